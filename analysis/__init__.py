@@ -1,0 +1,5 @@
+"""Output analysis for stochastic simulations."""
+
+from analysis.errors import InputError
+
+__all__ = ["InputError"]

@@ -1,0 +1,1 @@
+"""The dashboard, report and command line. Only `analysis` is meant to be imported by scripts."""
