@@ -1,12 +1,27 @@
-"""Intervals for a mean, from independent replications."""
+"""Intervals for a mean or a difference, from independent replications."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import stats
 
-from analysis.numeric import mean_and_sd, sample, t_critical
+from analysis.errors import InputError
+from analysis.numeric import (
+    Floats,
+    as_floats,
+    check_positive,
+    check_share,
+    frozen,
+    mean_and_sd,
+    sample,
+    standardised,
+    t_critical,
+    z_critical,
+)
+
+BOOTSTRAP_RESAMPLES = 4999
 
 
 @dataclass(frozen=True)
@@ -21,3 +36,135 @@ class Interval:
 
     def holds(self, value: float) -> bool:
         return self.low <= value <= self.high
+
+
+@dataclass(frozen=True)
+class TInterval(Interval):
+    standard_error: float
+    df: float
+
+    @property
+    def p_value(self) -> float:
+        """Two-sided, against a true value of 0."""
+        if self.standard_error == 0:
+            return float(self.mean == 0)
+        return float(2 * stats.t.sf(abs(self.mean) / self.standard_error, self.df))
+
+
+def t_interval(mean: float, standard_error: float, df: float, level: float) -> TInterval:
+    half = t_critical(level, df) * standard_error
+    return TInterval(mean, mean - half, mean + half, half, level, standard_error, df)
+
+
+def between(mean: float, low: float, high: float, level: float) -> Interval:
+    return Interval(float(mean), float(low), float(high), float(high - low) / 2, level)
+
+
+def mean_interval(values: ArrayLike, level: float = 0.95) -> TInterval:
+    """The t interval for the mean of independent values."""
+    data = sample(values, 2, "A confidence interval")
+    mean, sd = mean_and_sd(data)
+    return t_interval(mean, sd / math.sqrt(len(data)), len(data) - 1, level)
+
+
+def paired_interval(a: ArrayLike, b: ArrayLike, level: float = 0.95) -> TInterval:
+    """The t interval for the mean of a - b, taken pair by pair."""
+    first, second = as_floats(a), as_floats(b)
+    if len(first) != len(second):
+        raise InputError(
+            f"Pairing needs equal counts, and got {len(first)} and {len(second)}. "
+            "Use Welch's interval instead."
+        )
+    with np.errstate(invalid="ignore"):
+        return mean_interval(first - second, level)
+
+
+def welch_interval(a: ArrayLike, b: ArrayLike, level: float = 0.95) -> TInterval:
+    """Welch's interval for mean(a) - mean(b), from independent samples."""
+    first, second = mean_interval(a, level), mean_interval(b, level)
+    error, df = satterthwaite(
+        np.array([first.standard_error, second.standard_error]), np.array([first.df, second.df])
+    )
+    return t_interval(first.mean - second.mean, float(error), float(df), level)
+
+
+def satterthwaite(errors: Floats, df: Floats) -> tuple[Floats, Floats]:
+    """The standard error and degrees of freedom of a sum of independent terms (last axis)."""
+    largest = np.abs(errors).max(axis=-1, keepdims=True)
+    # Where nothing varies any degrees of freedom will do, so every term counts alike.
+    variances = np.divide(errors, largest, out=np.ones_like(errors), where=largest != 0) ** 2
+    total = variances.sum(axis=-1)
+    return largest[..., 0] * np.sqrt(total), total**2 / (variances**2 / df).sum(axis=-1)
+
+
+def prediction_interval(values: ArrayLike, level: float = 0.95) -> TInterval:
+    """Where one more replication will fall, if replications are normal."""
+    data = sample(values, 2, "A prediction interval")
+    mean, sd = mean_and_sd(data)
+    return t_interval(mean, sd * math.sqrt(1 + 1 / len(data)), len(data) - 1, level)
+
+
+def bootstrap_interval(values: ArrayLike, level: float = 0.95, seed: int = 0) -> Interval:
+    """The bootstrap-t interval for the mean, which follows the skew of the data.
+
+    The plain percentile and BCa intervals are too narrow at the usual 10 to 30 replications.
+    """
+    check_share(level)
+    data = sample(values, 5, "A bootstrap interval")
+    usual = mean_interval(data, level)
+    if usual.standard_error == 0:
+        return between(usual.mean, usual.mean, usual.mean, level)
+    z = standardised(data)[0]
+    rng = np.random.default_rng(seed)
+    chunks = np.array_split(np.arange(BOOTSTRAP_RESAMPLES), 1 + len(z) // 1000)
+    pivots = np.concatenate([_resampled_pivots(z, len(chunk), rng) for chunk in chunks if chunk.size])
+    upper, lower = np.quantile(pivots, [(1 + level) / 2, (1 - level) / 2], method="inverted_cdf")
+    if max(abs(upper), abs(lower)) > 1e6:
+        raise InputError(
+            "Too many of the values are equal for a bootstrap interval. Make more replications."
+        )
+    error = usual.standard_error
+    return between(usual.mean, usual.mean - upper * error, usual.mean - lower * error, level)
+
+
+def _resampled_pivots(z: Floats, count: int, rng: np.random.Generator) -> Floats:
+    resamples = rng.choice(z, (count, len(z)))
+    errors = np.maximum(resamples.std(axis=1, ddof=1), 1e-12) / math.sqrt(len(z))
+    return (resamples.mean(axis=1) - z.mean()) / errors
+
+
+def bayesian_interval(
+    value: float, spread: float, prior_mean: float, prior_sd: float, level: float = 0.95
+) -> Interval:
+    """A credible interval for the mean from one value, whose standard deviation is `spread`."""
+    check_positive(spread, "The spread of a replication")
+    check_positive(prior_sd, "The prior's standard deviation")
+    if not (math.isfinite(value) and math.isfinite(prior_mean)):
+        raise InputError(f"The value and prior mean must be finite; got {value}, {prior_mean}.")
+    share = prior_sd / math.hypot(prior_sd, spread)
+    mean = prior_mean + share**2 * (value - prior_mean)
+    half = z_critical(level) * spread * share
+    return between(mean, mean - half, mean + half, level)
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """A mean and its half-width at each position; NaN where there are too few values."""
+
+    positions: Floats
+    means: Floats
+    half_widths: Floats
+
+
+def running_interval(values: ArrayLike, level: float = 0.95) -> Band:
+    """The t interval from the first n values, for every n."""
+    check_share(level)
+    data = sample(values, 2, "A running interval")
+    scale = standardised(data)[2]
+    z = (data - data[0]) / scale
+    counts = np.arange(1.0, len(z) + 1)
+    means = np.cumsum(z) / counts
+    squares = np.maximum(np.cumsum(z * z) - counts * means**2, 0)[1:]
+    n = counts[1:]
+    half = stats.t.ppf((1 + level) / 2, n - 1) * np.sqrt(squares / (n - 1) / n) * scale
+    return Band(frozen(counts), frozen(data[0] + means * scale), frozen(np.append(np.nan, half)))

@@ -95,6 +95,17 @@ def mean_and_sd(values: Floats) -> tuple[float, float]:
     return centre + float(z.mean()) * scale, sd
 
 
+def block_means(values: Floats, size: int) -> Floats:
+    """The means of consecutive blocks, whose size divides the length."""
+    # einsum is several times faster than mean(axis=1) on short rows.
+    return np.einsum("ij->i", values.reshape(-1, size)) / size
+
+
+def ceiling(value: float) -> int:
+    """Rounds up, but not 288.00000000000006 to 289."""
+    return math.ceil(value * (1 - 1e-12))
+
+
 @lru_cache(maxsize=1024)
 def t_critical(level: float, df: float) -> float:
     """The multiplier of a two-sided t interval."""
@@ -134,3 +145,7 @@ class RunningSums:
     def mean(self, start: Any, stop: Any) -> Any:
         """The mean of values[start:stop], for two indices or two arrays of them."""
         return self.centre + (self.tails[start] - self.tails[stop]) / (stop - start)
+
+    def sliding_means(self, width: int) -> Floats:
+        """The mean of every stretch of `width` values; none if the series is shorter."""
+        return self.centre + (self.tails[:-width] - self.tails[width:]) / width
