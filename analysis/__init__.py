@@ -1,5 +1,6 @@
 """Output analysis for stochastic simulations."""
 
 from analysis.errors import InputError
+from analysis.readers import ColumnMapping, read
 
-__all__ = ["InputError"]
+__all__ = ["ColumnMapping", "InputError", "read"]

@@ -1,0 +1,17 @@
+"""What becomes of the last replication of a run that was stopped."""
+
+
+def partial_verdict(label: str, replications: int, keep_partial: bool) -> tuple[bool, str]:
+    """Whether to keep it, and the note that says so."""
+    cause = f"The run was stopped, or the file cut off, in replication {label}"
+    if replications == 1:
+        return True, f"{cause}. It is the only one, so it is kept, but it may be incomplete."
+    if keep_partial:
+        return True, f"{cause}. It is kept as you asked, though it may bias the results."
+    return False, f"{cause}, so that one is left out. To put it back, keep partial replications."
+
+
+def shortfall(found: int, planned: int) -> list[str]:
+    if found >= planned:
+        return []
+    return [f"The file holds only {found:,} of the {planned:,} replications that were planned."]

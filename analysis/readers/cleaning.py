@@ -1,0 +1,189 @@
+"""Takes out what people add to a table, and says what was lost."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow.compute as pc
+
+from analysis.errors import InputError
+from analysis.readers import names
+from analysis.readers.labels import Labels, Mask
+from analysis.readers.replications import replication_label
+from analysis.readers.tables.columns import TextColumn
+from analysis.readers.tables.numbers import is_missing, is_number
+from analysis.readers.tables.table import Table
+from analysis.readers.wording import counted, listed, quoted
+
+_FOOTER_ROWS = 12
+_MOST_WORDS = 1000
+
+
+def tidied(table: Table) -> Table:
+    """Without blank rows, repeated headers and rows of totals."""
+    table = table.without(_all_of([column.blank for column in table.columns.values()], table))
+    table = _without_worded_rows(table)
+    footer = np.arange(min(len(table), _FOOTER_ROWS)) < _footer_length(table)
+    if footer.any():
+        rows = np.zeros(len(table), dtype=bool)
+        rows[-len(footer) :] = footer[::-1]
+        table = table.without(rows, "of totals or averages below the table")
+    if not len(table):
+        raise InputError("It has no rows of numbers. Upload a table of results, or a report.")
+    return table
+
+
+def _all_of(masks: Sequence[Mask], table: Table) -> Mask:
+    result = np.full(len(table), bool(masks))
+    for mask in masks:
+        result &= mask
+    return result
+
+
+def _words_in(column: TextColumn) -> dict[int, str]:
+    """The texts that have no digit and do not stand for a missing value, by their codes."""
+    lettered = pc.match_substring_regex(column.texts, r"^\pL[^0-9]*$|^\pL+ ?[0-9]{1,3}$")
+    codes = np.flatnonzero(lettered.to_numpy(zero_copy_only=False))[:_MOST_WORDS]
+    texts = zip(codes.tolist(), column.texts.take(codes).to_pylist(), strict=True)
+    return {code: text for code, text in texts if not is_missing(text)}
+
+
+def _without_worded_rows(table: Table) -> Table:
+    """Drops rows with a column's name, or a word such as "Mean", where a number belongs."""
+    headers, totals = np.zeros((2, len(table)), dtype=bool)
+    worded = []
+    for name, column in table.columns.items():
+        if isinstance(column, TextColumn) and column.is_numeric and (words := _words_in(column)):
+            keys = {code: names.key(text) for code, text in words.items()}
+            headers |= np.isin(column.codes, [c for c in keys if keys[c] == table.keys[name]])
+            totals |= np.isin(column.codes, [c for c in keys if keys[c] in names.SUMMARY_WORDS])
+            worded.append(np.isin(column.codes, list(words)))
+    if len(worded) > 1 and len(worded) == sum(c.is_numeric for c in table.columns.values()):
+        _refuse_second_table(table, _all_of(worded, table) & ~headers)
+    table = table.without(totals & ~headers, "of totals or averages")
+    return table.without(headers[~totals | headers], "where the header is repeated")
+
+
+def _refuse_second_table(table: Table, heads: Mask) -> None:
+    for row in np.flatnonzero(heads[:-1])[:1].tolist():
+        cells = [column.cells(slice(row, row + 1))[0] for column in table.columns.values()]
+        if len(set(cells)) > 2 or len(set(cells)) == len(cells):
+            raise InputError(
+                f"A second table seems to start at {listed(filter(None, cells), 3)}. "
+                "Put each table in a file or sheet of its own."
+            )
+
+
+def _footer_length(table: Table) -> int:
+    """How many of the last rows are labelled "Total" or the like, as no earlier row is."""
+    labelled = [c for c in table.columns.values() if isinstance(c, TextColumn) and not c.is_numeric]
+    if not labelled or table.named({*names.MEASURE, "statistictype", "dataitem"}):
+        return 0
+    tail = slice(-min(_FOOTER_ROWS, len(table) // 2) or len(table), None)
+    rows = list(zip(*(column.cells(tail) for column in labelled), strict=True))
+    start = slice(min(1000, len(table) - len(rows)))
+    ordinary = {cell for column in labelled for cell in column.cells(start)}
+    totals = (
+        len(rows) - i
+        for i, row in enumerate(rows)
+        if any(names.key(cell) in names.SUMMARY_WORDS and cell not in ordinary for cell in row)
+    )
+    length = next(totals, 0)
+    below = rows[len(rows) - length :]
+    return length if all(set(row) - ordinary or not any(row) for row in below) else 0
+
+
+def without_unlabelled_totals(table: Table, measures: Sequence[str]) -> Table:
+    """Drops a last few rows that begin with a spreadsheet's SUM or AVERAGE of those above."""
+    if not measures or len(table) > 100_000:
+        return table
+    columns = [table[name].numbers for name in measures]
+    for row in range(max(3, len(table) - 5), len(table)):
+        if all(_sums_up(column[:row], column[row]) for column in columns):
+            reason = "at the end, starting with the sum or average of the rows above"
+            return table.without(np.arange(len(table)) >= row, reason)
+    return table
+
+
+def _sums_up(values: np.ndarray, candidate: float) -> bool:
+    values = values[np.isfinite(values)]
+    if len(set(values[:1000].tolist())) < 3 or np.abs(values).max() > 1e150:
+        return False
+    total = values.sum()
+    # Short round numbers can equal the mean by chance, but not a sum of many positive values.
+    is_telling = len(f"{candidate:.12g}".strip("-0.").replace(".", "")) >= 6
+    is_mean = is_telling and np.isclose(candidate, total / len(values), rtol=1e-9, atol=0)
+    is_large = values.min() >= 0 and np.count_nonzero(values) >= 8
+    is_sum = (is_telling or is_large) and np.isclose(candidate, total, rtol=1e-9, atol=0)
+    return bool(is_mean or is_sum)
+
+
+def with_labels(table: Table, scenario: str, replication: str) -> Table:
+    """Keeps the rows that have a scenario and a replication, in canonical spelling."""
+    if replication:
+        labels = _replication_labels(table.labels(replication))
+        if list(labels.names) != list(table.labels(replication).names):
+            table = table.adding({replication: TextColumn.of_labels(labels)})
+        table = table.without(labels.where(lambda name: not name), "with no replication number")
+    if scenario:
+        table = _filled_down(table, scenario)
+        table = table.without(table[scenario].blank, "with no scenario")
+        table = table.noting(*lookalikes_note(table, scenario))
+    if not len(table):
+        raise InputError(
+            f"No row has a value in {listed(filter(None, [scenario, replication]))}. "
+            "Fill them in, or choose other columns in the column mapping."
+        )
+    return table
+
+
+def _replication_labels(labels: Labels) -> Labels:
+    labels = labels.renamed(replication_label)
+    numbered = np.array([name.lstrip("-").isdecimal() for name in labels.names], dtype=bool)
+    if numbered.all():
+        return labels
+    if 2 * labels.groups.sizes[numbered].sum() >= labels.groups.sizes.sum() - np.sum(
+        labels.where(lambda name: not name)
+    ):
+        return labels.renamed(lambda name: name if name.lstrip("-").isdecimal() else "")
+    return labels.renamed(lambda name: "" if names.key(name) in names.SUMMARY_WORDS else name)
+
+
+def _filled_down(table: Table, name: str) -> Table:
+    """Merged cells, or a name typed once for its block, leave most of a column blank."""
+    blank = table[name].blank
+    if not len(table) or blank[0] or 2 * blank.sum() < len(table):
+        return table
+    last_filled = np.maximum.accumulate(np.where(blank, 0, np.arange(len(table))))
+    note = f"Blank cells in {quoted(name)} were given the name above them."
+    return table.adding({name: table[name].take(last_filled)}).noting(note)
+
+
+def lookalikes_note(table: Table, column: str) -> list[str]:
+    """Warns of names that differ only as a typing slip would."""
+    seen: dict[str, str] = {}
+    for name in table.labels(column).names[:_MOST_WORDS]:
+        loose = names.unaccented(name).casefold().rstrip(".").replace(" ", "")
+        if seen.setdefault(loose, name) != name and not is_number(name):
+            both = listed([seen[loose], name])
+            return [
+                f"{both} in {quoted(column)} are kept apart. If they are one, spell them alike."
+            ]
+    return []
+
+
+def missing_values_note(table: Table, columns: Sequence[str], ragged: bool = False) -> list[str]:
+    """Counts the cells that hold no finite number. In a ragged table, columns may end early."""
+    count, affected, example = 0, [], ""
+    for name in columns:
+        column = table[name]
+        missing = ~np.isfinite(column.numbers)
+        if ragged and missing.any():
+            missing &= np.maximum.accumulate(~column.blank[::-1])[::-1]
+        if missing.any():
+            count += int(missing.sum())
+            affected.append(name)
+            example = example or "".join(column.cells(np.flatnonzero(missing & ~column.blank)[:1]))
+    if not count:
+        return []
+    kinds = f"with no usable number (such as {quoted(example)})" if example else "with no value"
+    return [f"Left out {counted(count, 'cell')} {kinds} in {listed(affected, 3)}."]

@@ -1,0 +1,216 @@
+"""Puts the studies of several files together."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.readers import names
+from analysis.readers.wording import counted, listed, quoted
+from analysis.study import Scenario, Study
+
+_REPLICATION_FILE = re.compile(r"(?:(.*)[_ -])?rep(?:lication)?[_ -]?(\d{1,9})", re.IGNORECASE)
+
+
+def replication_file(name: str) -> tuple[str, str] | None:
+    """("log", "7") for "log_Rep7.csv"."""
+    match = _REPLICATION_FILE.fullmatch(names.file_stem(name))
+    return (match[1] or "Replications", str(int(match[2]))) if match else None
+
+
+def as_replication_file(scenarios: Sequence[Scenario], name: str) -> tuple[Scenario, ...]:
+    """Labels the one replication of a file named "..._Rep<N>", and marks the set it is part of."""
+    parts = replication_file(name)
+    if not parts or any(len(_labels(m)) != 1 for s in scenarios for m in s.measures.values()):
+        return tuple(scenarios)
+    base, label = parts
+    folder = name.replace("\\", "/").rpartition("/")[0]
+    marked = []
+    for scenario in scenarios:
+        title = base if scenario.name == names.file_stem(name) else scenario.name
+        measures = {n: _relabelled(measure, label) for n, measure in scenario.measures.items()}
+        key = f"{folder}/{base.casefold()}/{title.casefold()}"
+        marked.append(replace(scenario, name=title, measures=measures, replication_set=key))
+    return tuple(marked)
+
+
+def _labels(measure: Measure) -> tuple[str, ...]:
+    if isinstance(measure, SeriesMeasure):
+        return tuple(run.label for run in measure.runs)
+    return measure.labels if isinstance(measure, ReplicationMeasure) else ()
+
+
+def _relabelled(measure: Measure, label: str) -> Measure:
+    if isinstance(measure, SeriesMeasure):
+        return replace(measure, runs=(replace(measure.runs[0], label=label),))
+    return replace(measure, labels=(label,)) if isinstance(measure, ReplicationMeasure) else measure
+
+
+def observation_count(study: Study) -> int:
+    return sum(
+        sum(len(run.values) for run in m.runs) if isinstance(m, SeriesMeasure) else len(_labels(m))
+        for scenario in study.scenarios
+        for m in scenario.measures.values()
+    )
+
+
+def combine(studies: Sequence[Study]) -> Study:
+    """One study. Files of one replication each are joined; all other scenarios stay apart."""
+    scenarios, notes = _with_sets_joined(studies)
+    return Study(_named_apart(scenarios, notes), tuple(notes))
+
+
+def _with_sets_joined(studies: Sequence[Study]) -> tuple[list[Scenario], list[str]]:
+    notes = [note for study in studies for note in study.notes]
+    sets = _sets([scenario for study in studies for scenario in study.scenarios], notes)
+    return [parts[0] if len(parts) == 1 else _joined(parts) for parts in sets], collapsed(notes)
+
+
+def collapsed(notes: Iterable[str]) -> list[str]:
+    """Notes of three or more files that differ only in their figures become one."""
+    alike: dict[str, list[str]] = defaultdict(list)
+    for note in dict.fromkeys(notes):
+        alike[re.sub(r"\d[\d,.]*|s\b", "", note.partition(": ")[2] or note)].append(note)
+    result = []
+    for group in alike.values():
+        file, _, text = group[0].partition(": ")
+        others = len({note.partition(": ")[0] for note in group}) - 1
+        likewise = f"{file}: {text} Likewise in {counted(others, 'other file')}."
+        result += [likewise] if others > 1 else group
+    return result
+
+
+def _shape(measure: Measure) -> tuple[object, ...]:
+    timing = (measure.timed, measure.time_unit) if isinstance(measure, SeriesMeasure) else ()
+    return (measure.kind, *timing)
+
+
+class _Set:
+    """Scenarios that can be joined: no replication twice, and each measure of one kind."""
+
+    def __init__(self) -> None:
+        self.parts: list[Scenario] = []
+        self._labels: set[str] = set()
+        self._shapes: dict[str, tuple[object, ...]] = {}
+
+    def accepts(self, scenario: Scenario) -> bool:
+        labels = {label for measure in scenario.measures.values() for label in _labels(measure)}
+        shapes = {name: _shape(measure) for name, measure in scenario.measures.items()}
+        if labels & self._labels or any(self._shapes.get(n, s) != s for n, s in shapes.items()):
+            return False
+        self.parts.append(scenario)
+        self._labels |= labels
+        self._shapes |= shapes
+        return True
+
+
+def _sets(scenarios: Sequence[Scenario], notes: list[str]) -> list[list[Scenario]]:
+    by_key: dict[str, list[_Set]] = defaultdict(list)
+    sets = []
+    for scenario in scenarios:
+        if not scenario.replication_set:
+            sets.append([scenario])
+            continue
+        candidates = by_key[scenario.replication_set]
+        if any(candidate.accepts(scenario) for candidate in candidates):
+            continue
+        if candidates:
+            notes.append(
+                f"{scenario.source}: Not joined to {candidates[0].parts[0].source}, since it "
+                "repeats a replication or was read as another kind. Give them the same mapping."
+            )
+        candidates.append(_Set())
+        candidates[-1].accepts(scenario)
+        sets.append(candidates[-1].parts)
+    return sets
+
+
+def _joined(parts: Sequence[Scenario]) -> Scenario:
+    pieces: dict[str, list[Measure]] = defaultdict(list)
+    for part in parts:
+        for name, measure in part.measures.items():
+            pieces[name].append(measure)
+    first = min(parts, key=lambda part: names.natural_order(part.source))
+    return replace(first, measures={name: _joined_measure(own) for name, own in pieces.items()})
+
+
+def _joined_measure(pieces: Sequence[Measure]) -> Measure:
+    first = pieces[0]
+    if isinstance(first, SummaryMeasure):
+        return first
+    if isinstance(first, SeriesMeasure):
+        runs = [run for piece in pieces if isinstance(piece, SeriesMeasure) for run in piece.runs]
+        return replace(first, runs=tuple(sorted(runs, key=lambda r: names.natural_order(r.label))))
+    pairs = [
+        pair
+        for piece in pieces
+        if isinstance(piece, ReplicationMeasure)
+        for pair in zip(piece.labels, piece.values, strict=True)
+    ]
+    labels, values = zip(*sorted(pairs, key=lambda pair: names.natural_order(pair[0])), strict=True)
+    return replace(first, labels=labels, values=np.array(values))
+
+
+def _named_apart(scenarios: Sequence[Scenario], notes: list[str]) -> tuple[Scenario, ...]:
+    uses = Counter(scenario.name for scenario in scenarios)
+    clashing = [scenario for scenario in scenarios if uses[scenario.name] > 1]
+    if not clashing:
+        return tuple(scenarios)
+    stems = Counter((s.name, names.file_stem(s.source)) for s in clashing)
+
+    def title(scenario: Scenario) -> str:
+        stem = names.file_stem(scenario.source)
+        if uses[scenario.name] == 1 or not scenario.source:
+            return scenario.name
+        if stem == scenario.name:
+            return scenario.source
+        return f"{scenario.name} ({stem if stems[scenario.name, stem] == 1 else scenario.source})"
+
+    notes.append(
+        f"{clashing[0].source}: Several files have a scenario called "
+        f"{listed(dict.fromkeys(s.name for s in clashing), 3)}. They are kept apart, and named "
+        "for their files."
+    )
+    titles = names.distinct(map(title, scenarios))
+    return tuple(replace(s, name=name) for s, name in zip(scenarios, titles, strict=True))
+
+
+def merge_scenarios(scenarios: Sequence[Scenario], name: str) -> Scenario:
+    """One scenario from files that hold different measures of the same run."""
+    if not scenarios:
+        raise InputError("There is nothing to merge. Choose two or more scenarios.")
+    owners: dict[str, Scenario] = {}
+    for scenario in scenarios:
+        for measure in scenario.measures:
+            if measure in owners:
+                both = listed(s.source or s.name for s in (owners[measure], scenario))
+                raise InputError(
+                    f"{both} both hold {quoted(measure)}, so they are not parts of one run. "
+                    "Keep them as separate scenarios."
+                )
+            owners[measure] = scenario
+    return Scenario(
+        name,
+        {measure: owner.measures[measure] for measure, owner in owners.items()},
+        {factor: level for s in scenarios for factor, level in s.factors.items()},
+        ", ".join(dict.fromkeys(s.source for s in scenarios if s.source)),
+        true_means={m: mean for s in scenarios for m, mean in s.true_means.items()},
+    )
+
+
+def merged(studies: Sequence[Study]) -> Study:
+    """Like `combine`, but files are parts of one run. Scenarios are matched by name."""
+    scenarios, notes = _with_sets_joined(studies)
+    titles = {scenario.name for scenario in scenarios}
+    own_titles = {s.name for s in scenarios if not names.file_stem(s.source).startswith(s.name)}
+    if len(own_titles) <= 1 and len(titles) > 1:
+        name = next(iter(own_titles), scenarios[0].name)
+        return Study((merge_scenarios(scenarios, name),), tuple(notes))
+    by_name: dict[str, list[Scenario]] = defaultdict(list)
+    for scenario in scenarios:
+        by_name[scenario.name].append(scenario)
+    return Study(tuple(merge_scenarios(own, name) for name, own in by_name.items()), tuple(notes))

@@ -1,0 +1,95 @@
+"""`read`: from paths and open files to a study."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import BinaryIO
+
+from analysis.errors import InputError
+from analysis.readers import limits
+from analysis.readers.combining import combine, merged, observation_count
+from analysis.readers.mapping import ColumnMapping
+from analysis.readers.names import clean
+from analysis.readers.registry import read_file
+from analysis.study import Study
+
+File = str | os.PathLike[str] | BinaryIO
+
+
+def read(
+    *sources: File,
+    mapping: ColumnMapping | None = None,
+    keep_partial: bool = False,
+    merge: bool = False,
+) -> Study:
+    """Reads paths or named binary files into one study, recognising each by its content.
+
+    `mapping` overrides guesses in every file. `keep_partial` keeps the last replication of a
+    stopped run. `merge` makes one scenario of files that hold different measures of one run.
+    """
+    if not sources:
+        raise InputError("There is no file to read. Give one or more paths or open files.")
+    if not isinstance(mapping, ColumnMapping | None):
+        raise InputError("The mapping must be a ColumnMapping, such as ColumnMapping(time='t').")
+    limits.check_file_count(len(sources))
+    studies, observations = [], 0
+    for name, source in zip(_names(sources), sources, strict=True):
+        studies.append(read_file(name, _content(name, source), mapping, keep_partial).study)
+        observations += observation_count(studies[-1]) if len(sources) > 1 else 0
+        limits.check_observations(observations)
+    return merged(studies) if merge else combine(studies)
+
+
+def _names(sources: Sequence[File]) -> list[str]:
+    """The files' own names, with their folders where two would otherwise be the same."""
+    given = (s if isinstance(s, str | os.PathLike) else getattr(s, "name", "") for s in sources)
+    paths = [Path(os.fsdecode(g) if isinstance(g, str | os.PathLike) else "") for g in given]
+    uses = Counter(path.name for path in paths)
+    # Files of one folder must all carry it, or a set of replications would be torn apart.
+    depth = 2 if max(uses.values()) > 1 else 1
+    while depth < 9 and len({p.parts[-depth:] for p in paths}) < len(set(paths)):
+        depth += 1
+    spelled = ("/".join(path.parts[-depth:]).encode(errors="replace").decode() for path in paths)
+    return [clean(name) or "Data" for name in spelled]
+
+
+def _content(name: str, source: File) -> bytes:
+    try:
+        if isinstance(source, str | os.PathLike):
+            return _path_content(Path(source))
+        return _stream_content(source)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
+    except FileNotFoundError as error:
+        raise InputError(f"{name}: There is no such file. Check the path.") from error
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"{name}: The file cannot be opened ({cause}). Close it in other programs, and check "
+            "that you may read it."
+        ) from error
+
+
+def _path_content(path: Path) -> bytes:
+    if path.is_dir():
+        raise InputError("This is a folder. Name the files in it, or zip it.")
+    limits.check_file_size(path.stat().st_size)
+    with path.open("rb") as file:
+        return file.read() if path.is_file() else _stream_content(file)
+
+
+def _stream_content(file: BinaryIO) -> bytes:
+    if not hasattr(file, "read"):
+        raise InputError(f"Expected a path or an open file, not {type(file).__name__}.")
+    if not isinstance(file.read(0), bytes):
+        raise InputError('The file is open in text mode. Open it with "rb", or give its path.')
+    if getattr(file, "seekable", bool)():
+        limits.check_file_size(file.seek(0, os.SEEK_END))
+        file.seek(0)
+        return file.read()
+    content = bytearray()
+    while block := file.read(1 << 20):
+        content += block
+        limits.check_file_size(len(content))
+    return bytes(content)

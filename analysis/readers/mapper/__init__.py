@@ -1,0 +1,1 @@
+"""Turns any table into a study: guesses what each column is, then follows the mapping."""

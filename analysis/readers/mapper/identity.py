@@ -1,0 +1,178 @@
+"""Guesses which columns say where a row belongs: scenario, replication, split and factors."""
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from analysis.readers import names
+from analysis.readers.labels import Groups
+from analysis.readers.mapper.clock import is_clock_name
+from analysis.readers.tables.table import Table
+
+_SCENARIO_HINTS = names.vocabulary(
+    "system design config configuration alternative alternativa policy experiment treatment case "
+    "model option strategy variant layout group condition setting"
+)
+_REPLICATION_HINTS = names.vocabulary("trial trialno iteration iter seed randomseed sim simulation")
+_SPLIT_HINTS = names.vocabulary("resource resourcename queuename station stationname key dataitem")
+_ENTITIES = names.vocabulary(
+    "entity customer patient job part order item agent person client caller vehicle name obs "
+    "index idx i n no nr num number row sample observation batch"
+)
+_PER_COLUMN_SCENARIO = re.compile(
+    r"((scenario|escenario|cenario|system|design|config|configuration|alternative|policy|option|"
+    r"model|case|plan|layout) \w{1,12}|[a-h]|base|baseline|current|proposed|existing|new|old|"
+    r"before|after|as is|to be)"
+)
+MOST_LEVELS = 50
+
+
+def text_columns(table: Table, taken: Collection[str]) -> list[str]:
+    return [n for n, column in table.columns.items() if n not in taken and column.is_text]
+
+
+def _first(candidates: Sequence[str], taken: Collection[str]) -> str:
+    return next((name for name in candidates if name not in taken), "")
+
+
+def scenario_column(table: Table, taken: Collection[str]) -> str:
+    named = [name for name in table.named(names.SCENARIO) if not table[name].blank.all()]
+    hinted = [name for name in table.named(_SCENARIO_HINTS) if table[name].is_text]
+    return _first([*named, *hinted], taken)
+
+
+def replication_column(table: Table, taken: Collection[str]) -> str:
+    named = [
+        name
+        for name in table.named(names.REPLICATION)
+        if table[name].is_text or is_whole(table, name, 0.5)
+    ]
+    # "Replications" beside "Replication" is how many there are.
+    named.sort(key=lambda name: table.keys[name].endswith("s"))
+    named = [n for n in named if not table.keys[n].endswith("s") or len(table[n].groups) > 1]
+    hinted = [name for name in table.named(_REPLICATION_HINTS) if is_whole(table, name)]
+    numbered = [name for name in text_columns(table, taken) if _holds_numbered_runs(table, name)]
+    return _first([*named, *hinted, *numbered], taken)
+
+
+def _holds_numbered_runs(table: Table, name: str) -> bool:
+    parts = [names.numbered_replication(cell) for cell in table[name].cells(slice(5))]
+    return all(part and not part[0] for part in parts)
+
+
+def is_whole(table: Table, name: str, share: float = 1.0) -> bool:
+    if not table[name].is_numeric:
+        return False
+    values = table[name].numbers[:: max(1, len(table) // 1000)]
+    values = values[np.isfinite(values)]
+    return bool(len(values) and np.mean(values == np.floor(values)) >= share)
+
+
+def split_column(table: Table, taken: Collection[str]) -> str:
+    """The column that names the measures of a long table."""
+    candidates = [*table.named(names.MEASURE), *table.named(_SPLIT_HINTS)]
+    if table.has("value"):
+        candidates += [n for n in table.named({"name"}) if 2 * len(table[n].groups) <= len(table)]
+    return _first([name for name in candidates if table[name].is_text], taken)
+
+
+def block_column(table: Table, taken: Collection[str]) -> str:
+    """The only text column, if it cuts the table into a few blocks as scenarios would."""
+    candidates = text_columns(table, taken)
+    if len(candidates) != 1:
+        return ""
+    groups = table[candidates[0]].groups
+    is_blocks = 1 < len(groups) <= MOST_LEVELS and groups.in_blocks and groups.sizes.min() > 1
+    return candidates[0] if is_blocks else ""
+
+
+def is_identifier(table: Table, name: str, rows: np.ndarray | slice) -> bool:
+    """Whether a column of numbers names or classifies things. `rows` are one run's."""
+    words = names.words(name) or [""]
+    if words[-1] in ("id", "uid", "index", "idx", "seed"):
+        return is_whole(table, name)
+    if words[-1] in ("type", "class", "category", "code") and is_whole(table, name):
+        return True
+    values = table[name].numbers[rows]
+    steps = np.diff(values)
+    counts_up = len(values) > 1 and (steps == 1).all()
+    if names_an_entity(name) or table.keys[name] in _ENTITIES:
+        distinct = len(values) > 7 and len(np.unique(values)) > 0.9 * len(values)
+        is_dense = np.ptp(values) < 2 * len(values) if distinct else False
+        return is_whole(table, name) and bool(counts_up or is_dense)
+    is_first = name == next(iter(table.columns))
+    enough = 2 if name in table.unnamed else 3 if is_first else 6
+    return bool(counts_up and values[0] in (0, 1) and len(values) >= enough)
+
+
+def names_an_entity(name: str) -> bool:
+    words = names.words(name)
+    return 0 < len(words) <= 2 and all(word in _ENTITIES or word == "id" for word in words)
+
+
+def design_columns(table: Table, runs: Groups, taken: Collection[str]) -> list[str]:
+    """Columns whose levels, crossed with `runs`, give one row each: factors with no scenario."""
+    chosen = []
+    for name, column in table.columns.items():
+        if runs.one_row_each:
+            break
+        if name in taken or is_clock_name(name) or names_an_entity(name) or column.is_stamps:
+            continue
+        if name in table.unnamed or (names.words(name) or [""])[-1] == "id":
+            continue
+        if len(column.take(slice(5000)).groups) > MOST_LEVELS or len(column.groups) > MOST_LEVELS:
+            continue
+        finer = runs.crossed(column.groups)
+        # A factor's level occurs in (nearly) every replication; a result's does not.
+        if len(finer) > len(runs) and _is_in_most_runs(column.groups, runs, finer):
+            chosen.append(name)
+            runs = finer
+    return chosen if runs.one_row_each else []
+
+
+def _is_in_most_runs(levels: Groups, runs: Groups, finer: Groups) -> bool:
+    return (
+        len(runs) > 1
+        and len(finer) >= 0.75 * len(levels) * len(runs)
+        and 2 * len(levels) <= len(levels.codes)
+    )
+
+
+def constant_columns(table: Table, scenarios: Groups, taken: Collection[str]) -> list[str]:
+    """Columns that keep one value within each scenario, and differ between scenarios."""
+    if len(scenarios) < 2 or 2 * len(scenarios) > len(table):
+        return []
+    head = slice(2000)
+    head_scenarios = Groups.of(scenarios.codes[head])
+    return [
+        name
+        for name, column in table.columns.items()
+        if name not in taken
+        and len(head_scenarios.crossed(column.take(head).groups)) == len(head_scenarios)
+        and not column.blank.any()
+        and len(column.groups) > 1
+        and len(scenarios.crossed(column.groups)) == len(scenarios)
+    ]
+
+
+def replication_columns(columns: Sequence[str]) -> list[str]:
+    """Those named "Rep1", "Rep2" and so on, or just numbered from 0 or 1."""
+    parts = {name: names.numbered_replication(name) for name in columns}
+    bare = [name for name in columns if name.isdecimal() and parts[name]]
+    if bare and [int(name) - int(bare[0]) for name in bare] != list(range(len(bare))):
+        return []
+    if bare and int(bare[0]) > 1:
+        return []
+    numbered = [name for name in columns if parts[name]]
+    prefixes = {part[0] for part in parts.values() if part}
+    return numbered if len(numbered) >= 2 * len(prefixes) else []
+
+
+def are_scenarios(columns: Sequence[str]) -> bool:
+    spelled = (" ".join(names.words(name)) for name in columns)
+    measure_words = ("time", "size", "length", "cost", "count", "wait", "utilization", "load")
+    return len(columns) > 1 and all(
+        _PER_COLUMN_SCENARIO.fullmatch(name) and not name.endswith(measure_words)
+        for name in spelled
+    )

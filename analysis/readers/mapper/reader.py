@@ -1,0 +1,48 @@
+"""Reads any table, by the user's mapping, a simulator's known layout, and guesses."""
+
+from dataclasses import fields
+
+from analysis.measures import Kind
+from analysis.readers.cleaning import tidied
+from analysis.readers.combining import replication_file
+from analysis.readers.mapper import building
+from analysis.readers.mapper.guessing import resolve
+from analysis.readers.mapper.layout import Layout
+from analysis.readers.mapping import ColumnMapping
+from analysis.readers.source import Reading, Source, study_of
+
+_HOW_SAVED = ("sheet", "header_row", "decimal", "encoding", "day_first")
+
+
+def read_layout(source: Source, layout: Layout) -> Reading:
+    mapping = source.mapping.over(_defaults_left(layout.defaults, source.mapping))
+    is_one_replication = replication_file(source.name) is not None
+    plan = resolve(tidied(layout.table), mapping, is_one_replication, layout.end_column)
+    notes = list(plan.table.notes)
+    scenarios = building.scenarios(plan, layout, source.stem, notes)
+    resolved = layout.table.saved_as.over(plan.mapping)
+    if (
+        resolved.kind == Kind.TIME_PERSISTENT
+        and resolved.end_time is None
+        and not layout.end_column
+    ):
+        notes.append(
+            "Each replication is taken to end at its last row. If the runs went on longer, "
+            "set the end time in the column mapping."
+        )
+    unused = set(_HOW_SAVED) - set(layout.table.saved_as.stated())
+    unused -= {"day_first"} if resolved.day_first is not None else set()
+    adjustable = tuple(field.name for field in fields(resolved) if field.name not in unused)
+    return Reading(study_of(scenarios, notes), layout.format, resolved, adjustable)
+
+
+def _defaults_left(defaults: ColumnMapping, mapping: ColumnMapping) -> ColumnMapping:
+    """The layout's defaults, less the columns to which the user gave another role."""
+    used = {mapping.scenario, mapping.replication, mapping.time, mapping.split}
+    used |= {*(mapping.measures or ()), *(mapping.factors or ())}
+    left = {
+        field: tuple(name for name in value if name not in used) if type(value) is tuple else value
+        for field, value in defaults.stated().items()
+        if value not in used
+    }
+    return ColumnMapping(**left)

@@ -1,0 +1,67 @@
+"""The user's say in how a file is read."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from analysis.errors import InputError
+
+CHOICES = {
+    "kind": ("tally", "time-persistent", "per-replication"),
+    "columns_are": ("measures", "replications", "scenarios"),
+    "decimal": (".", ","),
+}
+_LISTS = ("measures", "factors", "filter_values")
+_NOT_TEXT = (*_LISTS, "header_row", "day_first", "end_time")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnMapping:
+    """Overrides guesses. None always means "guess"; "" or () means "there is none"."""
+
+    sheet: str | None = None
+    header_row: int | None = None  # counted from 1; 0 if the table has no header
+    scenario: str | None = None
+    replication: str | None = None
+    time: str | None = None
+    measures: tuple[str, ...] | None = None
+    factors: tuple[str, ...] | None = None  # each combination of their levels is a scenario
+    kind: str | None = None
+    time_unit: str | None = None
+    end_time: float | None = None  # of time-persistent runs; otherwise each one's last time
+    split: str | None = None  # a text column: each of its values gets its own measures
+    filter_column: str | None = None
+    filter_values: tuple[str, ...] | None = None  # the rows to keep; with none, all are kept
+    columns_are: str | None = None  # what the columns in `measures` stand for
+    decimal: str | None = None
+    day_first: bool | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in self.stated().items():
+            if name in _LISTS:  # JSON gives lists back, and one name alone is an easy slip
+                items = value if isinstance(value, list | tuple) else [value]
+                object.__setattr__(self, name, tuple(str(item) for item in items))
+            elif wanted := _unmet_need(name, value):
+                raise InputError(f"The mapping's {name} must be {wanted}; got {value!r}.")
+
+    def stated(self) -> dict[str, Any]:
+        """The fields that are not left to a guess."""
+        values = ((field.name, getattr(self, field.name)) for field in fields(self))
+        return {name: value for name, value in values if value is not None}
+
+    def over(self, defaults: "ColumnMapping") -> "ColumnMapping":
+        """This mapping, with `defaults` wherever it states nothing."""
+        return replace(defaults, **self.stated())
+
+
+def _unmet_need(name: str, value: object) -> str:
+    if name in CHOICES and value not in CHOICES[name]:
+        return " or ".join(map(repr, CHOICES[name]))
+    if name == "header_row" and not (isinstance(value, int) and value >= 0):
+        return "a row number, or 0 for no header"
+    if name == "end_time" and not (isinstance(value, int | float) and math.isfinite(value)):
+        return "a number"
+    if name == "day_first" and not isinstance(value, bool):
+        return "True or False"
+    return "" if name in _NOT_TEXT or isinstance(value, str) else "text"

@@ -1,0 +1,89 @@
+"""Offers a file to each reader in turn. To add a format, write a module and list it here."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from analysis.errors import InputError
+from analysis.readers import archive, jaamsim, limits, netlogo, refusals, simmer, summaries
+from analysis.readers.arena import binary, database, export, report, summary_stats, text, workbook
+from analysis.readers.combining import as_replication_file
+from analysis.readers.mapper.layout import Layout
+from analysis.readers.mapper.reader import read_layout
+from analysis.readers.mapping import ColumnMapping
+from analysis.readers.names import clean
+from analysis.readers.simio import design, logs, responses, results
+from analysis.readers.source import Reading, Source
+from analysis.readers.tables.table import Table
+from analysis.study import Study
+
+# Files that are not plain tables: a cheap test of the content, and the reader.
+FILE_READERS: tuple[tuple[Callable[[Source], bool], Callable[[Source], Reading]], ...] = (
+    (binary.recognises, binary.read),
+    (database.recognises, database.read),
+    (report.recognises, report.read),
+    (workbook.recognises, workbook.read),
+    (text.recognises, text.read),
+    (export.recognises, export.read),
+)
+# Tables with a fixed layout. Each reader returns None for a table that is not its own.
+TABLE_READERS: tuple[Callable[[Source, Table], Reading | None], ...] = (
+    summary_stats.read,
+    design.read,
+    results.read,
+    summaries.read,
+)
+# Tables that go through the column mapper, each with better defaults than a guess.
+LAYOUTS: tuple[Callable[[Table], Layout | None], ...] = (
+    netlogo.layout,
+    jaamsim.layout,
+    simmer.resources,
+    simmer.arrivals,
+    simmer.attributes,
+    logs.layout,
+    responses.layout,
+)
+
+
+def read_file(
+    name: str, content: bytes, mapping: ColumnMapping | None = None, keep_partial: bool = False
+) -> Reading:
+    """Reads one file, whatever it is. Its notes, and any InputError, start with its name."""
+    source = Source(clean(name), bytes(content), mapping or ColumnMapping(), keep_partial)
+    return _read_named(source, may_be_zip=True)
+
+
+def layout_of(table: Table) -> Layout:
+    known = (recognise(table) for recognise in LAYOUTS if len(table))
+    return next(filter(None, known), None) or Layout("Table", table)
+
+
+def is_fixed_format(source: Source) -> bool:
+    """Whether the file is one of those that no column mapping applies to."""
+    return any(recognises(source) for recognises, _ in FILE_READERS)
+
+
+def _read_named(source: Source, may_be_zip: bool = False) -> Reading:
+    try:
+        reading = _read(source, may_be_zip)
+    except InputError as error:
+        raise InputError(clean(f"{source.name}: {error}")) from error
+    notes = tuple(f"{source.name}: {note}" for note in dict.fromkeys(reading.study.notes))
+    scenarios = tuple(replace(s, source=source.name) for s in reading.study.scenarios)
+    return replace(reading, study=Study(as_replication_file(scenarios, source.name), notes))
+
+
+def _read(source: Source, may_be_zip: bool) -> Reading:
+    limits.check_file_size(len(source.content))
+    refusals.refuse_known(source)
+    if archive.is_archive(source):
+        if not may_be_zip:
+            raise InputError("This is a zip inside a zip. Upload it by itself.")
+        return archive.read_archive(source, _read_named)
+    for recognises, read in FILE_READERS:
+        if recognises(source):
+            return read(source)
+    table = source.table
+    if table is None:
+        raise refusals.unknown(source)
+    fixed = (read_table(source, table) for read_table in TABLE_READERS)
+    return next(filter(None, fixed), None) or read_layout(source, layout_of(table))

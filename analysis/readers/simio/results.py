@@ -1,0 +1,31 @@
+"""Simio's results by replication (Export Details), and those of an interactive run."""
+
+from analysis.readers.cleaning import missing_values_note, tidied, with_labels
+from analysis.readers.replications import Results
+from analysis.readers.simio.statistics import scenario_column, statistic_labels
+from analysis.readers.source import Reading, Source, study_of, table_reading
+from analysis.readers.tables.table import Table
+from analysis.study import Scenario
+
+
+def read(source: Source, table: Table) -> Reading | None:
+    if not table.has("objectname", "dataitem", "value"):
+        return None
+    if not table.find("statistictype", "statistic"):
+        return None
+    scenario, replication = scenario_column(table), table.find("replication")
+    table = with_labels(tidied(table), scenario, replication)
+    table = table.without(table[table.find("dataitem")].blank, "with no data item")
+    value = table.find("value")
+    notes = [*table.notes, *missing_values_note(table, [value])]
+    statistics, units = statistic_labels(table)
+    results = Results(
+        table.labels(scenario, source.stem),
+        statistics,
+        table.labels(replication, "1"),
+        table[value].numbers,
+        units,
+    )
+    scenarios = [Scenario(name, measures) for name, measures in results.measures(notes).items()]
+    format_name = "Simio result details" if replication else "Simio interactive results"
+    return table_reading(table, study_of(scenarios, notes), format_name)

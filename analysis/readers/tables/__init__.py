@@ -1,0 +1,1 @@
+"""Delimited text, workbooks and Parquet, each brought into one kind of table."""

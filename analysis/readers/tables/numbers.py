@@ -1,0 +1,133 @@
+"""Numbers as people and spreadsheets spell them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from analysis.errors import InputError
+from analysis.numeric import Floats
+from analysis.readers.names import vocabulary
+from analysis.readers.wording import quoted
+
+_EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
+_MISSING = vocabulary(
+    "na n/a n.a. nan -nan null none nil missing - -- --- . ? – — inf +inf -inf infinity "
+    "-infinity ∞ -∞ <na> nat"
+)
+_DRESSING = re.compile(r"^['=]|^(?:R\$|US\$|[$€£¥])\s?|(?<=^-)[$€£¥]|\s?[%$€£¥]$")
+_SPACED_THOUSANDS = re.compile(r"[-+]?[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?")
+
+
+def plain_pattern(decimal: str) -> str:
+    return rf"[-+]?(?:[0-9]+(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+){_EXPONENT}"
+
+
+def _other(decimal: str) -> str:
+    return "," if decimal == "." else "."
+
+
+def _grouped_pattern(decimal: str) -> str:
+    group = f"[{_other(decimal)}]"
+    return rf"[-+]?[1-9][0-9]{{0,2}}(?:{group}[0-9]{{2,3}})*{group}[0-9]{{3}}(?:[{decimal}][0-9]*)?"
+
+
+PLAIN = {mark: re.compile(plain_pattern(mark)) for mark in ".,"}
+_GROUPED = {mark: re.compile(_grouped_pattern(mark)) for mark in ".,"}
+
+
+def is_missing(text: str) -> bool:
+    """Whether the cell is empty, or stands for no value, as "NaN" and "#DIV/0!" do."""
+    return not text or text.casefold() in _MISSING or bool(re.fullmatch(r"#[^\d\s]\S*|#+", text))
+
+
+def is_number(text: str) -> bool:
+    return not math.isnan(parse_number(text))
+
+
+def parse_number(text: str, decimal: str = ".") -> float:
+    """NaN if it is no number. `decimal` settles only what could be read both ways, as 1,234."""
+    if len(text) > 400:
+        return math.nan
+    if not PLAIN[decimal].fullmatch(text):
+        text = _undressed(text)
+    for mark in (decimal, _other(decimal)):
+        if PLAIN[mark].fullmatch(text) or _GROUPED[mark].fullmatch(text):
+            return float(text.replace(_other(mark), "").replace(mark, "."))
+    return math.nan
+
+
+def _undressed(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text).strip().replace("−", "-").replace("–", "-")
+    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+        text = "-" + text[1:-1]
+    text = _DRESSING.sub("", text).strip('"')
+    return re.sub("[ '’]", "", text) if _SPACED_THOUSANDS.fullmatch(text) else text
+
+
+def parse_numbers(texts: pa.Array, decimal: str) -> Floats:
+    """`parse_number` of each text, with true and false as 1 and 0."""
+    plain = _matching(texts, plain_pattern(decimal))
+    digits = pc.replace_substring(texts.filter(plain), ",", ".")
+    is_plain = plain.to_numpy(zero_copy_only=False)
+    numbers = np.empty(len(texts))
+    numbers[is_plain] = pc.cast(digits, pa.float64()).to_numpy()
+    truth = {"true": 1.0, "false": 0.0}
+    numbers[~is_plain] = [
+        truth.get(text.casefold(), parse_number(text, decimal))
+        for text in texts.filter(pc.invert(plain)).to_pylist()
+    ]
+    return numbers
+
+
+def number_text(value: float) -> str:
+    """The shortest text for a number, such as "1" for 1.0; "" for NaN."""
+    if math.isnan(value):
+        return ""
+    return str(int(value)) if abs(value) < 1e15 and value == int(value) else repr(value)
+
+
+def _matching(texts: pa.Array, pattern: str) -> pa.Array:
+    return pc.match_substring_regex(texts, f"^(?:{pattern})$")
+
+
+def decimal_mark(columns: Sequence[pa.Array], delimiter: str) -> tuple[str, list[str]]:
+    """The decimal mark of some columns of numbers, and a note if it is only a guess."""
+    texts = pa.concat_arrays([pa.array([], pa.string()), *columns])
+    sure, doubtful = set(), {}
+    for mark in ".,":
+        marked = texts.filter(pc.match_substring(texts, mark))
+        bare = pc.replace_substring_regex(marked, r"^[^0-9.,]+|[^0-9]+$", "")
+        either_way = _matching(bare, rf"[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}")
+        if pc.any(either_way).as_py():
+            doubtful[mark] = marked.filter(either_way)[0].as_py()
+        rest = bare.filter(pc.invert(either_way))
+        if pc.any(_matching(rest, rf"[0-9 '’\x{{a0}}\x{{202f}}]*{plain_pattern(mark)}")).as_py():
+            sure.add(mark)
+        sure.update(m for m in ".," if pc.any(_matching(rest, _grouped_pattern(m))).as_py())
+    if len(sure) == 1:
+        return sure.pop(), []
+    if not doubtful:
+        return ".", []
+    mark, example = doubtful.popitem()
+    if sure or doubtful or (mark == "," and delimiter != ";"):
+        raise InputError(
+            f"In {quoted(example)}, the {quoted(mark)} could be a decimal mark or a thousands "
+            "separator. Set the decimal mark in the column mapping, or save the numbers plainly."
+        )
+    if delimiter != ";" and not any(map(_could_be_whole_thousands, columns)):
+        return mark, []
+    return mark, [
+        f"Read the {quoted(mark)} in {quoted(example)} as a decimal mark. "
+        "If it separates thousands, set the decimal mark in the column mapping."
+    ]
+
+
+def _could_be_whole_thousands(texts: pa.Array) -> bool:
+    """Whether values such as 987 stand beside values such as 1.024."""
+    patterns = ("[1-9][0-9]{2}", r"[1-9]\.[0-9]{3}")
+    return all(pc.any(_matching(texts, pattern)).as_py() for pattern in patterns)
