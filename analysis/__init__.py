@@ -1,6 +1,167 @@
-"""Output analysis for stochastic simulations."""
+"""Output analysis for stochastic simulations.
 
+The names in `__all__` are the public interface, and keep working in every later release.
+Submodules are internal.
+"""
+
+from analysis.batching import (
+    ArenaHalfWidth,
+    BatchMeans,
+    arena_half_width,
+    batch_means,
+    batch_means_by_time,
+    half_width_by_batch_size,
+)
+from analysis.comparison import Anova, Comparison, Pairing, anova, bonferroni_intervals, compare
+from analysis.correlation import (
+    IndependenceTest,
+    Memory,
+    correlation_lag,
+    correlogram,
+    von_neumann_test,
+)
 from analysis.errors import InputError
+from analysis.estimates import Estimate, estimate
+from analysis.factors import Metamodel, factor_effects, level_means, metamodel
+from analysis.horizon import Horizon, guess_horizon
+from analysis.intervals import (
+    Band,
+    Interval,
+    TInterval,
+    bayesian_interval,
+    bootstrap_interval,
+    mean_interval,
+    paired_interval,
+    prediction_interval,
+    running_interval,
+    welch_interval,
+)
+from analysis.long_run import (
+    RunInterval,
+    autocovariance_interval,
+    overlapping_batch_means,
+    steady_state_quantile,
+)
+from analysis.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.models import example
+from analysis.normality import Normality, normality_tests
+from analysis.planning import (
+    Plan,
+    hoad_replications,
+    plan_from_half_width,
+    replication_plan,
+    replications_needed,
+    run_length,
+)
 from analysis.readers import ColumnMapping, read
+from analysis.risk import Quantile, Smore, probability_interval, quantile_interval, smore
+from analysis.runs import Steps, Tally
+from analysis.selection import compare_with_best, replications_to_select, screen_for_best
+from analysis.steady_state import (
+    Status,
+    SteadyState,
+    WarmupAdvice,
+    WarmupBias,
+    recommended_warmup,
+    steady_state_mean,
+    warmup_bias,
+)
+from analysis.study import Scenario, Study
+from analysis.traces import Trace, mean_over_time, trace
+from analysis.warmup import (
+    BiasTest,
+    Mser,
+    cumulative_average,
+    moving_average,
+    mser,
+    schruben_test,
+    trailing_average,
+)
 
-__all__ = ["ColumnMapping", "InputError", "read"]
+__all__ = [
+    "Anova",
+    "ArenaHalfWidth",
+    "Band",
+    "BatchMeans",
+    "BiasTest",
+    "ColumnMapping",
+    "Comparison",
+    "Estimate",
+    "Horizon",
+    "IndependenceTest",
+    "InputError",
+    "Interval",
+    "Kind",
+    "Measure",
+    "Memory",
+    "Metamodel",
+    "Mser",
+    "Normality",
+    "Pairing",
+    "Plan",
+    "Quantile",
+    "ReplicationMeasure",
+    "RunInterval",
+    "Scenario",
+    "SeriesMeasure",
+    "Smore",
+    "Status",
+    "SteadyState",
+    "Steps",
+    "Study",
+    "SummaryMeasure",
+    "TInterval",
+    "Tally",
+    "Trace",
+    "WarmupAdvice",
+    "WarmupBias",
+    "anova",
+    "arena_half_width",
+    "autocovariance_interval",
+    "batch_means",
+    "batch_means_by_time",
+    "bayesian_interval",
+    "bonferroni_intervals",
+    "bootstrap_interval",
+    "compare",
+    "compare_with_best",
+    "correlation_lag",
+    "correlogram",
+    "cumulative_average",
+    "estimate",
+    "example",
+    "factor_effects",
+    "guess_horizon",
+    "half_width_by_batch_size",
+    "hoad_replications",
+    "level_means",
+    "mean_interval",
+    "mean_over_time",
+    "metamodel",
+    "moving_average",
+    "mser",
+    "normality_tests",
+    "overlapping_batch_means",
+    "paired_interval",
+    "plan_from_half_width",
+    "prediction_interval",
+    "probability_interval",
+    "quantile_interval",
+    "read",
+    "recommended_warmup",
+    "replication_plan",
+    "replications_needed",
+    "replications_to_select",
+    "run_length",
+    "running_interval",
+    "schruben_test",
+    "screen_for_best",
+    "smore",
+    "steady_state_mean",
+    "steady_state_quantile",
+    "trace",
+    "trailing_average",
+    "von_neumann_test",
+    "warmup_bias",
+    "welch_interval",
+]

@@ -117,7 +117,9 @@ def bootstrap_interval(values: ArrayLike, level: float = 0.95, seed: int = 0) ->
     z = standardised(data)[0]
     rng = np.random.default_rng(seed)
     chunks = np.array_split(np.arange(BOOTSTRAP_RESAMPLES), 1 + len(z) // 1000)
-    pivots = np.concatenate([_resampled_pivots(z, len(chunk), rng) for chunk in chunks if chunk.size])
+    pivots = np.concatenate(
+        [_resampled_pivots(z, len(chunk), rng) for chunk in chunks if chunk.size]
+    )
     upper, lower = np.quantile(pivots, [(1 + level) / 2, (1 - level) / 2], method="inverted_cdf")
     if max(abs(upper), abs(lower)) > 1e6:
         raise InputError(

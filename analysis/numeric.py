@@ -62,6 +62,11 @@ def check_positive(value: float, name: str) -> None:
         raise InputError(f"{name} must be a number above 0; got {value}.")
 
 
+def check_choice(method: str, choices: tuple[str, ...]) -> None:
+    if method not in choices:
+        raise InputError(f"There is no method {method!r}. Choose {' or '.join(choices)}.")
+
+
 def whole_number(value: float, name: str, at_least: int = 1) -> int:
     if not (math.isfinite(value) and value == int(value) and value >= at_least):
         raise InputError(f"{name} must be a whole number, {at_least} or more; got {value}.")
@@ -93,6 +98,16 @@ def mean_and_sd(values: Floats) -> tuple[float, float]:
     z, centre, scale = standardised(values)
     sd = float(z.std(ddof=1)) * scale if len(z) > 1 else math.nan
     return centre + float(z.mean()) * scale, sd
+
+
+def row_means_and_errors(table: Floats) -> tuple[Floats, Floats]:
+    """Each row's mean and its standard error, which is NaN for rows of one value."""
+    count = table.shape[1]
+    z = table - table[:, -1:]
+    scale = np.abs(z).max(axis=1)
+    z /= np.where(scale > 0, scale, 1)[:, None]
+    spread = z.std(axis=1, ddof=1) if count > 1 else np.nan
+    return table[:, -1] + z.mean(axis=1) * scale, spread / math.sqrt(count) * scale
 
 
 def block_means(values: Floats, size: int) -> Floats:

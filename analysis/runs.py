@@ -102,6 +102,18 @@ class Steps:
     def start(self) -> float:
         return float(self.times[0])
 
+    def after(self, warmup: float) -> "Steps":
+        """The rest of the run, starting with the value in force when the warm-up ends."""
+        if warmup <= max(self.start, 0):
+            return self
+        first = int(np.searchsorted(self.times, warmup, side="right")) - 1
+        times = np.maximum(self.times[first:], warmup)
+        return Steps(self.label, self.values[first:], times, self.end)
+
+    def deleted_by(self, warmup: float) -> int:
+        """How many steps come before the warm-up ends."""
+        return int(np.searchsorted(self.times, warmup)) if warmup > 0 else 0
+
     def mean(self, warmup: float = 0.0) -> float:
         """The time average after the warm-up; NaN if nothing is left."""
         start = max(warmup, self.start) if warmup > 0 else self.start

@@ -10,7 +10,7 @@ import pandas as pd
 
 from analysis.errors import InputError
 from analysis.measures import Measure, SummaryMeasure
-from analysis.numeric import Floats, check_share, t_critical
+from analysis.numeric import Floats, check_share, row_means_and_errors, t_critical
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +51,7 @@ class Study:
             raise InputError(f"The warm-up must be 0 or more; got {warmup}.")
         entries = [(s.name, *item) for s in self.scenarios for item in s.measures.items()]
         figures = np.full((len(entries), 3), np.nan)
+        # Measures of equal count go through together, since a study can have 200,000 of them.
         by_count: dict[int, dict[int, Floats]] = defaultdict(dict)
         for row, (_, _, measure) in enumerate(entries):
             if isinstance(measure, SummaryMeasure):
@@ -61,7 +62,9 @@ class Study:
         for count, rows in by_count.items():
             figures[list(rows), 0] = count
             if count:
-                figures[list(rows), 1:] = _t_intervals(np.array(list(rows.values())), level)
+                means, errors = row_means_and_errors(np.array(list(rows.values())))
+                figures[list(rows), 1] = means
+                figures[list(rows), 2] = t_critical(level, max(count - 1, 1)) * errors
         counts = figures[:, 0]
         return pd.DataFrame(
             {
@@ -72,16 +75,3 @@ class Study:
                 "half_width": figures[:, 2],
             }
         )
-
-
-def _t_intervals(rows: Floats, level: float) -> Floats:
-    """(mean, half-width) of every row at once, since a study can have 200,000 measures."""
-    count = rows.shape[1]
-    deviations = rows - rows[:, -1:]
-    scale = np.abs(deviations).max(axis=1)
-    deviations /= np.where(scale > 0, scale, 1)[:, None]
-    mean = rows[:, -1] + deviations.mean(axis=1) * scale
-    if count == 1:
-        return np.column_stack([mean, np.full(len(rows), np.nan)])
-    error = deviations.std(axis=1, ddof=1) / math.sqrt(count) * scale
-    return np.column_stack([mean, t_critical(level, count - 1) * error])

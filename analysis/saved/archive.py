@@ -1,0 +1,153 @@
+"""Writes and opens the zip. Every version ever released must keep opening."""
+
+import io
+import json
+import zipfile
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from analysis.errors import InputError
+from analysis.readers import ColumnMapping, Reading
+from analysis.readers.limits import LimitError, check_unpacked_size, unpack, zip_damage_refused
+from analysis.saved.studies import Json, StudyReader, StudyWriter, levels, typed
+from analysis.workspace import Edit, Part, Workspace
+
+VERSION = 1
+SUFFIX = ".halfwidth"
+MANIFEST = "halfwidth-study.json"
+# The zip's own comment sits at its very end, so it cannot mark a file that was cut off.
+MARKER = "halfwidth-study"
+NAME_OFFSET = 30  # of the first member's name, in any zip
+
+
+class _NewerVersionError(InputError):
+    pass
+
+
+def dump(workspace: Workspace, settings: Mapping[str, Any]) -> bytes:
+    """The numbers are stored as read, so a later release's guesses cannot change them."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(MARKER, f"A Halfwidth study: see {MANIFEST}\n")
+        manifest = {
+            "version": VERSION,
+            "parts": [_write_part(archive, *each) for each in enumerate(workspace.parts)],
+            "edits": {key: asdict(edit) for key, edit in workspace.edits.items()},
+            "summary_replications": workspace.summary_replications,
+            "summary_level": workspace.summary_level,
+            "settings": dict(settings),
+        }
+        archive.writestr(MANIFEST, json.dumps(manifest, allow_nan=False))
+    return buffer.getvalue()
+
+
+def _write_part(archive: zipfile.ZipFile, index: int, part: Part) -> Json:
+    with archive.open(f"numbers/{index}.f64", "w", force_zip64=True) as numbers:
+        study = StudyWriter(numbers).study(part.reading.study)
+    if part.content is not None:
+        archive.writestr(f"originals/{index}", part.content)
+    return {
+        "name": part.name,
+        "format": part.reading.format,
+        "has_original": part.content is not None,
+        "mapping": part.mapping.stated(),
+        "mapping_used": part.reading.mapping.stated(),
+        "adjustable": part.reading.adjustable,
+        "has_partial": bool(part.reading.has_partial),
+        "keep_partial": part.keep_partial,
+        "example": part.example,
+        "parameters": dict(part.parameters),
+        "study": study,
+    }
+
+
+def is_saved(content: bytes) -> bool:
+    """True for a damaged study too, and for one that was unpacked and zipped again."""
+    if not content.startswith(b"PK"):
+        return False
+    if content.startswith(MARKER.encode(), NAME_OFFSET):
+        return True
+    try:
+        with zip_damage_refused():
+            return MANIFEST in zipfile.ZipFile(io.BytesIO(content)).namelist()
+    except InputError:
+        return False
+
+
+def load(name: str, content: bytes) -> tuple[Workspace, dict[str, Any]]:
+    """The workspace and the settings."""
+    try:
+        with zip_damage_refused():
+            archive = zipfile.ZipFile(io.BytesIO(content))
+        check_unpacked_size(sum(member.file_size for member in archive.infolist()))
+        manifest = json.loads(_member(archive, MANIFEST))
+        _check_version(typed(manifest["version"], int))
+        workspace = Workspace(
+            tuple(_read_part(archive, *each) for each in enumerate(manifest["parts"])),
+            {key: _read_edit(edit) for key, edit in manifest["edits"].items()},
+            typed(manifest["summary_replications"], int, type(None)),
+            typed(manifest["summary_level"], float, type(None)),
+        )
+        if not workspace.study.scenarios:
+            raise ValueError("the study is empty")
+        return workspace, typed(manifest["settings"], dict)
+    except (_NewerVersionError, LimitError) as error:
+        raise InputError(f"{name}: {error}") from error
+    except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{name}: This saved study is damaged or cut off. Copy or download it again, or "
+            "upload the original exports."
+        ) from error
+
+
+def _check_version(version: int) -> None:
+    if version > VERSION:
+        raise _NewerVersionError(
+            f"A newer Halfwidth saved this study (format {version}; this one reads up to "
+            f"{VERSION}). Update Halfwidth to open it."
+        )
+    if version < 1:
+        raise ValueError("there is no such version")
+
+
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    return unpack(archive, archive.getinfo(name))
+
+
+def _read_part(archive: zipfile.ZipFile, index: int, stored: Json) -> Part:
+    reading = Reading(
+        StudyReader(stored["study"], _member(archive, f"numbers/{index}.f64")).study(),
+        typed(stored["format"], str),
+        ColumnMapping(**stored["mapping_used"]),
+        tuple(typed(name, str) for name in stored["adjustable"]),
+        typed(stored["has_partial"], bool),
+    )
+    return Part(
+        typed(stored["name"], str),
+        reading,
+        _member(archive, f"originals/{index}") if stored["has_original"] else None,
+        ColumnMapping(**stored["mapping"]),
+        typed(stored["keep_partial"], bool),
+        typed(stored["example"], str),
+        {name: typed(value, int, float) for name, value in stored["parameters"].items()},
+    )
+
+
+def _read_edit(stored: Json) -> Edit:
+    return Edit(
+        typed(stored["name"], str, type(None)),
+        typed(stored["replications"], int, type(None)),
+        None if stored["factors"] is None else levels(stored["factors"]),
+    )
+
+
+def settings_in(path: Path) -> dict[str, Any]:
+    """The settings of a file that has been read already; none if it is not a saved study."""
+    if not zipfile.is_zipfile(path):
+        return {}
+    with zipfile.ZipFile(path) as archive:
+        if MANIFEST not in archive.namelist():
+            return {}
+        return json.loads(_member(archive, MANIFEST))["settings"]

@@ -1,0 +1,130 @@
+"""A Study as JSON, with its arrays set aside in one block of little-endian float64."""
+
+import math
+from dataclasses import asdict
+from typing import IO, Any
+
+import numpy as np
+
+from analysis.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.numeric import Floats, check_share, frozen
+from analysis.runs import Run, Steps, Tally
+from analysis.study import Scenario, Study
+
+Json = dict[str, Any]
+
+
+class StudyWriter:
+    def __init__(self, numbers: IO[bytes]) -> None:
+        self._numbers, self._count = numbers, 0
+        self._labels: dict[tuple[str, ...], int] = {}
+        self._places: dict[tuple[int, int], list[int]] = {}
+
+    def study(self, study: Study) -> Json:
+        scenarios = [self._scenario(scenario) for scenario in study.scenarios]
+        return {"notes": study.notes, "scenarios": scenarios, "labels": list(self._labels)}
+
+    def _array(self, values: Floats) -> list[int]:
+        """[start, length]. Measures that share their times store them once."""
+        identity = values.ctypes.data, len(values)
+        if identity not in self._places:
+            self._places[identity] = [self._count, len(values)]
+            self._numbers.write(values.astype("<f8").tobytes())
+            self._count += len(values)
+        return self._places[identity]
+
+    def _scenario(self, scenario: Scenario) -> Json:
+        return {
+            "name": scenario.name,
+            "source": scenario.source,
+            "replication_set": scenario.replication_set,
+            "factors": dict(scenario.factors),
+            "true_means": dict(scenario.true_means),
+            "measures": {name: self._measure(each) for name, each in scenario.measures.items()},
+        }
+
+    def _measure(self, measure: Measure) -> Json:
+        common = {"kind": measure.kind.value, "unit": measure.unit}
+        if isinstance(measure, SummaryMeasure):
+            return common | asdict(measure)
+        if isinstance(measure, SeriesMeasure):
+            runs = [self._run(run) for run in measure.runs]
+            return common | {"time_unit": measure.time_unit, "runs": runs}
+        labels = self._labels.setdefault(tuple(measure.labels), len(self._labels))
+        values = self._array(measure.values)
+        return common | {"labels": labels, "values": values, "pairable": bool(measure.pairable)}
+
+    def _run(self, run: Run) -> Json:
+        return {
+            "label": run.label,
+            "values": self._array(run.values),
+            "times": None if run.times is None else self._array(run.times),
+            "end": float(run.end),
+        }
+
+
+def typed(value: Any, *kinds: type) -> Any:
+    """The value, so that a wrong type fails now and not in the middle of an analysis."""
+    if not isinstance(value, kinds) or (isinstance(value, float) and not math.isfinite(value)):
+        raise TypeError(f"{value!r} is not of type {kinds}")
+    return value
+
+
+def levels(stored: Json) -> dict[str, float | str]:
+    return {name: typed(level, float, int, str) for name, level in stored.items()}
+
+
+class StudyReader:
+    def __init__(self, stored: Json, numbers: bytes) -> None:
+        self._stored = stored
+        self._numbers = frozen(np.frombuffer(numbers, "<f8"))
+        if not np.isfinite(self._numbers).all():
+            raise ValueError("a stored number is not finite")
+        self._labels = [tuple(typed(each, str) for each in row) for row in stored["labels"]]
+
+    def study(self) -> Study:
+        scenarios = tuple(map(self._scenario, self._stored["scenarios"]))
+        if not (scenarios and all(scenario.measures for scenario in scenarios)):
+            raise ValueError("a file or scenario is empty")
+        return Study(scenarios, tuple(typed(note, str) for note in self._stored["notes"]))
+
+    def _array(self, place: list[int]) -> Floats:
+        start, length = place
+        if not 0 <= start < start + length <= len(self._numbers):
+            raise ValueError("an array lies outside the stored numbers")
+        return self._numbers[start : start + length]
+
+    def _scenario(self, stored: Json) -> Scenario:
+        return Scenario(
+            name=typed(stored["name"], str),
+            measures={name: self._measure(each) for name, each in stored["measures"].items()},
+            factors=levels(stored["factors"]),
+            source=typed(stored["source"], str),
+            replication_set=typed(stored["replication_set"], str),
+            true_means={name: typed(m, float, int) for name, m in stored["true_means"].items()},
+        )
+
+    def _measure(self, stored: Json) -> Measure:
+        kind, unit = Kind(stored["kind"]), typed(stored["unit"], str)
+        if kind is Kind.SUMMARY:
+            check_share(stored["level"])
+            half_width = typed(stored["half_width"], float, int, type(None))
+            count = typed(stored["n"], int, type(None))
+            return SummaryMeasure(
+                typed(stored["mean"], float, int), half_width, count, stored["level"], unit
+            )
+        if kind is Kind.PER_REPLICATION:
+            labels, values = self._labels[stored["labels"]], self._array(stored["values"])
+            return ReplicationMeasure(labels, values, unit, typed(stored["pairable"], bool))
+        runs = tuple(self._run(run, kind) for run in stored["runs"])
+        return SeriesMeasure(runs, unit, typed(stored["time_unit"], str))
+
+    def _run(self, stored: Json, kind: Kind) -> Run:
+        label, values, times = (
+            typed(stored["label"], str),
+            self._array(stored["values"]),
+            stored["times"],
+        )
+        if kind is Kind.TIME_PERSISTENT:
+            return Steps(label, values, self._array(times), stored["end"])
+        return Tally(label, values, None if times is None else self._array(times))

@@ -1,0 +1,90 @@
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+import analysis
+from analysis import InputError, SummaryMeasure
+
+
+def experiment(points, response, replications=6, noise=1.0):
+    rng = np.random.default_rng(0)
+    levels = {str(point): dict(zip("ABC", point, strict=False)) for point in points}
+    samples = {str(p): response(*p) + noise * rng.standard_normal(replications) for p in points}
+    return samples, levels
+
+
+def long_table(samples, levels):
+    return pd.DataFrame({**levels[name], "y": y} for name, ys in samples.items() for y in ys)
+
+
+CUBE = list(product((-1.0, 1.0), repeat=3))
+
+
+def test_effects_are_twice_the_coded_regression_coefficients():
+    samples, levels = experiment(CUBE, lambda a, b, c: 3 * a - b + 2 * a * b)
+    fit = smf.ols("y ~ A * B * C", long_table(samples, levels)).fit()
+    table = analysis.factor_effects(samples, levels)
+    terms = ["A", "B", "C", "A:B", "A:C", "B:C"]
+    assert list(table["estimate"]) == pytest.approx(list(2 * fit.params[terms]))
+    assert list(table["half_width"]) == pytest.approx(list(2 * 2.021 * fit.bse[terms]), rel=0.02)
+    assert table["significant"][[0, 1, 3]].all()
+    assert not table["significant"][4]
+
+
+def test_paired_effects_use_each_replications_own_contrast():
+    samples, levels = experiment(CUBE, lambda a, b, c: a)
+    contrasts = sum(levels[name]["A"] * values for name, values in samples.items()) / 4
+    first = analysis.factor_effects(samples, levels, paired=True).iloc[0]
+    assert first["half_width"] == pytest.approx(analysis.mean_interval(contrasts).half_width)
+
+
+def test_a_half_fraction_names_its_aliases():
+    half = [point for point in CUBE if np.prod(point) > 0]
+    table = analysis.factor_effects(*experiment(half, lambda a, b, c: a))
+    assert len(table) == 3
+    assert table["confounded_with"][0] == "B × C"
+
+
+def test_text_levels_are_compared_with_the_first():
+    points = list(product(("fifo", "lifo", "spt"), (1.0, 2.0)))
+    samples, levels = experiment(
+        points, lambda a, b: {"fifo": 0, "lifo": 1, "spt": -4}[a] * b, noise=0
+    )
+    table = analysis.factor_effects(samples, levels).set_index("term")["estimate"]
+    assert (table["A (fifo → spt)"], table["B (1 → 2)"]) == pytest.approx((-6, -1))
+    assert analysis.level_means(samples, levels, ["A"]).to_dict() == {
+        "fifo": 0,
+        "lifo": 1.5,
+        "spt": -6,
+    }
+
+
+@pytest.mark.parametrize("logarithm", [False, True])
+def test_the_metamodel_matches_least_squares(logarithm):
+    points = list(product((1.0, 2.0, 4.0), (100.0, 300.0)))
+    samples, levels = experiment(points, lambda a, b: 20 + a * a + 0.01 * a * b)
+    response = "np.log(y)" if logarithm else "y"
+    fit = smf.ols(f"{response} ~ A * B + I(A**2)", long_table(samples, levels)).fit()
+    model = analysis.metamodel(
+        samples, levels, interactions=True, squares=True, logarithm=logarithm
+    )
+    assert list(model.coefficients["estimate"]) == pytest.approx(list(fit.params))
+    assert list(model.residuals["residual"]) == pytest.approx(list(fit.resid))
+    assert model.r_squared == pytest.approx(fit.rsquared)
+
+
+def test_means_alone_give_effects_without_intervals():
+    table = analysis.factor_effects(
+        {"a": SummaryMeasure(1), "b": SummaryMeasure(4)}, {"a": {"X": 0}, "b": {"X": 1}}
+    )
+    assert table["estimate"][0] == pytest.approx(3)
+    assert np.isnan(table["low"][0])
+    assert not table["significant"][0]
+
+
+def test_a_missing_level_is_named():
+    with pytest.raises(InputError, match="b has no level of X"):
+        analysis.factor_effects({"a": [1, 2], "b": [2, 4]}, {"a": {"X": 0}})

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import analysis
+from analysis import InputError
+
+BANK = analysis.example("bank-delay").scenarios[0]["Wait in queue"].values
+OFFICE = analysis.example("licence-office").scenarios[0]["Time in system"].values
+
+
+def test_worked_replication_counts():
+    assert analysis.replications_needed(BANK, half_width=2, level=0.9) == 39
+    assert analysis.replications_needed(BANK, relative_error=0.1, level=0.9) == 174
+    plan = analysis.replication_plan(OFFICE, half_width=3)
+    assert (plan.needed, plan.by_ratio) == (24, 28)
+
+
+def test_rossettis_plans_from_a_half_width():
+    plan = analysis.plan_from_half_width(9.09, 5, target=1)
+    assert (plan.by_ratio, plan.by_normal) == (414, 206)
+    assert analysis.plan_from_half_width(0.06, 32, target=0.02).by_ratio == 288
+
+
+@pytest.mark.parametrize("target", [0.3, 1, 4, 5.2, 50])
+def test_the_count_is_the_least_that_meets_the_target(target):
+    counts = np.arange(len(BANK), 5000)
+    enough = stats.t.ppf(0.975, counts - 1) * BANK.std(ddof=1) / np.sqrt(counts) <= target
+    assert analysis.replications_needed(BANK, half_width=target) == counts[enough][0]
+
+
+def test_a_tiny_target_is_answered_without_counting_up_to_it():
+    assert analysis.replications_needed(BANK, half_width=1e-9) > 10**20
+
+
+def draws(mean, sd, indices):
+    return [mean + sd * np.random.default_rng(i).normal() for i in indices]
+
+
+@pytest.mark.parametrize(("mean", "sd", "n"), [(100, 4, 3), (1, 1, 332), (44, 27, 171)])
+def test_hoads_rule_matches_sim_tools(mean, sd, n):
+    assert analysis.hoad_replications(draws(mean, sd, range(500)), 0.1, look_ahead=10) == n
+
+
+@pytest.mark.parametrize(("mean", "sd", "n"), [(7, 0.2, 5), (10, 2, 58), (50, 1, 4)])
+def test_the_first_crossing_matches_sim_tools(mean, sd, n):
+    values = draws(mean, sd, range(1, 101))
+    assert analysis.hoad_replications(values, 0.05, look_ahead=0, fewest=4) == n
+
+
+def test_hoads_rule_waits_for_its_look_ahead():
+    steady = [100, 100.1, 99.9, 100, 100.1, 99.9, 100, 100.1]
+    assert analysis.hoad_replications(steady, 0.05) == 3
+    assert analysis.hoad_replications(steady[:-1], 0.05) is None
+
+
+def test_centeno_and_reyes_run_length():
+    assert analysis.run_length(3000, 20, 900, rate=12 / 60) == pytest.approx(93_900)
+
+
+@pytest.mark.parametrize(
+    "target", [{}, {"half_width": 1, "relative_error": 0.1}, {"half_width": 0}, {"half_width": -1}]
+)
+def test_exactly_one_positive_target_is_needed(target):
+    with pytest.raises(InputError, match="half-width"):
+        analysis.replications_needed(BANK, **target)
