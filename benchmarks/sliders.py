@@ -1,0 +1,103 @@
+"""Slider move to redrawn chart in Chromium, beside a bare Streamlit page.
+
+python -m benchmarks.sliders [--moves 15] [--time-persistent]
+"""
+
+import argparse
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.browsing import ARM_CLOCK, write_queue_run
+from halfwidth.sections.classroom import SECTIONS as DEMONSTRATIONS
+from tests.browser.driver import App, launch, serving
+
+SLIDERS = (
+    ("Warm-up", "Welch's plot", "Warm-up"),
+    ("Warm-up", "Welch's plot", "Window"),
+    ("Warm-up", "Other averages", "Trailing window"),
+    ("Warm-up", "MSER", "MSER batch size"),
+    ("Batch Means", "Interval", "Batch size"),
+    ("Batch Means", "Correlogram", "Largest lag"),
+    ("Batch Means", "Batch size", "Batch size"),
+)
+BARE = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_page.py", "--server.port")
+
+
+def move(app: App, label: str) -> float:
+    """Always to a value not seen before, so that no stored result is reused."""
+    app.page.bring_to_front()
+    app.main.get_by_role("slider", name=label).first.focus()
+    app.page.evaluate(ARM_CLOCK)
+    app.page.keyboard.press("ArrowRight")
+    taken = app.page.evaluate("window.redrawn")
+    app.settle()
+    return taken
+
+
+def compare_sliders(bare: App, short: App, long: App, moves: int) -> None:
+    print("| Slider | Bare | 10 × 10,000 | 10 × 1,000,000 | To bare | To short |")
+    print("|---|---|---|---|---|---|")
+    for page, tab, label in SLIDERS:
+        for app in (short, long):
+            app.go(page).tab(tab)
+        # In turns, so that a busy moment on the machine slows all three alike.
+        rounds = [
+            (move(bare, "Phase"), move(short, label), move(long, label)) for _ in range(moves)
+        ]
+        yardstick, small, large = map(statistics.median, zip(*rounds, strict=True))
+        print(
+            f"| {page}, {tab}: {label.lower()} | {yardstick:.0f} ms | {small:.0f} ms | "
+            f"{large:.0f} ms | {large / yardstick:.2f} | {large / small:.2f} |",
+            flush=True,
+        )
+
+
+def time_demonstrations(app: App) -> None:
+    app.go("Classroom")
+    for demonstration in DEMONSTRATIONS:
+        app.tab(demonstration.title)
+        times = []
+        for _ in range(5):
+            app.page.get_by_role("button", name="New random numbers").focus()
+            app.page.evaluate(ARM_CLOCK)
+            app.page.keyboard.press("Enter")
+            times.append(app.page.evaluate("window.redrawn"))
+            app.settle()
+        print(f"Classroom, {demonstration.title}: {statistics.median(times):.0f} ms")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--moves", type=int, default=15)
+    parser.add_argument("--time-persistent", action="store_true")
+    args = parser.parse_args()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving() as (address, _),
+        serving(BARE) as (bare_address, _),
+        sync_playwright() as playwright,
+    ):
+        browser = launch(playwright)
+        bare, short, long = (
+            App(browser.new_page(viewport={"width": 1366, "height": 768}), each).open()
+            for each in (bare_address, address, address)
+        )
+        for app, length in ((short, 10_000), (long, 1_000_000)):
+            code = 201 if args.time_persistent else 203
+            file = write_queue_run(Path(folder, f"{length}.dat"), "Wait", 10, length, code=code)
+            started = time.perf_counter()
+            app.upload(file)
+            print(
+                f"Upload of 10 × {length:,} to its summary: {time.perf_counter() - started:.1f} s"
+            )
+        compare_sliders(bare, short, long, args.moves)
+        time_demonstrations(short)
+
+
+if __name__ == "__main__":
+    main()

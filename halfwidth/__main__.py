@@ -1,0 +1,5 @@
+import sys
+
+from halfwidth.cli import main
+
+sys.exit(main())

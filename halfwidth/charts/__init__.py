@@ -1,0 +1,1 @@
+"""Figures, built from results. No statistic is worked out here."""

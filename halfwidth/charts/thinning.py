@@ -1,0 +1,28 @@
+"""Fewer points to draw, with the same outline."""
+
+import numpy as np
+
+from analysis.numeric import Floats
+
+MOST_POINTS = 1000
+
+
+def thinned(x: Floats, y: Floats, most: int = MOST_POINTS) -> tuple[Floats, Floats]:
+    """The lowest and highest point of each of most/2 stretches, and both ends."""
+    if len(y) <= most:
+        return x, y
+    width = -(-2 * len(y) // most)
+    whole = len(y) // width * width
+    starts, rows = np.arange(0, whole, width), y[:whole].reshape(-1, width)
+    kept = [[0, len(y) - 1], starts + rows.argmin(axis=1), starts + rows.argmax(axis=1)]
+    if whole < len(y):
+        kept.append([whole + y[whole:].argmin(), whole + y[whole:].argmax()])
+    indices = np.unique(np.concatenate(kept))
+    return x[indices], y[indices]
+
+
+def stretch_of(x: Floats, y: Floats, span: tuple[float, float]) -> tuple[Floats, Floats]:
+    """The points within `span` and one to each side, thinned."""
+    first, last = np.searchsorted(x, span)
+    part = slice(max(0, first - 1), last + 1)
+    return thinned(x[part], y[part])

@@ -1,0 +1,54 @@
+"""What an analysis has to say. Pages, the report and the workbook all show the same finding."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import pandas as pd
+
+from halfwidth.charts.chart import Chart
+
+if TYPE_CHECKING:
+    from halfwidth.ask import Ask
+    from halfwidth.view import View
+
+
+@dataclass
+class Finding:
+    """All text is plain, and is escaped where it is shown.
+
+    `doubts` say why the verdict should not be believed; `cautions` concern something beside it.
+    `method` is a key of METHODS, and `write_up` a sentence for the report's methods paragraph.
+    """
+
+    verdict: str
+    method: str = ""
+    remarks: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    figures: dict[str, str] = field(default_factory=dict)
+    charts: list[Chart] = field(default_factory=list)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    write_up: str = ""
+
+    def __post_init__(self) -> None:
+        # Reasons arrive straight from results, where "" means that there is none.
+        for sentences in (self.remarks, self.doubts, self.cautions):
+            sentences[:] = dict.fromkeys(filter(None, sentences))
+
+    @property
+    def tone(self) -> Literal["answer", "doubt"]:
+        return "doubt" if self.doubts else "answer"
+
+
+@dataclass(frozen=True)
+class Section:
+    """One tab of a page. `find` raises InputError where the data do not allow the analysis.
+
+    An `on_request` section rests on figures that the user types, so a report leaves it out
+    until they have typed one of the settings that start with that word.
+    """
+
+    title: str
+    find: Callable[["View", "Ask"], Finding]
+    on_request: str = ""

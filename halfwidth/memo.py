@@ -1,0 +1,55 @@
+"""One visitor's store of worked-out results, bounded in count and in bytes."""
+
+import dataclasses
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+T = TypeVar("T")
+
+MOST_RESULTS = 2000
+MOST_BYTES = 300 * 2**20
+
+
+def _size(result: object) -> int:
+    if isinstance(result, np.ndarray):
+        # A slice of a run costs nothing; a read-only view of a whole new array costs that array.
+        base = result.base
+        return 0 if isinstance(base, np.ndarray) and base.nbytes > result.nbytes else result.nbytes
+    if isinstance(result, pd.DataFrame):
+        return int(result.memory_usage().sum())
+    if isinstance(result, tuple | list):
+        return sum(map(_size, result))
+    if dataclasses.is_dataclass(result):
+        return sum(_size(getattr(result, each.name)) for each in dataclasses.fields(result))
+    return 0
+
+
+class Memo:
+    """Keys hold measures by identity, so no array is hashed or copied. The least used go first."""
+
+    def __init__(self, most_results: int = MOST_RESULTS, most_bytes: int = MOST_BYTES) -> None:
+        self._results: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._most_results, self._most_bytes = most_results, most_bytes
+        self._bytes = 0
+        self._lock = threading.Lock()  # downloads are built on another thread
+
+    def get(self, key: Hashable, work: Callable[[], T]) -> T:
+        with self._lock:
+            if key in self._results:
+                self._results.move_to_end(key)
+                return self._results[key][0]
+        result = work()
+        with self._lock:
+            if key not in self._results:
+                self._results[key] = result, _size(result)
+                self._bytes += self._results[key][1]
+            while len(self._results) > 1 and (
+                len(self._results) > self._most_results or self._bytes > self._most_bytes
+            ):
+                self._bytes -= self._results.popitem(last=False)[1][1]
+        return result

@@ -1,0 +1,1 @@
+"""The analyses, a module for each page: settings -> analysis -> chart -> sentence."""

@@ -1,0 +1,183 @@
+"""Compare, by factor: effects, interactions and a metamodel."""
+
+import numpy as np
+import pandas as pd
+
+import analysis
+from analysis import Estimate, InputError
+from analysis.factors import Level, Levels, level_name, varying_factors
+from halfwidth import text
+from halfwidth.ask import Ask
+from halfwidth.charts.chart import BLUE, PALETTE, Chart, plain
+from halfwidth.charts.intervals import Row, interval_rows
+from halfwidth.finding import Finding
+from halfwidth.sections.rivals import Rivals, rivals
+from halfwidth.view import View
+
+MOST_DRAWN_EFFECTS = 20
+NO_SECOND = "No second factor"
+UNCLEAR = "Not shown to matter"
+COLUMNS = {
+    "term": "Term",
+    "estimate": "Estimate",
+    "low": "Low",
+    "high": "High",
+    "confounded_with": "Confounded with",
+}
+
+
+def _design(view: View, field: Rivals) -> tuple[dict[str, Estimate], dict[str, dict[str, Level]]]:
+    levels = {s.name: dict(s.factors) for s in view.study.scenarios if s.name in field.estimates}
+    if not any(levels.values()):
+        raise InputError(
+            "The scenarios have no factor levels yet. Type them in the grid of factor levels, or "
+            "upload Simio's design grid or a table with a column for each factor."
+        )
+    return {name: field.estimates[name] for name in levels}, levels
+
+
+def _cautions(field: Rivals, table: pd.DataFrame) -> list[str]:
+    mixed = table[table["confounded_with"] != ""]
+    cautions = [field.lack] if table["low"].isna().any() else list(field.cautions)
+    if len(mixed):
+        first = mixed.iloc[0]
+        others = text.listed(first["confounded_with"].split("; "), 3)
+        cautions.append(
+            f"The design confounds {first['term']} with {others}"
+            + (
+                f", and {text.counted(len(mixed) - 1, 'other term')} too: see the table."
+                if len(mixed) > 1
+                else "."
+            )
+        )
+    return cautions
+
+
+def _effect_plot(view: View, means: pd.Series) -> Chart:
+    first = str(means.index.names[0])
+    lines = means.unstack() if means.index.nlevels == 2 else means.to_frame()
+    chart = Chart(
+        "Interaction plot" if means.index.nlevels == 2 else "Main effect plot", first, view.axis
+    )
+    places = np.arange(len(lines))
+    for index, level in enumerate(lines.columns):
+        name = f"{lines.columns.name} = {level_name(level)}" if means.index.nlevels == 2 else "Mean"
+        chart.points(
+            places, lines[level].to_numpy(), name, PALETTE[index % len(PALETTE)], joined=True
+        )
+    chart.x.update(
+        tickvals=places,
+        ticktext=[plain(level_name(level)) for level in lines.index],
+        zeroline=False,
+    )
+    return chart
+
+
+def _true_effects(field: Rivals, levels: Levels) -> dict[str, float]:
+    known = {name: [truth] for name, truth in field.truths.items() if truth is not None}
+    if known.keys() != levels.keys():
+        return {}
+    table = analysis.factor_effects(known, levels)
+    return dict(zip(table["term"], table["estimate"], strict=True))
+
+
+def effects(view: View, ask: Ask) -> Finding:
+    field = rivals(view, ask, directed=False)
+    samples, levels = _design(view, field)
+    paired = field.paired and len(field.testable) == len(samples)
+    table = analysis.factor_effects(samples, levels, view.level, paired)
+    names = list(varying_factors(levels))
+    plotted = [ask.choice("plotted_factor", "Plot the factor", names)]
+    if len(names) > 1:
+        plotted.append(
+            ask.choice(
+                "second_factor",
+                "With a line for each",
+                [NO_SECOND, *(n for n in names if n != plotted[0])],
+            )
+        )
+    ranked = table.loc[table["estimate"].abs().sort_values(ascending=False).index]
+    largest, doubts = ranked.iloc[0], field.doubts()
+    known = bool(np.isfinite(largest["half_width"]))
+    size = text.supported(largest["estimate"], largest["half_width"])
+    size += f" ± {text.supported(largest['half_width'], largest['half_width'])}" if known else ""
+    truths = _true_effects(field, levels)
+    rows = [
+        Row(
+            r.term,
+            r.estimate,
+            r.low,
+            r.high,
+            UNCLEAR if known and not r.significant else "Effect",
+            bool(doubts),
+            truths.get(r.term),
+        )
+        for r in ranked.head(MOST_DRAWN_EFFECTS).itertuples()
+    ]
+    clear = (
+        f" {int(table['significant'].sum())} of {len(table)} effects are clear of 0 at {view.confidence} each."
+        if known
+        else ""
+    )
+    means = analysis.level_means(samples, levels, [name for name in plotted if name != NO_SECOND])
+    return Finding(
+        f"{largest['term']} has the largest effect on {view.name}: {text.with_unit(size, view.unit)}.{clear}",
+        "effects",
+        remarks=list(field.remarks),
+        doubts=doubts,
+        cautions=_cautions(field, table),
+        charts=[
+            interval_rows("Effects", f"Change in {view.axis}", rows, UNCLEAR, zero=True),
+            _effect_plot(view, means),
+        ],
+        tables={"Effects": table[list(COLUMNS)].rename(columns=COLUMNS)},
+        write_up="Main effects and two-factor interactions were estimated as contrasts of the scenario means.",
+    )
+
+
+def _equation(response: str, table: pd.DataFrame) -> str:
+    first, *rest = table.head(8).itertuples()
+    terms = "".join(
+        f" {'−' if r.estimate < 0 else '+'} {text.number(abs(r.estimate), 3)} · {r.term}"
+        for r in rest
+    )
+    return f"{response} ≈ {text.number(first.estimate, 3)}{terms}{' + …' if len(table) > 8 else ''}"
+
+
+def metamodel(view: View, ask: Ask) -> Finding:
+    field = rivals(view, ask, directed=False)
+    samples, levels = _design(view, field)
+    model = analysis.metamodel(
+        samples,
+        levels,
+        view.level,
+        field.paired and len(field.testable) == len(samples),
+        interactions=ask.toggle("interactions", "Interactions", False),
+        squares=ask.toggle("squares", "Squares", False, "For factors with three or more levels."),
+        logarithm=(logarithm := ask.toggle("logarithm", "Fit the logarithm", False)),
+    )
+    response = f"ln({view.name})" if logarithm else view.name
+    chart = Chart("Residual plot", f"Fitted {text.shortened(response)}", "Residual")
+    residuals = model.residuals
+    chart.points(
+        residuals["fitted"].to_numpy(),
+        residuals["residual"].to_numpy(),
+        "",
+        BLUE,
+        list(residuals["scenario"]),
+        size=6,
+        opacity=0.7,
+    )
+    chart.rule("y", 0, "")
+    saturated = "The model has a term for every scenario, so it meets each mean whatever the truth."
+    return Finding(
+        f"The metamodel explains {model.r_squared:.0%} of the variation: {_equation(response, model.coefficients)}.",
+        "metamodel",
+        remarks=[
+            "A curve in the residuals calls for more terms; a funnel, for the logarithm. Do not use it outside the levels that were run."
+        ],
+        doubts=field.doubts(),
+        cautions=[*_cautions(field, model.coefficients), saturated if model.saturated else ""],
+        charts=[chart],
+        tables={"Coefficients": model.coefficients[list(COLUMNS)].rename(columns=COLUMNS)},
+    )

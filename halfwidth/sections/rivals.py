@@ -1,0 +1,161 @@
+"""The scenarios under comparison, and the choices that every tab of Compare shares."""
+
+import re
+from dataclasses import dataclass
+
+from analysis import Estimate, InputError, Measure, SeriesMeasure, SummaryMeasure
+from analysis.lineup import common_labels, pairs_by_default
+from halfwidth import text
+from halfwidth.ask import Ask
+from halfwidth.view import View, clock_unit
+
+SMALLER, LARGER = "Smaller", "Larger"
+USUALLY_MAXIMISED = re.compile(
+    r"throughput|profit|revenue|income|served|number ?(out|exited)|_out\b|yield|service ?level|"
+    r"fill ?rate|availab|utili[sz]|produc(ed|tion)|completed|sales",
+    re.IGNORECASE,
+)
+MOST_STAND_INS = 500
+
+
+@dataclass(frozen=True)
+class Rivals:
+    """`estimates` has every scenario; `testable` those with a standard error."""
+
+    estimates: dict[str, Estimate]
+    testable: dict[str, Estimate]
+    truths: dict[str, float | None]
+    paired: bool
+    larger_is_better: bool
+    remarks: list[str]
+    cautions: list[str]
+    lack: str  # why the others cannot be tested, and what to do
+
+    @property
+    def direction(self) -> str:
+        return f"{'larger' if self.larger_is_better else 'smaller'} is better"
+
+    def ranked(self, among: dict[str, Estimate]) -> list[str]:
+        """The best-looking first."""
+        return sorted(among, key=lambda name: among[name].mean, reverse=self.larger_is_better)
+
+    def doubts(self, *names: str) -> list[str]:
+        doubtful = [name for name in names or self.estimates if self.estimates[name].doubt]
+        if not doubtful:
+            return []
+        first = self.estimates[doubtful[0]].doubt
+        return [f"It rests on a doubtful result for {text.listed(doubtful, 3)}. {first}"]
+
+    def true_gap(self, a: str, b: str | None = None) -> float | None:
+        """The true mean of a minus that of b, or of the best of the others."""
+        mine = self.truths[a]
+        others = [self.truths[b]] if b else [self.truths[n] for n in self.testable if n != a]
+        known = [truth for truth in others if truth is not None]
+        if mine is None or len(known) < len(others):
+            return None
+        return mine - (max if self.larger_is_better else min)(known)
+
+    def require_tests(self) -> None:
+        if len(self.testable) < 2:
+            raise InputError(self.lack)
+
+
+def _measures(view: View, ask: Ask) -> dict[str, Measure]:
+    scenarios = view.study.scenarios
+    found = {s.name: s.measures[view.name] for s in scenarios if view.name in s.measures}
+    if len(found) > 1:
+        return found
+    # Two exports often call the same thing by two names, or hold two systems as two columns.
+    others = {
+        f"{s.name}: {name}": measure
+        for s in scenarios
+        for name, measure in list(s.measures.items())[:MOST_STAND_INS]
+        if measure is not view.measure
+    }
+    if others:
+        for name in ask.choices(view.key("stand_ins"), "Compare it with", list(others), []):
+            found[name] = others[name]
+    if len(found) < 2:
+        raise InputError(
+            f"A comparison needs two scenarios, and only {view.scenario.name} has {view.name}. "
+            "Add the other scenario's export on Upload"
+            + (", or choose a measure of another name to compare it with." if others else ".")
+        )
+    return found
+
+
+def _lack(measures: list[Measure]) -> str:
+    if any(isinstance(m, SummaryMeasure) and m.half_width is not None for m in measures):
+        return "To test differences, give the number of replications behind the summary, in the sidebar."
+    if any(isinstance(m, SummaryMeasure) for m in measures):
+        return "The file has means without a spread. Export each replication's value to test differences."
+    return "One replication gives no measure of error. Make five or more of each scenario."
+
+
+def _unit_cautions(measures: dict[str, Measure]) -> list[str]:
+    units = sorted({m.unit for m in measures.values()} - {""})
+    clocks = sorted({clock_unit(m) for m in measures.values() if isinstance(m, SeriesMeasure)})
+    if len(units) > 1:
+        raise InputError(
+            f"The scenarios are in different units ({text.listed(units)}). Export them in one."
+        )
+    return (
+        [f"The scenarios count their warm-up differently: in {text.listed(clocks)}."]
+        if len(clocks) > 1
+        else []
+    )
+
+
+def rivals(view: View, ask: Ask, directed: bool = True) -> Rivals:
+    measures = _measures(view, ask)
+    cautions = _unit_cautions(measures)
+    estimates = {name: view.estimate(measure) for name, measure in measures.items()}
+    testable = {name: each for name, each in estimates.items() if each.testable}
+    untested = [name for name in estimates if name not in testable]
+    lack = _lack([measures[name] for name in untested])
+    guess = LARGER if USUALLY_MAXIMISED.search(view.name) else SMALLER
+    asker = ask if directed else Ask(ask.settings)
+    larger = asker.choice(f"better|{view.name}", "Better is", (SMALLER, LARGER), guess) == LARGER
+    remarks: list[str] = []
+    paired = False
+    if len(testable) > 1:
+        paired = _ask_pairing(view, ask, testable, remarks, cautions)
+        if untested:
+            cautions.append(f"Not tested: {text.listed(untested)}. {lack}")
+    if any(
+        isinstance(m, SeriesMeasure) and len(m.runs) == 1 and estimates[n].testable
+        for n, m in measures.items()
+    ):
+        remarks.append("A scenario with one long run enters through its automatic batch means.")
+    known = {s.name: view.truth(s) for s in view.study.scenarios}
+    truths = {name: known.get(name) for name in estimates}
+    return Rivals(estimates, testable, truths, paired, larger, remarks, cautions, lack)
+
+
+def _ask_pairing(
+    view: View, ask: Ask, testable: dict[str, Estimate], remarks: list[str], cautions: list[str]
+) -> bool:
+    shared = len(common_labels(testable.values()))
+    if shared < 2:
+        return False
+    paired = ask.toggle(
+        f"paired|{view.name}",
+        "Pair the replications",
+        pairs_by_default(testable.values()),
+        "Pairing is valid for independent runs too, and sharper with common random numbers.",
+    )
+    each = [e.replications for e in testable.values() if e.replications]
+    if not all(r.pairable for r in each):
+        if paired:
+            cautions.append(
+                "A column looks sorted, so these pairs are false and the intervals too narrow."
+            )
+        else:
+            remarks.append("A column looks sorted, so the replications are not paired.")
+    elif any(len(r.labels) > shared for r in each):
+        remarks.append(
+            f"Only the {shared} replications that all share are paired."
+            if paired
+            else "The scenarios' replications differ, so they are treated as independent."
+        )
+    return paired

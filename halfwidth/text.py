@@ -1,0 +1,88 @@
+"""Numbers and lists as they appear in sentences."""
+
+import math
+from collections.abc import Sequence
+
+from analysis import Interval
+
+PLAIN_RANGE = (1e-5, 1e15)  # outside it, an exponent is easier to read than the zeros
+
+
+def _written(value: float, decimals: int) -> str:
+    if value and not PLAIN_RANGE[0] <= abs(value) < PLAIN_RANGE[1]:
+        digits = min(15, max(0, decimals + math.floor(math.log10(abs(value)))))
+        return f"{value:.{digits}e}"
+    return f"{round(value, decimals) + 0.0:,.{min(15, max(decimals, 0))}f}"
+
+
+def number(value: float, digits: int = 5) -> str:
+    """To `digits` significant digits, but never rounding the whole part."""
+    if not math.isfinite(value):
+        return "–"
+    if value == 0:
+        return "0"
+    if not PLAIN_RANGE[0] <= abs(value) < PLAIN_RANGE[1]:
+        return f"{value:.{digits}g}"
+    text = _written(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def supported(value: float, half_width: float) -> str:
+    """With the digits that the half-width supports: down to its second significant one."""
+    if not (math.isfinite(value) and math.isfinite(half_width) and half_width > 0):
+        return number(value)
+    return _written(value, 1 - math.floor(math.log10(half_width)))
+
+
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} {unit}" if unit else text
+
+
+def plus_minus(interval: Interval, unit: str = "") -> str:
+    half = interval.half_width
+    return with_unit(f"{supported(interval.mean, half)} ± {supported(half, half)}", unit)
+
+
+def limits(interval: Interval, unit: str = "") -> str:
+    half = interval.half_width
+    return with_unit(f"{supported(interval.low, half)} to {supported(interval.high, half)}", unit)
+
+
+def percent(share: float, digits: int = 4) -> str:
+    return f"{number(100 * share, digits)}%"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} others"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def shortened(name: str, most: int = 34) -> str:
+    """Cut in the middle, since simulators' names differ at both ends."""
+    return name if len(name) <= most else f"{name[: most // 2 - 1]}…{name[-(most // 2) :]}"
+
+
+def round_step(span: float, steps: int = 1000) -> float:
+    """1, 2 or 5 times a power of ten, dividing `span` into at least `steps` parts."""
+    if not span > 0:
+        return 1.0
+    power = 10.0 ** math.floor(math.log10(span / steps))
+    return next((m * power for m in (5, 2) if m * power <= span / steps), power)
+
+
+def rounded_up(value: float, step: float) -> float:
+    return float(f"{math.ceil(value / step - 1e-9) * step:.12g}")
+
+
+def handy(value: float, digits: int = 2) -> float:
+    """A round number near `value`, to start a control at."""
+    return float(f"{value:.{digits}g}")

@@ -1,0 +1,130 @@
+"""Widgets for settings.
+
+The settings dictionary is the truth and a widget only mirrors it. So a value outlives its
+widget, two widgets can share one, and saving a study needs no knowledge of the pages.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from halfwidth.ask import Ask, Control
+from halfwidth.text import round_step
+from halfwidth.ui import markup
+
+MOST_BUTTON_LETTERS = 24  # a choice whose options total more becomes a drop-down list
+
+
+def mirror(
+    key: str, value: Any, changed: Callable[[Any], object], start: str = "value"
+) -> dict[str, Any]:
+    """Arguments that make a widget show `value` and report a change.
+
+    The state is written only when it differs, so it never fights a slider that is on the move.
+    `start` names the widget's argument for its first value, which a newly drawn one shows.
+    """
+    if key in st.session_state and st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: changed(st.session_state[key]), start: value}
+
+
+def drop_down(
+    label: str,
+    options: Sequence[Any],
+    key: str,
+    value: Any,
+    changed: Callable[[Any], object],
+    **looks: Any,
+) -> None:
+    bound = mirror(key, value, changed)
+    del bound["value"]
+    st.selectbox(label, options, None if value is None else options.index(value), **bound, **looks)
+
+
+class Controls(Ask):
+    """Draws each control as it is asked for."""
+
+    _button_row: DeltaGenerator | None = None
+
+    def show(self, control: Control) -> None:
+        if control.kind != "button":
+            self._button_row = None
+        getattr(self, f"_{control.kind}")(control)
+
+    def _store(self, name: str, value: Any) -> None:
+        if value is not None:
+            self.settings[name] = list(value) if isinstance(value, tuple) else value
+
+    def _bound(self, control: Control, widget: str, start: str = "value") -> dict[str, Any]:
+        store = partial(self._store, control.name)
+        arguments = mirror(f"{widget}:{control.name}", control.value, store, start)
+        return {"label": markup.label(control.label), "help": control.help, **arguments}
+
+    def _slider(self, control: Control) -> None:
+        low, high, value = control.low, control.high, control.value
+        if low is None or high is None or low >= high:
+            return
+        same_type = type(value)
+        reach = same_type(min(high, max(control.usual or high, value)))
+        step = same_type(control.step or 1)
+        slider = {"min_value": low, "max_value": reach, "step": step, "format": _format(value)}
+        if not control.exact:
+            st.slider(**slider, **self._bound(control, "slider"))
+            return
+        with st.container(gap=None):
+            st.slider(**slider, **self._bound(control, "slider"))
+            exact = {"label": markup.label(f"{control.label}, exactly"), "help": None}
+            self._number_box(control, label_visibility="collapsed", **exact)
+
+    def _box(self, control: Control) -> None:
+        self._number_box(control)
+
+    def _number_box(self, control: Control, **looks: Any) -> None:
+        st.number_input(
+            min_value=control.low,
+            max_value=control.high,
+            step=type(control.value)(control.step or _natural_step(control.value)),
+            format=_format(control.value),
+            **self._bound(control, "box") | looks,
+        )
+
+    def _stretch(self, control: Control) -> None:
+        bound = self._bound(control, "range")
+        st.slider(min_value=0.0, max_value=100.0, step=0.1, format="%g", **bound)
+
+    def _toggle(self, control: Control) -> None:
+        st.toggle(**self._bound(control, "toggle"))
+
+    def _choice(self, control: Control) -> None:
+        options = control.options
+        if len(options) == 2 and sum(map(len, options)) <= MOST_BUTTON_LETTERS:
+            bound = self._bound(control, "buttons", "default")
+            st.segmented_control(options=options, required=True, format_func=markup.label, **bound)
+        else:
+            key, store = f"list:{control.name}", partial(self._store, control.name)
+            drop_down(control.label, options, key, control.value, store, help=control.help)
+
+    def _choices(self, control: Control) -> None:
+        st.multiselect(options=control.options, **self._bound(control, "several", "default"))
+
+    def _button(self, control: Control) -> None:
+        if self._button_row is None:
+            self._button_row = st.container(horizontal=True, gap="xsmall")
+        self._button_row.button(
+            control.label,
+            key=f"button:{control.name}:{control.label}",
+            on_click=self.settings.__setitem__,
+            args=(control.name, control.value),
+            width="stretch",
+        )
+
+
+def _format(value: float) -> str:
+    return "%d" if isinstance(value, int) else "%g"
+
+
+def _natural_step(value: float) -> float:
+    return 1 if isinstance(value, int) else round_step(abs(value), 10)

@@ -1,0 +1,130 @@
+"""Lays a finding out: the verdict, the chart beside its controls, then the folded details."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import pandas as pd
+import streamlit as st
+
+from analysis import InputError
+from halfwidth.charts.chart import Chart
+from halfwidth.export.tables import csv_bytes, file_name
+from halfwidth.finding import Finding, Section
+from halfwidth.methods import METHODS
+from halfwidth.ui import markup, session
+from halfwidth.ui.controls import Controls
+
+CHART_BUTTONS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]]}
+Extra = Callable[[], None]
+
+
+def chart(figure: Chart, place: int = 0) -> None:
+    key = f"chart{place}:{figure.title}"
+
+    def clicked() -> None:
+        if points := st.session_state[key].selection.points:
+            session.current().settings[figure.click_sets] = max(
+                0.0, float(f"{points[0]['x']:.12g}")
+            )
+
+    with st.container(key=f"figure{place}", gap=None):
+        st.plotly_chart(
+            figure.figure(),
+            key=key,
+            on_select=clicked if figure.click_sets else "ignore",
+            selection_mode="points",
+            config=CHART_BUTTONS,
+            alt=figure.title,
+        )
+        name = file_name(figure.title, "").rstrip(".")
+        buttons = "".join(
+            f'<button data-format="{kind}" data-filename="{name}">{kind.upper()}</button>'
+            for kind in ("png", "svg")
+        )
+        st.html(f'<div class="hw-save">Save chart {buttons}</div>')
+
+
+def table(title: str, data: pd.DataFrame) -> None:
+    digits = {
+        str(name): st.column_config.NumberColumn(format=_number_format(data[name]))
+        for name in data.select_dtypes("float").columns
+    }
+    st.dataframe(data, hide_index=True, column_config=digits, placeholder="–", alt=title)
+    st.download_button(
+        "CSV",
+        lambda: csv_bytes(data),
+        file_name(title, "csv"),
+        "text/csv",
+        key=f"csv:{title}",
+        on_click="ignore",
+        icon=":material/download:",
+        type="tertiary",
+    )
+
+
+def _number_format(column: pd.Series) -> str:
+    """Six digits, or enough more to write large values without an exponent."""
+    largest = column.abs().max()
+    return "%.6g" if not 1e6 <= largest < 1e15 else f"%.{len(f'{largest:.0f}')}g"
+
+
+def _folded(title: str, body: Extra) -> None:
+    fold = st.expander(title, key=f"fold:{title}", on_change="rerun")
+    if fold.open:
+        with fold:
+            body()
+
+
+def _details(finding: Finding) -> None:
+    if finding.charts:
+        for title, data in finding.tables.items():
+            _folded(f"Table: {title}", lambda title=title, data=data: table(title, data))  # type: ignore[misc]
+    if finding.method:
+        with st.expander("How this works"):
+            markup.method(METHODS[finding.method])
+
+
+@st.fragment
+def section(shown: Section, extra: Extra | None = None) -> None:
+    """A fragment, so that a control reruns this tab alone."""
+    view = session.current().view()
+    top = st.container()
+    main, side = st.container(key="stage").columns([3.2, 1], gap="medium")
+    with side:
+        controls = st.container()
+    finding = None
+    with top:
+        try:
+            with st.spinner("Working…", show_time=True), controls:
+                finding = shown.find(view, Controls(view.settings))
+        except InputError as error:
+            markup.message(str(error))
+        if finding:
+            markup.verdict(finding)
+    with main:
+        if finding:
+            _body(finding)
+        if extra:
+            extra()
+        if finding:
+            _details(finding)
+
+
+def _body(finding: Finding) -> None:
+    if finding.figures:
+        markup.figures(finding.figures)
+    for place, figure in enumerate(finding.charts):
+        if len(finding.charts) > 1:
+            st.markdown(f"**{figure.title}**")
+        chart(figure, place)
+    if not finding.charts:
+        for title, data in finding.tables.items():
+            table(title, data)
+
+
+def tabs(page: str, sections: Sequence[Section], extras: Mapping[str, Extra] | None = None) -> None:
+    """Only the open tab is computed. `extras` adds to the tabs that it names."""
+    panels = st.tabs([each.title for each in sections], key=f"tabs:{page}", on_change="rerun")
+    for panel, each in zip(panels, sections, strict=True):
+        if panel.open:
+            with panel:
+                section(each, (extras or {}).get(each.title))

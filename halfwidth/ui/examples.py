@@ -1,0 +1,85 @@
+"""The examples: their buttons, their parameters, and the address that holds both."""
+
+from functools import partial
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from analysis.models import EXAMPLES
+from analysis.workspace import Part
+from halfwidth.ui import markup, session
+from halfwidth.ui.controls import mirror
+
+MODELS = tuple(key for key, about in EXAMPLES.items() if about.parameters)
+WORKED = tuple(key for key in EXAMPLES if key not in MODELS)
+
+
+def _buttons(keys: tuple[str, ...], first: str = "") -> None:
+    with st.container(horizontal=True):
+        for key in keys:
+            st.button(
+                EXAMPLES[key].title,
+                help=EXAMPLES[key].description,
+                type="primary" if key == first else "secondary",
+                on_click=session.current().load_example,
+                args=(key, {}),
+            )
+
+
+def offer(keys: tuple[str, ...] = (), heading: str = "No file at hand? Load an example") -> None:
+    """Buttons for `keys`, the likeliest first; by default, for every example."""
+    st.subheader(heading, anchor=False)
+    shown = keys or MODELS
+    _buttons(shown, first=shown[0])
+    if not keys:
+        st.caption("Or a worked example from the texts that Halfwidth follows:")
+        _buttons(WORKED)
+
+
+def _query(part: Part | None) -> dict[str, str]:
+    if part is None:
+        return {}
+    return {"example": part.example, **{name: f"{v:.12g}" for name, v in part.parameters.items()}}
+
+
+def follow_address() -> None:
+    """Loads the example that the address names, and keeps the address in step with the example."""
+    state, given = session.current(), st.query_params.to_dict()
+    if given.get("example") and given != st.session_state.get("address"):
+        if given["example"] in EXAMPLES:
+            state.load_example(given["example"], given)
+        else:
+            state.problem = (
+                "The address names an example that does not exist. Choose one on Upload."
+            )
+    st.session_state["address"] = wanted = _query(state.example)
+    if given != wanted:
+        st.query_params.from_dict(wanted)
+
+
+def parameters(part: Part) -> None:
+    state = session.current()
+
+    def turn(name: str, value: float | None) -> None:
+        now = state.example or part
+        state.load_example(part.example, {**now.parameters, name: float(value or 0)})
+
+    for each in EXAMPLES[part.example].parameters:
+        value, changed = part.parameters.get(each.name, each.default), partial(turn, each.name)
+        key = f"example:{part.example}:{each.name}"
+        if (each.low, each.high) == (0, 1):
+            st.toggle(each.label, **mirror(key, bool(value), changed))
+        elif each.name == "seed":
+            st.number_input(each.label, each.low, each.high, **mirror(key, value, changed))
+        else:
+            st.slider(
+                each.label,
+                each.low,
+                each.high,
+                step=each.step,
+                format="%g",
+                **mirror(key, value, changed),
+            )
+    markup.notes([EXAMPLES[part.example].description])
+    st.caption("This link gives everyone the same numbers:")
+    st.code(f"{st.context.url or ''}?{urlencode(_query(part))}", language=None, wrap_lines=True)

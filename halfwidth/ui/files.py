@@ -1,0 +1,93 @@
+"""Getting files in and out of the study."""
+
+import streamlit as st
+
+from analysis.readers import preview_table
+from halfwidth import text
+from halfwidth.ui import mapper, markup, session
+from halfwidth.ui.controls import drop_down
+
+PASTED = "Pasted numbers"
+MOST_REFUSALS_SHOWN = 10
+
+EXPORTS = """
+| To learn | From ARENA | From Simio |
+|---|---|---|
+| An interval, how many replications, which scenario is best | The `.out` report, one for each scenario | The experiment's response details |
+| The warm-up, or an interval from one long run | The `.dat` output file of a statistic | A Write step's file, or a tally or state log |
+
+CSV and Excel tables from any other tool work too, as do NetLogo, JaamSim, SimPy and simmer output.
+"""  # noqa: E501
+
+
+def uploader() -> None:
+    state = session.current()
+    # A new key empties the box once its files are in the study, where they are listed.
+    uploads = st.session_state.setdefault("uploads", 0)
+    files = st.file_uploader(
+        "Exports, tables, a zip of them, or a saved study",
+        accept_multiple_files=True,
+        key=f"upload:{uploads}",
+        label_visibility="collapsed" if state.workspace.parts else "visible",
+    )
+    if files:
+        with st.spinner(f"Reading {text.counted(len(files), 'file')}…", show_time=True):
+            state.add_files([(file.name, file.getvalue()) for file in files])
+        st.session_state["uploads"] += 1
+        st.rerun()
+
+
+def paste_box() -> None:
+    with st.form("paste", clear_on_submit=False, border=False):
+        pasted = st.text_area(
+            "Copy the cells, with their headings if they have any, and paste them here"
+        )
+        if st.form_submit_button("Read these numbers"):
+            session.current().add_files([(PASTED, pasted.encode("utf-8", "replace"))])
+            st.rerun()
+
+
+def refusals() -> None:
+    """Files that could not be read at all. A table among them can still be mapped by hand."""
+    state = session.current()
+    refused = {name: each for name, each in state.refusals.items() if not state.part(name)}
+    for name, refusal in list(refused.items())[:MOST_REFUSALS_SHOWN]:
+        markup.message(refusal.message, "error")
+        key = ("preview", name, refusal.mapping)
+        if state.memo.get(key, lambda: preview_table(name, refusal.content, refusal.mapping)):  # noqa: B023
+            with st.expander(markup.label(f"Choose the columns of {name} yourself")):
+                mapper.show(name)
+    if len(refused) > MOST_REFUSALS_SHOWN:
+        markup.message(
+            f"Not read either: {text.listed(list(refused)[MOST_REFUSALS_SHOWN:], 20)}.", "error"
+        )
+    if refused:
+        st.button(
+            "Dismiss", on_click=state.dismiss_refusals, type="tertiary", icon=":material/close:"
+        )
+
+
+def loaded() -> None:
+    state = session.current()
+    names = [part.name for part in state.workspace.parts]
+    chosen = st.session_state.get("chosen_file")
+    part = state.part(chosen or "") or state.workspace.parts[-1]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        drop_down(
+            "File", names, "file", part.name, lambda name: st.session_state.update(chosen_file=name)
+        )
+        st.button(
+            "Remove this file", icon=":material/delete:", on_click=state.remove, args=(part.name,)
+        )
+        if len(names) > 1:
+            st.button("Remove all", on_click=state.remove, args=tuple(names))
+    if refusal := state.refusals.get(part.name):
+        markup.message(f"{refusal.message} The earlier reading is still in use.", "error")
+    markup.notes([f"Read as: {part.reading.format}.", *part.reading.study.notes])
+    if part.content is not None:
+        mapper.show(part.name)
+
+
+def what_to_export() -> None:
+    st.subheader("What to export", anchor=False)
+    st.markdown(EXPORTS)

@@ -1,0 +1,182 @@
+"""The column mapper: every guess about a file, open to change, with a live preview."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import streamlit as st
+
+from analysis import ColumnMapping, Study
+from analysis.readers import TablePreview, preview_table
+from analysis.readers.mapping import CHOICES
+from halfwidth.ui import session
+from halfwidth.ui.controls import drop_down, mirror
+
+NONE = "(none)"
+TIME_UNITS = ("seconds", "minutes", "hours", "days", "weeks")
+ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1254", "gbk", "shift_jis")
+KIND_HELP = (
+    "Tally: one observation a row, such as a wait. Time-persistent: a level that holds until the "
+    "next row, such as a queue length. Per-replication: one row for each replication."
+)
+PREVIEW_ROWS = 8
+
+
+@dataclass(frozen=True)
+class _Form:
+    """`shown` is the mapping in use, guesses included; a change adds to the user's own."""
+
+    name: str
+    shown: ColumnMapping
+    adjustable: tuple[str, ...]
+    change: Callable[[str, Any], None]
+
+    def _bound(
+        self, field: str, value: Any, stored: Callable[[Any], Any]
+    ) -> tuple[str, Any, Callable[[Any], None]]:
+        return f"mapper:{self.name}:{field}", value, lambda new: self.change(field, stored(new))
+
+    def one(
+        self, field: str, label: str, options: Mapping[str, Any], help: str | None = None
+    ) -> None:
+        if field not in self.adjustable:
+            return
+        now = getattr(self.shown, field)
+        if now and now not in options.values():
+            options = {**options, str(now): now}
+        value = next((text for text, each in options.items() if each == now), None)
+        bound = self._bound(field, value, options.get)
+        drop_down(label, list(options), *bound, placeholder="Guess", help=help)
+
+    def several(
+        self, field: str, label: str, options: tuple[str, ...], help: str | None = None
+    ) -> None:
+        if field in self.adjustable:
+            value = [each for each in getattr(self.shown, field) or () if each in options]
+            st.multiselect(
+                label, options, help=help, **mirror(*self._bound(field, value, tuple), "default")
+            )
+
+    def number(self, field: str, label: str, step: float, help: str) -> None:
+        if field in self.adjustable:
+            now = getattr(self.shown, field)
+            bound = self._bound(field, now if now is None else type(step)(now), lambda n: n)
+            st.number_input(
+                label, 0 * step, step=step, placeholder="Guess", help=help, **mirror(*bound)
+            )
+
+
+def _named(names: tuple[str, ...], optional: bool = False) -> dict[str, str]:
+    return ({NONE: ""} if optional else {}) | {name: name for name in names}
+
+
+def _columns(form: _Form, table: TablePreview) -> None:
+    columns = _named(table.columns, optional=True)
+    with st.container(horizontal=True):
+        form.one("scenario", "Scenario column", columns)
+        form.one("replication", "Replication column", columns)
+        form.one("time", "Time column", columns)
+        form.one("columns_are", "The measure columns are", _named(CHOICES["columns_are"]))
+    form.several("measures", "Measure columns", table.columns)
+    with st.container(horizontal=True):
+        grouping = _named(tuple(table.text_values), optional=True)
+        form.one("split", "Split by", grouping, "Each value of this column gets its own measures.")
+        form.one("filter_column", "Filter by", grouping)
+        if form.shown.filter_column in table.text_values:
+            form.several(
+                "filter_values", "Keep only", table.text_values[form.shown.filter_column or ""]
+            )
+
+
+def _layout(form: _Form, table: TablePreview) -> None:
+    with st.container(horizontal=True):
+        if table.sheets:
+            form.one("sheet", "Sheet", _named(table.sheets))
+        form.number("header_row", "Header row", 1, "0 if the table has no headings.")
+        form.one("decimal", "Decimal mark", {"Point (1.5)": ".", "Comma (1,5)": ","})
+        form.one("day_first", "Dates", {"Day first": True, "Month first": False})
+        form.one("encoding", "Encoding", _named(ENCODINGS))
+    form.several(
+        "factors", "Factor columns", table.columns, "Each mix of their levels is a scenario."
+    )
+
+
+def show(name: str) -> None:
+    state = session.current()
+    part, refusal = state.part(name), state.refusals.get(name)
+    content = refusal.content if refusal else (part.content if part else None) or b""
+    own = refusal.mapping if refusal else part.mapping if part else ColumnMapping()
+    keep_partial = bool(part and part.keep_partial)
+
+    def read(mapping: ColumnMapping, keep: bool = keep_partial) -> None:
+        with st.spinner("Reading…", show_time=True):
+            state.read_again(name, content, mapping, keep)
+
+    def change(field: str, value: Any) -> None:
+        # Column names and filter values mean nothing in another sheet, row or column.
+        if field in ("sheet", "header_row"):
+            read(
+                ColumnMapping(
+                    **{
+                        "sheet": own.sheet,
+                        "decimal": own.decimal,
+                        "encoding": own.encoding,
+                        field: value,
+                    }
+                )
+            )
+        else:
+            read(
+                replace(
+                    own,
+                    **({"filter_values": None} if field == "filter_column" else {}),
+                    **{field: value},
+                )
+            )
+
+    if part and part.reading.has_partial:
+        bound = mirror(f"partial:{name}", keep_partial, lambda keep: read(own, keep))
+        st.toggle("Keep the partial last replication", **bound)
+    adjustable = part.reading.adjustable if part else tuple(f.name for f in fields(ColumnMapping))
+    if not adjustable:
+        return
+    form = _Form(name, own.over(part.reading.mapping) if part else own, adjustable, change)
+    table = state.memo.get(("preview", name, own), lambda: preview_table(name, content, own))
+    with st.container(horizontal=True):
+        kinds = CHOICES["kind"] if "measures" in adjustable else CHOICES["kind"][:2]
+        form.one("kind", "Kind of data", _named(kinds), KIND_HELP)
+        form.one("time_unit", "Time unit", {"(not stated)": ""} | _named(TIME_UNITS))
+        if form.shown.kind == "time-persistent":
+            form.number(
+                "end_time", "End of each run", 1.0, "If empty, each run ends at its last row."
+            )
+    if table:
+        _columns(form, table)
+        _layout(form, table)
+    with st.container(horizontal=True):
+        st.button(
+            "Back to the guesses",
+            key=f"guess:{name}",
+            on_click=read,
+            args=(ColumnMapping(),),
+            disabled=not own.stated(),
+        )
+        if part and part.reading.study.scenarios[0].replication_set:
+            st.button("Apply to every file of this set", on_click=state.map_set_like, args=(part,))
+    _preview(table, part.reading.study if part else None)
+
+
+def _preview(table: TablePreview | None, study: Study | None) -> None:
+    if study:
+        st.caption("What this gives, before any warm-up")
+        first = Study(study.scenarios[:PREVIEW_ROWS]).summary()
+        st.dataframe(
+            first.head(100),
+            hide_index=True,
+            height=min(250, 38 + 35 * len(first)),
+            placeholder="–",
+            alt="Result",
+        )
+    if table:
+        st.caption("The first rows of the file")
+        st.dataframe(table.rows.head(PREVIEW_ROWS), hide_index=True, alt="First rows")

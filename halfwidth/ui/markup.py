@@ -1,0 +1,59 @@
+"""Text on a page. Sentences go out as escaped HTML: Markdown would act on users' names."""
+
+import re
+from collections.abc import Iterable, Mapping
+from html import escape
+from typing import Literal
+
+import streamlit as st
+
+from halfwidth.finding import Finding
+from halfwidth.methods import Method
+
+
+def label(text: str) -> str:
+    """For widget labels, which are always Markdown. The joiner stops :emoji: and bare links."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", escaped)
+
+
+def title(name: str, subtitle: str = "") -> None:
+    st.html(f'<div class="hw-title"><h1>{escape(name)}</h1><span>{escape(subtitle)}</span></div>')
+
+
+def message(text: str, kind: Literal["notice", "caution", "error"] = "notice") -> None:
+    role = "alert" if kind == "error" else "status"
+    st.html(f'<div class="hw-{kind}" role="{role}"><p>{escape(text)}</p></div>')
+
+
+def verdict(finding: Finding) -> None:
+    badge = '<span class="hw-badge">Doubtful</span>' if finding.doubts else ""
+    doubts = "".join(f"<p>{escape(doubt)}</p>" for doubt in finding.doubts)
+    cautions = "".join(f"<p>{escape(caution)}</p>" for caution in finding.cautions)
+    st.html(
+        f'<div class="hw-verdict {finding.tone}" role="status">'
+        f'<p class="hw-answer">{badge}{escape(finding.verdict)}</p>{doubts}'
+        f'<p class="hw-remarks">{escape(" ".join(finding.remarks))}</p></div>'
+        + (f'<div class="hw-caution">{cautions}</div>' if cautions else "")
+    )
+
+
+def figures(values: Mapping[str, str]) -> None:
+    items = "".join(
+        f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in values.items()
+    )
+    st.html(f'<dl class="hw-figures">{items}</dl>')
+
+
+def notes(sentences: Iterable[str]) -> None:
+    if items := "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences):
+        st.html(f'<ul class="hw-notes">{items}</ul>')
+
+
+def method(about: Method) -> None:
+    formulas = escape("\n".join(about.formulas))
+    st.html(
+        f'<div class="hw-method"><p>{escape(about.idea)}</p><pre>{formulas}</pre>'
+        f"<p><b>Assumes.</b> {escape(about.assumes)}</p>"
+        f"<p><b>Source.</b> {escape(about.source)}.</p></div>"
+    )

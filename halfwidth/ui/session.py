@@ -1,0 +1,198 @@
+"""One visitor's data and settings. Nothing here is shared, and it all goes when they leave."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+import streamlit as st
+
+import analysis
+from analysis import ColumnMapping, InputError, saved
+from analysis.models import EXAMPLES
+from analysis.readers import Reading, read_file
+from analysis.workspace import Part, Workspace
+from halfwidth.ask import Settings
+from halfwidth.memo import Memo
+from halfwidth.view import View
+
+KEPT_WITH_NEW_DATA = ("level", "class_", "typed_")
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """A file that could not be read, or not with the mapping that the user last tried."""
+
+    message: str
+    content: bytes
+    mapping: ColumnMapping = field(default_factory=ColumnMapping)
+
+
+@dataclass
+class Session:
+    workspace: Workspace = field(default_factory=Workspace)
+    settings: Settings = field(default_factory=dict)
+    refusals: dict[str, Refusal] = field(default_factory=dict)
+    memo: Memo = field(default_factory=Memo)
+    problem: str = ""  # why the last edit was not made
+    revision: int = 0  # in the keys of widgets that must start afresh when the data change
+
+    def view(self) -> View:
+        return View(self.workspace.study, self.settings, self.memo)
+
+    @property
+    def example(self) -> Part | None:
+        return next((part for part in self.workspace.parts if part.example), None)
+
+    @property
+    def has_files(self) -> bool:
+        return any(not part.example for part in self.workspace.parts)
+
+    def part(self, name: str) -> Part | None:
+        return next((part for part in self.workspace.parts if part.name == name), None)
+
+    def _adopt(self, workspace: Workspace) -> None:
+        _ = workspace.study  # raises before anything is lost, if the scenarios cannot be merged
+        self.workspace, self.memo = workspace, Memo()
+        self.revision += 1
+
+    def _forget_settings(self) -> None:
+        """One model's warm-up must not slip into another's numbers."""
+        for name in [name for name in self.settings if not name.startswith(KEPT_WITH_NEW_DATA)]:
+            del self.settings[name]
+
+    def change(self, workspace: Workspace) -> None:
+        before = self.workspace.scenarios
+        try:
+            self._adopt(workspace)
+        except InputError as error:
+            self.problem = str(error)
+            self.revision += 1
+            return
+        for key, scenario in workspace.scenarios.items():
+            if key in before and before[key].name != scenario.name:
+                self._follow_rename(before[key].name, scenario.name)
+
+    def _follow_rename(self, old: str, new: str) -> None:
+        for name, value in list(self.settings.items()):
+            if f"|{old}|" in name:
+                self.settings[name.replace(f"|{old}|", f"|{new}|")] = self.settings.pop(name)
+            elif name in ("scenario", "first", "second") and value == old:
+                self.settings[name] = new
+
+    def remove(self, *names: str) -> None:
+        for name in names:
+            self.refusals.pop(name, None)
+        self.change(self.workspace.without(*names))
+        if not self.workspace.parts:
+            self._forget_settings()
+
+    def dismiss_refusals(self) -> None:
+        self.refusals.clear()
+
+    def add_files(self, files: list[tuple[str, bytes]]) -> None:
+        """Each file stands or falls alone."""
+        self.refusals.clear()
+        parts: dict[str, Part] = {}
+        for name, content in files:
+            try:
+                if saved.is_saved(content):
+                    self._open_saved(name, content)
+                elif name := self._free_name(name, content, parts):
+                    parts[name] = Part(name, read_file(name, content), content)
+            except InputError as error:
+                self.refusals[name] = Refusal(str(error), content)
+        try:
+            self._add(*parts.values())
+        except InputError:  # some file does not fit with the others: find which
+            for part in parts.values():
+                self.read_again(part.name, part.content or b"", ColumnMapping())
+
+    def _free_name(self, name: str, content: bytes, pending: Mapping[str, Part]) -> str:
+        """Every ARENA folder has a Model1.out. "" if this very file is loaded already."""
+        path, candidate, copies = PurePath(name), name, 1
+        while taken := pending.get(candidate) or self.part(candidate):
+            if taken.content == content:
+                return ""
+            copies += 1
+            candidate = f"{path.stem} ({copies}){path.suffix}"
+        return candidate
+
+    def _add(self, *parts: Part) -> None:
+        """The user's own data take the place of an example."""
+        if not parts:
+            return
+        first_files, example = not self.has_files, self.example
+        kept = self.workspace.without(example.name) if example else self.workspace
+        self._adopt(kept.with_parts(*parts))
+        if first_files:
+            self._forget_settings()
+
+    def read_again(
+        self, name: str, content: bytes, mapping: ColumnMapping, keep_partial: bool = False
+    ) -> None:
+        """If the new mapping fails, the earlier reading stays."""
+        try:
+            reading = read_file(name, content, mapping, keep_partial)
+            self._add(Part(name, reading, content, mapping, keep_partial))
+            self.refusals.pop(name, None)
+        except InputError as error:
+            self.refusals[name] = Refusal(str(error), content, mapping)
+
+    def map_set_like(self, model: Part) -> None:
+        """Reads the other files of a ..._Rep<N> set with this one's mapping, all or none."""
+        sets = {scenario.replication_set for scenario in model.reading.study.scenarios}
+        try:
+            parts = [
+                replace(
+                    p, mapping=model.mapping, reading=read_file(p.name, p.content, model.mapping)
+                )
+                for p in self.workspace.parts
+                if p.content and p.reading.study.scenarios[0].replication_set in sets
+            ]
+            self._add(*parts)
+        except InputError as error:
+            self.problem = str(error)
+
+    def _open_saved(self, name: str, content: bytes) -> None:
+        opened, settings = saved.load(name, content)
+        if self.has_files:
+            for part in opened.parts:
+                if (taken := self.part(part.name)) and taken.content != part.content:
+                    raise InputError(
+                        f"{name} holds a file called {part.name}, and another of that name is "
+                        "loaded. Remove that one, then open the study again."
+                    )
+            mine = [
+                p
+                for p in self.workspace.parts
+                if not p.example and p.name not in {q.name for q in opened.parts}
+            ]
+            edits = {**self.workspace.edits, **opened.edits}
+            opened = replace(opened, parts=(*opened.parts, *mine), edits=edits)
+        self._adopt(opened)
+        self.settings.clear()
+        self.settings.update(settings)
+
+    def load_example(self, key: str, given: Mapping[str, object]) -> None:
+        about, previous = EXAMPLES[key], self.example
+        parameters = about.bounded(given)
+        reading = Reading(
+            analysis.example(key, **parameters), "Example", ColumnMapping(), (), False
+        )
+        part = Part(about.title, reading, example=key, parameters=parameters)
+        same_model = previous is not None and previous.example == key
+        kept = (
+            self.workspace.without(previous.name) if previous and not same_model else self.workspace
+        )
+        self.change(kept.with_parts(part))
+        if same_model:
+            return
+        if not self.has_files:
+            self._forget_settings()
+        self.settings["scenario"] = reading.study.scenarios[0].name
+
+
+def current() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session()
+    return st.session_state["session"]

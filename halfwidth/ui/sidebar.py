@@ -1,0 +1,118 @@
+"""The choices that carry from page to page, and the ways to take results away."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from analysis import SeriesMeasure, SummaryMeasure, saved
+from halfwidth import text
+from halfwidth.export.findings import all_tables
+from halfwidth.export.report import report_html
+from halfwidth.export.tables import workbook_bytes
+from halfwidth.ui import examples, session
+from halfwidth.ui.controls import Controls, drop_down, mirror
+from halfwidth.view import View, clock_unit, warmup_setting
+
+LEVELS = (0.8, 0.9, 0.95, 0.98, 0.99)
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def _list(label: str, name: str, options: list[Any], value: Any, **looks: Any) -> None:
+    store = partial(session.current().settings.__setitem__, name)
+    drop_down(label, options, f"list:{name}", value, store, **looks)
+
+
+def _choices(view: View, with_warmup: bool) -> None:
+    _list("Scenario", "scenario", [s.name for s in view.study.scenarios], view.scenario.name)
+    _list("Measure", "measure", list(view.scenario.measures), view.name)
+    level(view)
+    controls, measure = Controls(view.settings), view.measure
+    if with_warmup and isinstance(measure, SeriesMeasure):
+        about = "Deleted from the start of each replication. The Warm-up page recommends one."
+        controls.number(
+            warmup_setting(measure), f"Warm-up ({clock_unit(measure)})", view.warmup, 0, help=about
+        )
+    if isinstance(measure, SummaryMeasure) and measure.half_width is not None:
+        _about_summary(measure)
+    if view.name in view.scenario.true_means:
+        controls.toggle("show_truth", "Draw the true mean", True)
+
+
+def level(view: View) -> None:
+    levels = sorted({*LEVELS, view.level})
+    _list("Confidence level", "level", levels, view.level, format_func=text.percent)
+
+
+def _about_summary(measure: SummaryMeasure) -> None:
+    state = session.current()
+    st.number_input(
+        "Replications behind the summary",
+        min_value=2,
+        placeholder="Not in the file",
+        help="Tests and plans need it. Where scenarios differ, set each on Upload, under Scenarios.",
+        **mirror(
+            "summary_replications",
+            state.workspace.summary_replications,
+            lambda n: state.change(replace(state.workspace, summary_replications=n)),
+        ),
+    )
+    drop_down(
+        "Level of the file's half-widths",
+        sorted({*LEVELS, measure.level}),
+        "summary_level",
+        measure.level,
+        lambda value: state.change(replace(state.workspace, summary_level=value)),
+        format_func=text.percent,
+    )
+
+
+def _downloads() -> None:
+    state = session.current()
+
+    def snapshot() -> View:
+        # Downloads are built on another thread, while the page may go on changing the settings.
+        return replace(state.view(), settings=dict(state.settings))
+
+    st.download_button(
+        "Save study",
+        lambda: saved.dump(state.workspace, dict(state.settings)),
+        f"study{saved.SUFFIX}",
+        "application/octet-stream",
+        on_click="ignore",
+        icon=":material/save:",
+        type="primary" if state.has_files else "secondary",
+        width="stretch",
+    )
+    if state.has_files:
+        st.caption(
+            "Reloading or closing this tab clears your data. Upload a saved study to carry on."
+        )
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, build, name, kind in (
+            ("Report", lambda: report_html(snapshot()), "report.html", "text/html"),
+            ("Tables", lambda: workbook_bytes(all_tables(snapshot())), "tables.xlsx", XLSX),
+        ):
+            st.download_button(
+                label,
+                build,
+                name,
+                kind,
+                on_click="ignore",
+                icon=":material/download:",
+                width="stretch",
+            )
+
+
+def show(page: str) -> None:
+    state = session.current()
+    if not (state.has_files if page == "Classroom" else state.workspace.parts):
+        return
+    with st.sidebar:
+        if page != "Classroom":
+            _choices(state.view(), with_warmup=page != "Warm-up")
+        _downloads()
+        if state.example and page != "Classroom":
+            with st.expander("Example: parameters and link"):
+                examples.parameters(state.example)
