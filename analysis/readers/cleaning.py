@@ -1,6 +1,8 @@
 """Takes out what people add to a table, and says what was lost."""
 
+from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 import pyarrow.compute as pc
@@ -27,9 +29,13 @@ def tidied(table: Table) -> Table:
         rows = np.zeros(len(table), dtype=bool)
         rows[-len(footer) :] = footer[::-1]
         table = table.without(rows, "of totals or averages below the table")
-    if not len(table):
-        raise InputError("It has no rows of numbers. Upload a table of results, or a report.")
+    check_has_rows(table)
     return table
+
+
+def check_has_rows(table: Table) -> None:
+    if not len(table):
+        raise InputError("It has no rows of results. Export it again after the run has finished.")
 
 
 def _all_of(masks: Sequence[Mask], table: Table) -> Mask:
@@ -59,18 +65,39 @@ def _without_worded_rows(table: Table) -> Table:
             worded.append(np.isin(column.codes, list(words)))
     if len(worded) > 1 and len(worded) == sum(c.is_numeric for c in table.columns.values()):
         _refuse_second_table(table, _all_of(worded, table) & ~headers)
+    for row in np.flatnonzero(headers)[:_FOOTER_ROWS].tolist():
+        _refuse_other_block(table, row)
     table = table.without(totals & ~headers, "of totals or averages")
     return table.without(headers[~totals | headers], "where the header is repeated")
 
 
+def _row(table: Table, row: int) -> list[str]:
+    return [column.cells(slice(row, row + 1))[0] for column in table.columns.values()]
+
+
+def _second_table(cells: Sequence[str]) -> InputError:
+    return InputError(
+        f"A second table seems to start at {listed(filter(None, cells), 3)}. Put each table in a "
+        "file or sheet of its own, or make one table with a scenario column."
+    )
+
+
 def _refuse_second_table(table: Table, heads: Mask) -> None:
     for row in np.flatnonzero(heads[:-1])[:1].tolist():
-        cells = [column.cells(slice(row, row + 1))[0] for column in table.columns.values()]
+        cells = _row(table, row)
         if len(set(cells)) > 2 or len(set(cells)) == len(cells):
-            raise InputError(
-                f"A second table seems to start at {listed(filter(None, cells), 3)}. "
-                "Put each table in a file or sheet of its own."
-            )
+            raise _second_table(cells)
+
+
+def _refuse_other_block(table: Table, row: int) -> None:
+    """A header that comes again continues the table, unless it has a title or other names."""
+    cells, above = _row(table, row), _row(table, max(0, row - 1))
+    named = (name for name in table.columns if name not in table.unnamed)
+    if not {table.keys[name] for name in named} <= set(map(names.key, cells)):
+        if not any(map(is_number, cells)) and row < len(table) - 1:
+            raise _second_table(cells)
+    elif row and not any(map(is_number, above)) and not table.named(names.SCENARIO):
+        raise _second_table(above)
 
 
 def _footer_length(table: Table) -> int:
@@ -82,6 +109,8 @@ def _footer_length(table: Table) -> int:
     rows = list(zip(*(column.cells(tail) for column in labelled), strict=True))
     start = slice(min(1000, len(table) - len(rows)))
     ordinary = {cell for column in labelled for cell in column.cells(start)}
+    # A scenario may be called "Max", but then it has several rows.
+    ordinary |= {cell for cell, uses in Counter(chain(*rows)).items() if uses > 1}
     totals = (
         len(rows) - i
         for i, row in enumerate(rows)
@@ -141,9 +170,7 @@ def _replication_labels(labels: Labels) -> Labels:
     numbered = np.array([name.lstrip("-").isdecimal() for name in labels.names], dtype=bool)
     if numbered.all():
         return labels
-    if 2 * labels.groups.sizes[numbered].sum() >= labels.groups.sizes.sum() - np.sum(
-        labels.where(lambda name: not name)
-    ):
+    if 2 * labels.groups.sizes[numbered].sum() >= labels.where(bool).sum():
         return labels.renamed(lambda name: name if name.lstrip("-").isdecimal() else "")
     return labels.renamed(lambda name: "" if names.key(name) in names.SUMMARY_WORDS else name)
 

@@ -33,7 +33,9 @@ def decode(content: bytes, encoding: str | None = None) -> Text | None:
     chosen = encoding or _marked_encoding(content)
     if not chosen and _is_binary(content):
         return None
-    chosen = chosen or _unmarked_encoding(content)
+    if not chosen and _is_utf8(content):
+        return Text(_with_line_feeds(content), "utf-8")
+    chosen = chosen or _legacy_encoding(content)
     utf8 = _as_utf8(content, chosen).removeprefix(codecs.BOM_UTF8)
     if _is_binary(utf8):
         return None
@@ -63,9 +65,8 @@ def _is_binary(content: bytes) -> bool:
     return len(_CONTROL_BYTES.findall(head)) > 1 + 0.05 * len(head)
 
 
-def _unmarked_encoding(content: bytes) -> str:
-    if _is_utf8(content):
-        return "utf-8"
+def _legacy_encoding(content: bytes) -> str:
+    """For text that is not all UTF-8. An edit may have put a few stray bytes into UTF-8."""
     head = content[: 16 * _PROBE].decode("utf-8", "surrogateescape")
     stray = len(re.findall("[\udc80-\udcff]", head))
     proper = len(re.findall("[^\x00-\x7f]", head)) - stray

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from analysis.errors import InputError
@@ -32,7 +33,8 @@ def preview_table(
     try:
         limits.check_file_size(len(content))
         files = archive.members(source, []) if archive.is_archive(source) else [source]
-        return next(filter(None, map(_preview, files)), None)
+        with np.errstate(all="ignore"):
+            return next(filter(None, map(_preview, files)), None)
     except InputError:
         return None
 

@@ -67,7 +67,7 @@ _BY_EXTENSION = {
 
 
 def refuse_known(source: Source) -> None:
-    if not source.content.strip():
+    if not source.content or source.content.isspace():
         raise InputError("The file is empty. Export it again after the run has finished.")
     for signature, message in _BINARY:
         if re.match(signature, source.content, re.DOTALL):

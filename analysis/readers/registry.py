@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from analysis.errors import InputError
 from analysis.readers import archive, jaamsim, limits, netlogo, refusals, simmer, summaries
 from analysis.readers.arena import binary, database, export, report, summary_stats, text, workbook
+from analysis.readers.cleaning import tidied
 from analysis.readers.combining import as_replication_file
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.mapper.reader import read_layout
@@ -64,7 +67,8 @@ def is_fixed_format(source: Source) -> bool:
 
 def _read_named(source: Source, may_be_zip: bool = False) -> Reading:
     try:
-        reading = _read(source, may_be_zip)
+        with np.errstate(all="ignore"):  # guesses compare cells that may be infinite or missing
+            reading = _read(source, may_be_zip)
     except InputError as error:
         raise InputError(clean(f"{source.name}: {error}")) from error
     notes = tuple(f"{source.name}: {note}" for note in dict.fromkeys(reading.study.notes))
@@ -82,8 +86,8 @@ def _read(source: Source, may_be_zip: bool) -> Reading:
     for recognises, read in FILE_READERS:
         if recognises(source):
             return read(source)
-    table = source.table
-    if table is None:
+    if source.table is None:
         raise refusals.unknown(source)
+    table = tidied(source.table)
     fixed = (read_table(source, table) for read_table in TABLE_READERS)
     return next(filter(None, fixed), None) or read_layout(source, layout_of(table))

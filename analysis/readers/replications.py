@@ -21,7 +21,7 @@ Measures = dict[str, dict[str, Measure]]  # by scenario, then by name
 
 
 def replication_label(text: str) -> str:
-    """ "1" for "1.0", "01" or "Rep 1", so that files pair up; "" for a missing label."""
+    """One spelling of "1", "1.0", "01" and "Rep 1", so that files pair up; "" if missing."""
     if text.isascii() and text.isdecimal():
         return text.lstrip("0") or "0"
     numbered = names.numbered_replication(text)
@@ -51,11 +51,9 @@ class Results:
         codes = self.replication.groups.codes[rows].tobytes()
         shared_labels: dict[bytes, tuple[str, ...]] = {}  # most measures have the same ones
         found: Measures = {name: {} for name in self.scenario.names}
-        places = list(
-            zip(*(p.at(rows[starts]) for p in (self.scenario, self.measure)), strict=True)
-        )
+        owners, titles = self.scenario.at(rows[starts]), self.measure.at(rows[starts])
         edges = pairwise([*starts.tolist(), len(rows)])
-        for (scenario, name), (start, stop) in zip(places, edges, strict=True):
+        for scenario, name, (start, stop) in zip(owners, titles, edges, strict=True):
             pattern = codes[4 * start : 4 * stop]
             labels = shared_labels.get(pattern)
             if labels is None:
@@ -63,7 +61,8 @@ class Results:
             unit = self.units.get(name, "")
             found[scenario][name] = ReplicationMeasure(labels, values[start:stop], unit)
         if may_be_sorted and len(rows):
-            _mark_sorted(found, [places[i] for i in _monotone(values, starts)], len(starts), notes)
+            monotone = [(owners[i], titles[i]) for i in _monotone(values, starts)]
+            _mark_sorted(found, monotone, len(starts), notes)
         return found
 
     def _ordered_rows(self, notes: list[str]) -> tuple[Indices, Indices]:

@@ -54,7 +54,8 @@ def arrivals(table: Table) -> Layout | None:
         waiting[np.abs(waiting) < 1e-12 * np.abs(table[end].numbers)] = 0  # rounding's remains
     derived = {"flow_time": NumberColumn(flow), "waiting_time": NumberColumn(waiting)}
     table = table.adding({n: c for n, c in derived.items() if not table.has(n.replace("_", ""))})
-    defaults = ColumnMapping(time=end, kind=Kind.TALLY.value)
+    measures = (activity, table.find("flowtime"), table.find("waitingtime"))
+    defaults = ColumnMapping(time=end, measures=measures, kind=Kind.TALLY.value)
     return Layout("simmer arrivals", table, defaults)
 
 

@@ -10,7 +10,7 @@ from analysis.errors import InputError
 from analysis.measures import SummaryMeasure
 from analysis.numeric import Floats, t_critical
 from analysis.readers import limits, names
-from analysis.readers.cleaning import missing_values_note, tidied, with_labels
+from analysis.readers.cleaning import missing_values_note, with_labels
 from analysis.readers.labels import Labels
 from analysis.readers.mapper.identity import scenario_column
 from analysis.readers.simio.statistics import statistic_labels
@@ -30,7 +30,7 @@ def read(source: Source, table: Table) -> Reading | None:
     if source.mapping.measures is not None or not _is_summary(table):
         return None
     scenario = scenario_column(table, ())
-    table = with_labels(tidied(table), scenario, "")
+    table = with_labels(table, scenario, "")
     if named_by := table.find("dataitem") or _measure_column(table):
         table = table.without(table[named_by].blank, "with no measure")
     limits.check_series(len(table))

@@ -8,6 +8,7 @@ from analysis.errors import InputError
 from analysis.readers import limits
 from analysis.readers.arena.records import Statistic, reading
 from analysis.readers.source import Reading, Source
+from analysis.readers.tables.numbers import bounded
 
 _RECORD_BYTES = 16
 
@@ -36,8 +37,8 @@ def read(source: Source) -> Reading:
         name[1] if name else "",
         int(content[:3]),
         int(planned[1]) if planned else 0,
-        records[:, 0],
-        records[:, 1],
+        bounded(records[:, 0]),
+        bounded(records[:, 1]),
         ("The file is cut off in the middle of a record.",) if spare else (),
     )
     return reading(source, statistic, "ARENA statistics file")

@@ -28,7 +28,7 @@ _SECTIONS = {
 }
 _LINES = {
     "title": r"ARENA Simulation Results",
-    "block": r"(?:Summary for Replication|Sum.{1,2}rio para Replica.{2,4}o) (\d{1,9}) .. (\d{1,9})",
+    "block": r"(?:Summary for|Sum.{1,2}rio para) Replica\S+ (\d{1,9}) (?:of|de) (\d{1,9})",
     "summary": r"Output Summary for \d|Resumo de resultados para \d",
     "next": r"Beginning replication \d|Iniciando replica",
     "ended": r"(?:Replication ended at time|Replica.{2,4}o terminada no tempo de) ?: ?(\S+)",
@@ -169,7 +169,8 @@ def _report_notes(report: _Report) -> list[str]:
     if report.unreadable:
         count = counted(len(report.unreadable), "unreadable line")
         notes.append(f"Skipped {count}, such as {quoted(report.unreadable[0])}.")
-    if not report.finished and not report.blocks[-1].closed:
+    last = report.blocks[-1]
+    if not (report.finished or last.closed or last.interrupted):
         notes.append("The report ends early, so its last replication may lack some statistics.")
     return notes
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.readers.arena.records import Statistic, reading
+from analysis.readers.decoding import Text
 from analysis.readers.mapping import ColumnMapping
 from analysis.readers.source import Reading, Source
 from analysis.readers.tables.delimited import delimited_table
@@ -29,13 +30,16 @@ def read(source: Source) -> Reading:
         raise InputError(
             'This ARENA statistics file has no "Time,Observation" line. Copy it again.'
         )
-    mapping = ColumnMapping(header_row=head.count("\n", 0, heads.start()) + 1)
-    mapping = mapping.over(ColumnMapping(decimal=source.mapping.decimal))
+    above = head[: heads.start()]
     if source.workbook:
-        table = source.workbook.table(mapping)
+        row = above.count("\n") + 1
+        table = source.workbook.table(
+            ColumnMapping(sheet=source.workbook.sheets[0], header_row=row)
+        )
     else:
         assert source.text
-        table = delimited_table(source.text, mapping)
+        below = Text(source.text.utf8[len(above.encode()) :], "utf-8")
+        table = delimited_table(below, ColumnMapping(header_row=1, decimal=source.mapping.decimal))
     planned = _OPTIONS.search(head)
     name = item[1].strip('",;\t\r ')
     statistic = table_statistic(table, name, None, int(planned[1]) if planned else 0, source)
@@ -44,7 +48,8 @@ def read(source: Source) -> Reading:
 
 def _head(source: Source) -> str:
     if source.workbook and source.workbook.sheets:
-        return "\n".join(map(",".join, source.workbook.rows(source.workbook.sheets[0], 20)))
+        rows = source.workbook.rows(source.workbook.sheets[0], 20)
+        return "\n".join(",".join(row).replace("\n", " ") for row in rows)
     return source.head[:4096]
 
 

@@ -33,12 +33,24 @@ _STATES = names.vocabulary(
     "queue length wip inventory stock level busy occupancy occupied state number num count "
     "utilization utilisation size backlog"
 )
-_NOT_STATES = names.vocabulary("time wait delay mean avg average cost")
+_STATE_KEYS = names.vocabulary(
+    "insystem queuelength numinqueue numberinqueue numberinsystem nq qlen"
+)
+_NOT_STATES = names.vocabulary("time wait delay mean avg average cost batch order")
 
 
 def is_clock_name(name: str) -> bool:
     key = names.key(name)
     return key in _ALWAYS_CLOCK or key in _MAYBE_CLOCK or bool(names.time_unit(name))
+
+
+def _names_an_event(name: str) -> bool:
+    run_together = names.key(name).removesuffix("time")  # as in "ARRIVALTIME"
+    long_words = tuple(word for word in _EVENTS if len(word) > 3)
+    return bool(_EVENTS.intersection(names.words(name))) or (
+        len(names.words(name)) == 1
+        and (run_together in _EVENTS or run_together.endswith(long_words))
+    )
 
 
 def _finite(table: Table, name: str, rows: Rows) -> Floats:
@@ -71,7 +83,7 @@ def stamp_columns(table: Table, numeric: Sequence[str], rows: Rows) -> list[str]
         if (
             table.keys[name] in _ALWAYS_CLOCK
             or (is_clock_name(name) and in_order)
-            or (_EVENTS.intersection(names.words(name)) and _trends_up(values))
+            or (_names_an_event(name) and _trends_up(values))
         ):
             stamps.append(name)
     return stamps
@@ -185,12 +197,11 @@ def timed_kind(table: Table, time: str, measures: Sequence[str], rows: Rows) -> 
 
 def is_state(table: Table, name: str, rows: Rows) -> bool:
     words = set(names.words(name))
-    if {"time", "wait", "delay", "cost"} & words:
+    if words & _NOT_STATES:
         return False
     values = _finite(table, name, rows)
     moves = np.abs(values[1:] / 2 - values[:-1] / 2)
     # An indicator such as "was late" also moves by one, but often stays where it is.
     moves_by_one = len(moves) > 2 and np.mean(moves == 0.5) > 0.8 and (values % 1 == 0).all()
-    is_named = bool(words & _STATES) or {"in", "system"} <= words
-    is_named &= not words & _NOT_STATES and not {"batch", "order"} & words
+    is_named = bool(words & _STATES) or names.key(name) in _STATE_KEYS
     return is_named or bool(moves_by_one)

@@ -1,18 +1,21 @@
 """Fills in whatever a mapping leaves to be guessed, and says what it guessed."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 from analysis.errors import InputError
 from analysis.measures import Kind
 from analysis.readers import cleaning, names
-from analysis.readers.mapper import clock, identity
+from analysis.readers.labels import Groups
+from analysis.readers.mapper import clock, factors, identity
 from analysis.readers.mapper.kinds import guess_kind
 from analysis.readers.mapper.plan import PROBE_ROWS, Plan
 from analysis.readers.mapping import ColumnMapping
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import listed, quoted
 
+_QUANTITY = re.compile(r"[\d.,]+ ?[^\d\s]+|\d+(:\d\d)+[.,\d]*")  # such as "5 min" or "0:05:30"
 _ONE_COLUMN = ("scenario", "replication", "time", "split", "filter_column")
 
 
@@ -52,7 +55,7 @@ def _filter(plan: Plan) -> None:
 
 def _identify(plan: Plan) -> None:
     if plan.mapping.replication is None:
-        plan.settle(replication=identity.replication_column(plan.table, plan.taken))
+        _guess_replication(plan)
     if plan.mapping.scenario is None:
         plan.settle(scenario=identity.scenario_column(plan.table, plan.taken))
     if plan.mapping.split is None:
@@ -68,6 +71,15 @@ def _identify(plan: Plan) -> None:
             plan.table = plan.table.without(plan.table[m.split].blank, reason)
 
 
+def _guess_replication(plan: Plan) -> None:
+    column = identity.replication_column(plan.table, plan.taken)
+    if not column and not plan.is_one_replication:
+        column = identity.likely_replication_column(plan.table, plan.taken)
+        if column:
+            plan.note(f"Read {quoted(column)} as the replication.")
+    plan.settle(replication=column)
+
+
 def _scenario_from_blocks(plan: Plan) -> None:
     taken = plan.taken | {plan.mapping.filter_column or ""}
     if not identity.replication_columns(plan.free_numbers) and (
@@ -80,14 +92,26 @@ def _scenario_from_blocks(plan: Plan) -> None:
 def _design(plan: Plan) -> None:
     """Finds what tells apart the rows that share a replication."""
     m = plan.mapping
-    if m.factors is not None or not m.replication or m.time or plan.runs().one_row_each:
+    runs, taken = plan.runs(), plan.taken | {m.filter_column or ""}
+    if m.factors is not None or plan.is_one_replication:
         return
-    if m.kind not in (None, Kind.PER_REPLICATION):
-        return
-    columns = identity.design_columns(plan.table, plan.runs(), plan.taken)
+    if runs.one_row_each:  # the runs of a whole sweep may be numbered straight through
+        columns = [] if m.scenario or m.split else factors.swept_columns(plan.table, taken)
+    else:
+        columns = factors.stacked_columns(plan.table, runs, taken)
+        if _may_be_single_values(plan):
+            finer = runs.crossed(plan.table.groups(*columns))
+            columns += factors.design_columns(plan.table, finer, taken | set(columns))
     if columns and set(plan.free_numbers) - set(columns) | set(m.measures or ()):
         plan.settle(factors=tuple(columns))
         plan.note(f"Each value of {listed(columns)} was read as a scenario of its own.")
+
+
+def _may_be_single_values(plan: Plan) -> bool:
+    m = plan.mapping
+    if not m.replication or m.time or m.kind not in (None, Kind.PER_REPLICATION):
+        return False
+    return bool(m.kind) or not clock.stamp_columns(plan.table, plan.free_numbers, plan.probe())
 
 
 def _time(plan: Plan) -> None:
@@ -111,7 +135,7 @@ def _time(plan: Plan) -> None:
 
 def _factors(plan: Plan) -> None:
     if plan.mapping.factors is None:
-        found = identity.constant_columns(plan.table, plan.scenarios(), plan.taken)
+        found = factors.constant_columns(plan.table, plan.scenarios(), plan.taken)
         if plan.mapping.measures or set(plan.free_numbers) - set(found):
             plan.settle(factors=tuple(found))
     plan.settle(factors=())
@@ -122,6 +146,11 @@ def _measures(plan: Plan) -> None:
     if m.measures is None:
         plan.settle(measures=tuple(_guess_measures(plan)))
     measures = plan.mapping.measures or ()
+    if not measures and not any(column.is_numeric for column in plan.table.columns.values()):
+        raise InputError(
+            "It has no column of plain numbers. Upload a table of results, without units in "
+            "its cells, or one of the simulator's reports."
+        )
     if not measures:
         raise InputError(
             "No column holds results: there are only names, identifiers or points in time. "
@@ -171,16 +200,23 @@ def _is_steady_result(plan: Plan, name: str) -> bool:
 def _mixtures(plan: Plan) -> None:
     """Points out a text column whose groups are being pooled, and numbers that were not read."""
     taken = plan.taken | {plan.mapping.filter_column or ""}
-    for name in identity.text_columns(plan.table, taken):
-        column = plan.table[name]
+    for name, column in plan.table.columns.items():
+        if name in taken or column.is_numeric or identity.names_an_entity(name):
+            continue
         cells = [cell for cell in column.cells(slice(20)) if cell]
-        if len(set(cells)) > 0.7 * len(cells) and all(cell[0].isdigit() for cell in cells):
+        if len(set(cells)) > 0.7 * len(cells) and all(map(_QUANTITY.fullmatch, cells)):
             example = quoted(cells[0])
             plan.note(
                 f"Did not read {quoted(name)}: its cells, such as {example}, are not numbers."
             )
-        elif 1 < len(column.groups) <= min(identity.MOST_LEVELS, len(plan.table) / 2):
+        elif column.is_text and _is_pooled(column.groups, plan):
             plan.note(
                 f"The rows mix {len(column.groups)} values of {quoted(name)}. "
                 "To see them apart, filter or split by that column in the column mapping."
             )
+
+
+def _is_pooled(levels: Groups, plan: Plan) -> bool:
+    if not 1 < len(levels) <= min(identity.MOST_LEVELS, len(plan.table) / 2):
+        return False
+    return len(plan.series().crossed(levels)) > len(plan.series())

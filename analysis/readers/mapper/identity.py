@@ -6,8 +6,6 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from analysis.readers import names
-from analysis.readers.labels import Groups
-from analysis.readers.mapper.clock import is_clock_name
 from analysis.readers.tables.table import Table
 
 _SCENARIO_HINTS = names.vocabulary(
@@ -51,9 +49,31 @@ def replication_column(table: Table, taken: Collection[str]) -> str:
     # "Replications" beside "Replication" is how many there are.
     named.sort(key=lambda name: table.keys[name].endswith("s"))
     named = [n for n in named if not table.keys[n].endswith("s") or len(table[n].groups) > 1]
-    hinted = [name for name in table.named(_REPLICATION_HINTS) if is_whole(table, name)]
     numbered = [name for name in text_columns(table, taken) if _holds_numbered_runs(table, name)]
-    return _first([*named, *hinted, *numbered], taken)
+    return _first([*named, *numbered], taken)
+
+
+def likely_replication_column(table: Table, taken: Collection[str]) -> str:
+    """One that is not called a replication, but may well be."""
+    hinted = [name for name in table.named(_REPLICATION_HINTS) if is_whole(table, name)]
+    # Hundreds of iterations with a row each are more likely the steps of one run.
+    hinted = [n for n in hinted if "iter" not in table.keys[n] or len(table[n].groups) <= 100]
+    return _first([*hinted, *filter(None, [_headless_replications(table)])], taken)
+
+
+def _headless_replications(table: Table) -> str:
+    """In a table with no header, a first column that goes 1, 1, 1, 2, 2, 2 and so on."""
+    first = next(iter(table.columns))
+    if (
+        len(table.columns) < 2
+        or len(table.unnamed) < len(table.columns)
+        or not is_whole(table, first)
+    ):
+        return ""
+    groups = table[first].groups
+    numbers = table[first].numbers[groups.first_rows]
+    counts_up = len(groups) > 1 and numbers[0] in (0, 1) and (np.diff(numbers) == 1).all()
+    return first if counts_up and groups.in_blocks and groups.sizes.min() > 2 else ""
 
 
 def _holds_numbered_runs(table: Table, name: str) -> bool:
@@ -109,51 +129,6 @@ def is_identifier(table: Table, name: str, rows: np.ndarray | slice) -> bool:
 def names_an_entity(name: str) -> bool:
     words = names.words(name)
     return 0 < len(words) <= 2 and all(word in _ENTITIES or word == "id" for word in words)
-
-
-def design_columns(table: Table, runs: Groups, taken: Collection[str]) -> list[str]:
-    """Columns whose levels, crossed with `runs`, give one row each: factors with no scenario."""
-    chosen = []
-    for name, column in table.columns.items():
-        if runs.one_row_each:
-            break
-        if name in taken or is_clock_name(name) or names_an_entity(name) or column.is_stamps:
-            continue
-        if name in table.unnamed or (names.words(name) or [""])[-1] == "id":
-            continue
-        if len(column.take(slice(5000)).groups) > MOST_LEVELS or len(column.groups) > MOST_LEVELS:
-            continue
-        finer = runs.crossed(column.groups)
-        # A factor's level occurs in (nearly) every replication; a result's does not.
-        if len(finer) > len(runs) and _is_in_most_runs(column.groups, runs, finer):
-            chosen.append(name)
-            runs = finer
-    return chosen if runs.one_row_each else []
-
-
-def _is_in_most_runs(levels: Groups, runs: Groups, finer: Groups) -> bool:
-    return (
-        len(runs) > 1
-        and len(finer) >= 0.75 * len(levels) * len(runs)
-        and 2 * len(levels) <= len(levels.codes)
-    )
-
-
-def constant_columns(table: Table, scenarios: Groups, taken: Collection[str]) -> list[str]:
-    """Columns that keep one value within each scenario, and differ between scenarios."""
-    if len(scenarios) < 2 or 2 * len(scenarios) > len(table):
-        return []
-    head = slice(2000)
-    head_scenarios = Groups.of(scenarios.codes[head])
-    return [
-        name
-        for name, column in table.columns.items()
-        if name not in taken
-        and len(head_scenarios.crossed(column.take(head).groups)) == len(head_scenarios)
-        and not column.blank.any()
-        and len(column.groups) > 1
-        and len(scenarios.crossed(column.groups)) == len(scenarios)
-    ]
 
 
 def replication_columns(columns: Sequence[str]) -> list[str]:

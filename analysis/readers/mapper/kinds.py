@@ -10,6 +10,10 @@ from analysis.readers.mapper.plan import Plan
 from analysis.readers.wording import quoted
 
 _MOST_REPLICATIONS_UNLABELLED = 100
+_SINGLE_RUN = (
+    "Read the rows as observations from a single run. "
+    "If each row is the result of a replication, choose per-replication."
+)
 
 
 def guess_kind(plan: Plan) -> None:
@@ -19,8 +23,12 @@ def guess_kind(plan: Plan) -> None:
     if m.kind is not None:
         return
     if m.time:
+        times = plan.table[m.time].numbers[plan.probe()]
         kind = clock.timed_kind(plan.table, m.time, m.measures or (), plan.probe())
-        plan.note(_timed_note(plan, kind))
+        is_numbering = np.array_equal(times, np.arange(1, len(times) + 1))
+        plan.note(
+            _SINGLE_RUN if is_numbering and len(plan.runs()) == 1 else _timed_note(plan, kind)
+        )
     elif m.replication or m.columns_are == "replications":
         kind = Kind.PER_REPLICATION if plan.runs().one_row_each else Kind.TALLY
         if kind == Kind.TALLY and m.replication and plan.runs().sizes.max() < 10:
@@ -65,10 +73,7 @@ def _unlabelled_kind(plan: Plan) -> Kind:
             "If the rows are observations from a single run, choose tally."
         )
         return Kind.PER_REPLICATION
-    plan.note(
-        "Read the rows as observations from a single run. "
-        "If each row is the result of a replication, choose per-replication."
-    )
+    plan.note(_SINGLE_RUN)
     return Kind.TALLY
 
 

@@ -1,9 +1,10 @@
 """Reads any table, by the user's mapping, a simulator's known layout, and guesses."""
 
 from dataclasses import fields
+from typing import Any
 
 from analysis.measures import Kind
-from analysis.readers.cleaning import tidied
+from analysis.readers.cleaning import check_has_rows
 from analysis.readers.combining import replication_file
 from analysis.readers.mapper import building
 from analysis.readers.mapper.guessing import resolve
@@ -15,9 +16,10 @@ _HOW_SAVED = ("sheet", "header_row", "decimal", "encoding", "day_first")
 
 
 def read_layout(source: Source, layout: Layout) -> Reading:
+    check_has_rows(layout.table)
     mapping = source.mapping.over(_defaults_left(layout.defaults, source.mapping))
     is_one_replication = replication_file(source.name) is not None
-    plan = resolve(tidied(layout.table), mapping, is_one_replication, layout.end_column)
+    plan = resolve(layout.table, mapping, is_one_replication, layout.end_column)
     notes = list(plan.table.notes)
     scenarios = building.scenarios(plan, layout, source.stem, notes)
     resolved = layout.table.saved_as.over(plan.mapping)
@@ -40,7 +42,7 @@ def _defaults_left(defaults: ColumnMapping, mapping: ColumnMapping) -> ColumnMap
     """The layout's defaults, less the columns to which the user gave another role."""
     used = {mapping.scenario, mapping.replication, mapping.time, mapping.split}
     used |= {*(mapping.measures or ()), *(mapping.factors or ())}
-    left = {
+    left: dict[str, Any] = {
         field: tuple(name for name in value if name not in used) if type(value) is tuple else value
         for field, value in defaults.stated().items()
         if value not in used

@@ -4,7 +4,7 @@ import math
 import re
 
 from analysis.measures import Measure, SummaryMeasure
-from analysis.readers.cleaning import missing_values_note, tidied, with_labels
+from analysis.readers.cleaning import missing_values_note, with_labels
 from analysis.readers.labels import Labels
 from analysis.readers.mapper.building import factor_levels
 from analysis.readers.names import distinct
@@ -30,7 +30,7 @@ def read(source: Source, table: Table) -> Reading | None:
     responses, controls = _suffixed(table, "Response"), _suffixed(table, "Control")
     if not responses and not controls:
         return None
-    table = with_labels(tidied(table), table.find("instancename"), "")
+    table = with_labels(table, table.find("instancename"), "")
     titles = distinct(table.labels(table.find("instancename")).at(slice(None)))
     levels = factor_levels(table, Labels.of(titles), list(controls))
     completed = table.labels(table.find("replicationscompleted")).at(slice(None))

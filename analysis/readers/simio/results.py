@@ -1,6 +1,6 @@
 """Simio's results by replication (Export Details), and those of an interactive run."""
 
-from analysis.readers.cleaning import missing_values_note, tidied, with_labels
+from analysis.readers.cleaning import missing_values_note, with_labels
 from analysis.readers.replications import Results
 from analysis.readers.simio.statistics import scenario_column, statistic_labels
 from analysis.readers.source import Reading, Source, study_of, table_reading
@@ -14,7 +14,7 @@ def read(source: Source, table: Table) -> Reading | None:
     if not table.find("statistictype", "statistic"):
         return None
     scenario, replication = scenario_column(table), table.find("replication")
-    table = with_labels(tidied(table), scenario, replication)
+    table = with_labels(table, scenario, replication)
     table = table.without(table[table.find("dataitem")].blank, "with no data item")
     value = table.find("value")
     notes = [*table.notes, *missing_values_note(table, [value])]

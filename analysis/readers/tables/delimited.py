@@ -8,28 +8,26 @@ from itertools import islice
 
 import numpy as np
 import pyarrow as pa
-from pyarrow import csv as arrow_csv
 
 from analysis.errors import InputError
 from analysis.readers import limits, names
 from analysis.readers.decoding import Text
 from analysis.readers.mapping import ColumnMapping
-from analysis.readers.tables.columns import Column, NumberColumn, TextColumn
-from analysis.readers.tables.dialect import NONE, SPACES, Dialect, find_dialect
+from analysis.readers.tables.columns import Column, TextColumn
+from analysis.readers.tables.dialect import SPACES, Dialect, find_dialect
 from analysis.readers.tables.header import SAMPLE_ROWS, Header, Row, find_header
-from analysis.readers.tables.numbers import PLAIN, decimal_mark, is_number
+from analysis.readers.tables.numbers import is_number
+from analysis.readers.tables.regular import RegularText
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import counted
 
 FAST_PATH_BYTES = 100_000  # below this, the forgiving parser is fast enough
 _SAMPLE_BYTES = 1 << 20
 _CHUNK_CELLS = 200_000
-_EMPTY = ("", "NA")
 
 
 def delimited_table(text: Text, mapping: ColumnMapping, sample_only: bool = False) -> Table:
-    data = _spread_sample(text.utf8) if sample_only else text.utf8
-    data = _one_line_as_column(data)
+    data = _one_line_as_column(_spread_sample(text.utf8) if sample_only else text.utf8)
     lines = list(islice(_lines(data), SAMPLE_ROWS + min(mapping.header_row or 0, 100_000)))
     dialect = find_dialect(lines, mapping.decimal)
     rows = list(dialect.rows(lines))
@@ -37,27 +35,28 @@ def delimited_table(text: Text, mapping: ColumnMapping, sample_only: bool = Fals
     header = find_header(rows, mapping.header_row)
     body = [row for row in rows[header.body_start :] if any(row)]
     header, width = _fit_header(header, body)
-    row_limit = data.count(b"\n") + 1
+    row_limit = _line_count(data)
     limits.check_table(row_limit - 1, width, sum(map(is_number, body[0])) if body else 0)
-    saved_as = ColumnMapping(encoding=text.encoding)
     notes = [*text.notes, *dialect.notes]
-    is_regular = not dialect.wrapped and len(rows) == len(lines)
-    if len(data) > FAST_PATH_BYTES and is_regular and width:
+    columns, decimal = None, mapping.decimal
+    if len(data) > FAST_PATH_BYTES and width and not dialect.wrapped and len(rows) == len(lines):
         start = sum(len(line.encode()) for line in lines[: header.body_start])
-        decimal = mapping.decimal or _sampled_decimal(body, dialect)
-        numeric = _plain_columns(header, body, decimal, mapping)
-        buffer = pa.py_buffer(data)[start:]
-        for typed in (numeric, []) if numeric else ([],):
-            if columns := _arrow_columns(buffer, dialect, width, row_limit, typed, decimal):
-                table = header.table(columns, saved_as).noting(*notes)
-                return table.with_decimal(decimal if typed else mapping.decimal, dialect.delimiter)
-    even_rows = _even_rows(data, dialect, header, width, notes)
-    table = header.table(text_columns(even_rows, width), saved_as).noting(*notes)
-    return table.with_decimal(mapping.decimal, dialect.delimiter)
+        regular = RegularText(pa.py_buffer(data)[start:], dialect.delimiter, width, row_limit)
+        columns, decimal = regular.columns(header, body, mapping)
+    columns = columns or text_columns(_even_rows(data, dialect, header, width, notes), width)
+    table = header.table(columns, ColumnMapping(encoding=text.encoding)).noting(*notes)
+    return table.with_decimal(decimal, dialect.delimiter)
 
 
 def _lines(data: bytes) -> Iterator[str]:
     return io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="")
+
+
+def _line_count(data: bytes) -> int:
+    """Several times faster than bytes.count."""
+    codes = np.frombuffer(data, np.uint8)
+    blocks = (codes[start : start + (1 << 17)] for start in range(0, len(data), 1 << 17))
+    return 1 + sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
 def _spread_sample(data: bytes) -> bytes:
@@ -95,81 +94,6 @@ def _fit_header(header: Header, body: Sequence[Row]) -> tuple[Header, int]:
     return header, width
 
 
-def _sampled_decimal(body: Sequence[Row], dialect: Dialect) -> str | None:
-    """The decimal mark, if the first rows leave no doubt of it."""
-    cells = [cell.strip() for row in body for cell in row if is_number(cell)]
-    try:
-        decimal, doubts = decimal_mark([pa.array(cells, pa.string())], dialect.delimiter)
-    except InputError:
-        return None
-    shown = dialect.delimiter != ";" or any(decimal in cell for cell in cells)
-    return decimal if shown and not doubts else None
-
-
-def _plain_columns(
-    header: Header, body: Sequence[Row], decimal: str | None, mapping: ColumnMapping
-) -> list[int]:
-    """The columns to parse straight into numbers. Names such as "001" must stay text."""
-    if decimal is None:
-        return []
-    labelling = {*names.SCENARIO, names.key(mapping.scenario or "scenario")}
-    text = {i for i, name in enumerate(header.cells) if names.key(name) in labelling}
-    for row in body:
-        for i, cell in enumerate(map(str.strip, row)):
-            if cell not in _EMPTY and (
-                not PLAIN[decimal].fullmatch(cell) or re.match(r"0\d", cell)
-            ):
-                text.add(i)
-    return [i for i in range(max(map(len, body), default=0)) if i not in text]
-
-
-def _arrow_columns(
-    buffer: pa.Buffer,
-    dialect: Dialect,
-    width: int,
-    row_limit: int,
-    numeric: Sequence[int],
-    decimal: str | None,
-) -> list[Column] | None:
-    """Parses block by block into the final arrays. None if any row or cell is irregular."""
-    numbers = {i: np.empty(row_limit) for i in numeric if i < width}
-    chunks: dict[int, list[pa.Array]] = {i: [] for i in range(width) if i not in numbers}
-    text_type = pa.dictionary(pa.int32(), pa.string())
-    count = 0
-    try:
-        for batch in arrow_csv.open_csv(
-            buffer,
-            arrow_csv.ReadOptions(column_names=[str(i) for i in range(width)], use_threads=False),
-            arrow_csv.ParseOptions(delimiter=dialect.delimiter),
-            arrow_csv.ConvertOptions(
-                column_types={str(i): text_type if i in chunks else "f8" for i in range(width)},
-                null_values=_EMPTY,
-                decimal_point=decimal or ".",
-                check_utf8=False,
-            ),
-        ):
-            if count + len(batch) > row_limit:
-                return None
-            for i, column in numbers.items():
-                column[count : count + len(batch)] = batch[i].to_numpy(zero_copy_only=False)
-            for i, pieces in chunks.items():
-                pieces.append(batch[i])
-            count += len(batch)
-    except pa.ArrowInvalid:
-        return None
-    columns: dict[int, Column] = {i: NumberColumn(numbers[i][:count]) for i in numbers}
-    for i in list(chunks):
-        column = columns[i] = TextColumn.of_chunks(chunks.pop(i))
-        if _has_loose_quotes(column):
-            return None
-    return [columns[i] for i in range(width)]
-
-
-def _has_loose_quotes(column: TextColumn) -> bool:
-    """Arrow keeps a quote that follows a space, and lets an unclosed one swallow lines."""
-    return bool(pa.compute.any(pa.compute.match_substring_regex(column.texts, '^"|\n')).as_py())
-
-
 def _even_rows(
     data: bytes, dialect: Dialect, header: Header, width: int, notes: list[str]
 ) -> Iterator[Row]:
@@ -200,10 +124,9 @@ def _check_row(row: Row, number: int, width: int, dialect: Dialect) -> None:
     if any(cell.strip() for cell in row[width:]) or (
         dialect.delimiter == SPACES and all(map(is_number, row))
     ):
-        cause = "a decimal comma or a name" if dialect.delimiter != NONE else "a name"
         raise InputError(
             f"Row {number:,} has {counted(len(row), 'field')} where the table has {width}, so its "
-            f"columns cannot be told apart. Look for {cause} that holds the separator, or choose "
+            f"columns cannot be told apart. Look for a number or name that holds the separator, or choose "
             "another header row."
         )
 

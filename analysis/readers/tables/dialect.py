@@ -25,7 +25,7 @@ class Dialect:
 
     def rows(self, lines: Iterable[str]) -> Iterator[list[str]]:
         if self.delimiter == SPACES:
-            lines = (line.replace("\t", " ").strip() for line in lines)
+            lines = (line.replace("\t", " ").removeprefix("# ").strip() for line in lines)
         try:
             for row in self._split(lines):
                 yield next(self._split(row), []) if self.wrapped and len(row) == 1 else row

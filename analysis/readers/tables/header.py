@@ -133,10 +133,16 @@ def _could_head(lines: Sequence[_Line], position: int) -> bool:
     if any(not other.words and other.values and other.filled >= line.filled for other in above):
         return len(line.filled) > 1 and any("run number" in cell for cell in line.cells)
     if not line.values:
-        return bool(line.words)
+        return bool(line.words) and not _is_annotated_value(line, above[-1:])
     over_numbers = any(2 * sum(i in row.values for row in data) > len(data) for i in line.words)
     after_names = any(not row.values and len(row.filled) >= len(line.filled) for row in above)
     return not after_names and (over_numbers or _numbers_the_columns(line, data[0]))
+
+
+def _is_annotated_value(line: _Line, above: Sequence[_Line]) -> bool:
+    """Whether it is a first value such as "about 5", right below the real header."""
+    has_header = any(row.index == line.index - 1 and row.filled == line.filled for row in above)
+    return has_header and all(any(map(is_number, line.cells[i].split())) for i in line.words)
 
 
 def _numbers_the_columns(line: _Line, below: _Line) -> bool:
@@ -145,7 +151,8 @@ def _numbers_the_columns(line: _Line, below: _Line) -> bool:
     counts = any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
     fractions = sum(not below.cells[i].isdecimal() for i in below.values)
     corner = 0 not in line.filled and 0 in below.filled
-    return counts and (corner or (len(cells) > 1 and fractions >= len(cells)))
+    titled = names.key(line.cells[0]) in names.SCENARIO | names.MEASURE
+    return counts and (corner or (len(cells) > 1 and (titled or fractions >= len(cells))))
 
 
 def _merit(lines: Sequence[_Line], position: int) -> tuple[bool, int, int]:

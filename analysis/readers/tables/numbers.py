@@ -14,6 +14,7 @@ from analysis.numeric import Floats
 from analysis.readers.names import vocabulary
 from analysis.readers.wording import quoted
 
+_LARGEST = 1e300
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 _MISSING = vocabulary(
     "na n/a n.a. nan -nan null none nil missing - -- --- . ? – — inf +inf -inf infinity "
@@ -65,6 +66,8 @@ def _undressed(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).strip().replace("−", "-").replace("–", "-")
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
+    if text.endswith("-") and text[:1].isdigit():
+        text = "-" + text[:-1]
     text = _DRESSING.sub("", text).strip('"')
     return re.sub("[ '’]", "", text) if _SPACED_THOUSANDS.fullmatch(text) else text
 
@@ -81,7 +84,17 @@ def parse_numbers(texts: pa.Array, decimal: str) -> Floats:
         truth.get(text.casefold(), parse_number(text, decimal))
         for text in texts.filter(pc.invert(plain)).to_pylist()
     ]
-    return numbers
+    return bounded(numbers)
+
+
+def bounded(numbers: Floats) -> Floats:
+    """Programs write the largest float, 1.8E+308, for "no value". It becomes infinity."""
+    extremes = (np.fmax.reduce(numbers, initial=0), -np.fmin.reduce(numbers, initial=0))
+    return (
+        np.where(np.abs(numbers) > _LARGEST, np.inf, numbers)
+        if max(extremes) > _LARGEST
+        else numbers
+    )
 
 
 def number_text(value: float) -> str:
@@ -114,12 +127,13 @@ def decimal_mark(columns: Sequence[pa.Array], delimiter: str) -> tuple[str, list
     if not doubtful:
         return ".", []
     mark, example = doubtful.popitem()
-    if sure or doubtful or (mark == "," and delimiter != ";"):
+    looks_grouped = mark == "." and any(map(_could_be_whole_thousands, columns))
+    if sure or doubtful or looks_grouped or (mark == "," and delimiter != ";"):
         raise InputError(
             f"In {quoted(example)}, the {quoted(mark)} could be a decimal mark or a thousands "
             "separator. Set the decimal mark in the column mapping, or save the numbers plainly."
         )
-    if delimiter != ";" and not any(map(_could_be_whole_thousands, columns)):
+    if delimiter != ";":
         return mark, []
     return mark, [
         f"Read the {quoted(mark)} in {quoted(example)} as a decimal mark. "

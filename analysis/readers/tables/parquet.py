@@ -13,6 +13,7 @@ from analysis.readers import limits
 from analysis.readers.mapping import ColumnMapping
 from analysis.readers.tables.columns import Column, NumberColumn, TextColumn
 from analysis.readers.tables.header import Header
+from analysis.readers.tables.numbers import bounded
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import listed
 
@@ -71,7 +72,7 @@ def _column(cells: pa.ChunkedArray) -> Column:
     if pa.types.is_duration(cells.type):
         return NumberColumn(_floats(cells.cast(pa.int64())) / _PER_SECOND[cells.type.unit])
     if _is_number(cells.type):
-        return NumberColumn(_floats(cells))
+        return NumberColumn(bounded(_floats(cells)))
     if pa.types.is_timestamp(cells.type):  # Windows has no time zone database for Arrow to use
         cells = cells.cast(pa.timestamp(cells.type.unit))
     return TextColumn.of_chunks([_encoded(chunk) for chunk in cells.chunks])

@@ -1,0 +1,167 @@
+"""Paths, several files, zips, refusals and limits."""
+
+import io
+
+import pytest
+
+from analysis import InputError, read
+from analysis.readers import combine, limits, merge_scenarios
+from tests.analysis.readers import samples
+from tests.analysis.readers.samples import STATES, WAITS, dat, means, notes, only, reading, zipped
+
+OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(100)
+
+
+def named(name, content):
+    file = io.BytesIO(content.encode() if isinstance(content, str) else content)
+    file.name = name
+    return file
+
+
+def test_paths_and_open_files(tmp_path):
+    path = tmp_path / "résultats (1).txt"
+    path.write_bytes(samples.RESPONSES.encode())
+    with path.open("rb") as file:
+        file.read(5)
+        assert means(read(path)) == means(read(str(path))) == means(read(file))
+    assert read(path)["001"].source == path.name
+
+
+def test_failures_are_one_line_that_names_the_file(tmp_path):
+    for source, message in [
+        (tmp_path / "absent.csv", "absent.csv: There is no such file"),
+        (tmp_path, "is a folder"),
+        (io.StringIO("1\n2\n"), "text mode"),
+        (b"1\n2\n", "not bytes"),
+        (named("a\nb.csv", ""), "a b.csv: The file is empty"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read(source)
+    with pytest.raises(InputError, match="no file to read"):
+        read()
+
+
+def test_replication_files_join_in_numeric_order():
+    files = [named(f"log_S1_Rep{n}.csv", f"wait\n{n}\n{n}\nNaN\n") for n in (10, 2, 1)]
+    study = read(*files, named("log_S2_Rep1.csv", "wait\n7\n"))
+    assert [run.label for run in study["log_S1"]["wait"].runs] == ["1", "2", "10"]
+    assert means(study)["log_S2", "wait"] == (1, 7)
+    assert len(study.notes) == 1
+    assert "2 other files" in study.notes[0]
+
+
+def test_replication_given_twice_is_not_counted_twice():
+    study = combine([reading("1\n2\n", "log_Rep1.csv").study] * 2)
+    assert [n for n, _ in means(study).values()] == [1, 1]
+    assert "Not joined" in notes(study)
+
+
+def test_scenarios_of_the_same_name_stay_apart():
+    study = read(named("M0.csv", samples.RESPONSES), named("M1.csv", samples.RESPONSES))
+    assert [s.name for s in study.scenarios] == ["001 (M0)", "002 (M0)", "001 (M1)", "002 (M1)"]
+    assert "kept apart" in notes(study)
+
+
+def test_files_of_the_same_name_are_told_apart_by_folder():
+    study = read(*(named(f"{folder}/Model.out", samples.report()) for folder in "ab"))
+    assert [scenario.name for scenario in study.scenarios] == ["a/Model.out", "b/Model.out"]
+
+
+def test_merge():
+    files = [named("wip.dat", dat(201, STATES)), named("wait.dat", dat(203, WAITS, name="Wait"))]
+    assert means(read(*files, merge=True)) == {("wip", "WIP"): (2, 1.3), ("wip", "Wait"): (2, 4)}
+    with pytest.raises(InputError, match='both hold "WIP"'):
+        merge_scenarios(read(files[0]).scenarios * 2, "both")
+
+
+def test_merge_matches_named_scenarios():
+    other = samples.RESPONSES.replace("Wait,Cost", "Flow,Lost")
+    study = read(named("a.csv", samples.RESPONSES), named("b.csv", other), merge=True)
+    assert [(s.name, len(s.measures)) for s in study.scenarios] == [("001", 4), ("002", 4)]
+
+
+def test_zip_skips_litter_silently_and_bad_members_with_a_note():
+    members = {
+        "runs/log_Rep2.csv": "a,b\n3,1\n5,1\n",
+        "runs/log_Rep1.csv": "a,b\n1,1\n3,1\n",
+        "__MACOSX/runs/._log_Rep1.csv": b"\0\5\26\7",
+        "plot.png": b"\x89PNG\r\n",
+    }
+    result = reading(zipped(members), "all.zip", measures=["a"])
+    assert means(result) == {("log", "a"): (2, 3)}
+    assert [note.split(". ")[0] for note in result.study.notes] == ["all.zip: plot.png: Skipped"]
+
+
+def test_zip_members_can_be_workbooks():
+    assert only(reading(zipped({"a.xlsx": samples.workbook(S=[[1], [3]])}))).labels == ("1", "2")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"\x89PNG\r\n\x1a\n", "picture"),
+        (b"%PDF-1.7", "PDF"),
+        (b"\0\1\0\0Standard ACE DB\0", "Access"),
+        (OLE + "Project\0".encode("utf-16-le"), "Process Analyzer"),
+        (OLE + "Workbook\0".encode("utf-16-le"), "Save it as .xlsx"),
+        (OLE, "model"),
+        (zipped({"Project.xml": "<a/>", "Results/M/E Results.stats": "1"}), "Simio project"),
+        (zipped({"a.zip": zipped({"a.csv": "1\n2\n"})}), "zip inside a zip"),
+        (zipped({}), "empty"),
+        ("Fit All\n\nData File: waits.txt\nFunction Sq Error\nBeta 0.01\n", "Input Analyzer"),
+        ('"Category by Replication",22:55,"Replications:",3,1.09\n', "Crystal"),
+        ("Time(Hours);EntityID;ObjectName;ProcessID;StepName;Action\n0;1;a;b;c;d\n", "trace"),
+        ("Interactive Detail Report\nProject: Bank\nValue\n1\n", "printed Simio report"),
+        ('"[run number]","1","2"\n"[reporter]","a","a"\n', "Table output"),
+        ('{"wait": [1, 2]}', "JSON"),
+        ("Dear reader\nno numbers here\n", "no column of plain numbers"),
+        (bytes(range(256)), "not a kind of file"),
+    ],
+    ids=lambda value: value[:12] if isinstance(value, str) else "",
+)
+def test_refusals_say_what_the_file_is(content, message):
+    with pytest.raises(InputError, match=message):
+        reading(content)
+
+
+@pytest.mark.parametrize(
+    ("limit", "content"),
+    [
+        ("MAX_FILE_BYTES", "1\n2\n3\n"),
+        ("MAX_UNPACKED_BYTES", zipped({"a.csv": "1\n2\n3\n"})),
+        ("MAX_UNPACKED_BYTES", samples.workbook(S=[[1]])),
+        ("MAX_FILES", zipped(dict.fromkeys("abcd", "1\n"))),
+        ("MAX_OBSERVATIONS", "1\n2\n3\n4\n"),
+        ("MAX_OBSERVATIONS", "a,b\n1,5\n3,2\n"),
+        ("MAX_OBSERVATIONS", dat(201, STATES)),
+        ("MAX_OBSERVATIONS", samples.parquet(wait=[1, 2, 3, 4])),
+        ("MAX_OBSERVATIONS", zipped(dict.fromkeys("ab", "1\n2\n"))),
+    ],
+    ids=range(9),
+)
+def test_limits(monkeypatch, limit, content):
+    monkeypatch.setattr(limits, limit, 3)
+    with pytest.raises(InputError, match="over the limit"):
+        reading(content)
+
+
+def test_too_many_files_are_refused_before_any_is_opened():
+    with pytest.raises(InputError, match="5,001 files"):
+        read(*["absent.csv"] * 5001)
+
+
+def test_huge_file_is_refused_unread():
+    class Huge(io.BytesIO):
+        def seek(self, *_):
+            return limits.MAX_FILE_BYTES + 1
+
+    with pytest.raises(InputError, match="500 MB"):
+        read(Huge())
+
+
+def test_cell_in_the_far_corner_is_refused_before_the_sheet_is_laid_out():
+    parts = samples.unzipped(samples.workbook(S=[[1], [2]]))
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet] = parts[sheet].replace(b'r="A2"', b'r="XFD1048576"')
+    with pytest.raises(InputError, match="stray cells"):
+        reading(zipped(parts))
