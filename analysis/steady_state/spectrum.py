@@ -19,6 +19,9 @@ MISFIT = 3.5  # log-likelihood by which a narrower band's own fit may beat a wid
 FLAT_SHARE = 0.5  # below half the corner the power is nearly flat, so the curve hardly matters
 FEWEST_WAVES = 10  # with fewer, the t quantile grows quickly
 MOST_WAVES = 64  # more could shorten the interval by 2% at best
+# A slow swing under noise may lift only the very slowest waves, too little to reject the fit.
+SLOWEST = 4
+SUSPECT_EXCESS = 2.0
 TINY_POWER = 1e-30  # stands in for 0 and for rounding error, whose logarithms mean nothing
 
 CORNERS = frozen(np.geomspace(0.5, 1024, 67))  # six to each doubling
@@ -47,8 +50,10 @@ def fit_spectrum(powers: Floats) -> Spectrum:
     corner = float(CORNERS[best])
     waves = min(band, MOST_WAVES, max(FEWEST_WAVES, math.ceil(FLAT_SHARE * corner)))
     heights = flattened[best, :waves]
+    height, slowest = float(heights.mean()), float(heights[:SLOWEST].mean())
+    variance = slowest if slowest > SUSPECT_EXCESS * height else height
     tilt = math.sqrt(heights[0] / heights[1:].mean()) if waves > 1 else 0.0
-    return Spectrum(float(heights.mean()), waves, math.pi / 2 * corner, tilt)
+    return Spectrum(variance, waves, math.pi / 2 * corner, tilt)
 
 
 def _widest_fit(flattened: Floats) -> tuple[int, int]:

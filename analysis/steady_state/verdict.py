@@ -15,6 +15,7 @@ AMPLE_EVENTS = 30
 NO_DEPARTURE = 1e-6  # of the largest one: rounding error
 FEWEST_MEMORIES = 20  # a random walk all but never seems to forget its past this often
 AMPLE_MEMORIES = 80  # a run of this length is nearly always trusted
+LEAST_MEASURABLE = 2  # memories; a run cannot show how far below this it falls
 AMPLE_TRANSIENTS = 10
 SIZEABLE_CUT = 1 / 10  # of the run
 TREND_LEVEL = 0.998
@@ -61,13 +62,15 @@ def judge(run: Run, memories: float, trending: bool, demands: Demands) -> Verdic
     if length < demands.fewest_values:
         return _too_short("there are too few values to judge", length, AMPLE_VALUES / length)
     if (events := _rare_events(run)) is not None:
-        return _too_short("the output hardly ever changes", length, AMPLE_EVENTS / events)
+        cause = "the output's ups and downs are confined to a few stretches"
+        return _too_short(cause, length, AMPLE_EVENTS / events)
     unsettled = run.end > demands.longest_transient * length
     if memories >= FEWEST_MEMORIES and not (unsettled or trending):
         return Verdict(Status.OK)
     if direction := _drift(run.sums):
         return _drifting(direction)
-    multiple = max(AMPLE_MEMORIES / memories, AMPLE_TRANSIENTS * run.end / length)
+    shortfall = AMPLE_MEMORIES / max(memories, LEAST_MEASURABLE)
+    multiple = max(shortfall, AMPLE_TRANSIENTS * run.end / length)
     if unsettled:
         return _too_short("the warm-up takes up too much of it", length, multiple)
     if trending:
@@ -108,13 +111,13 @@ def climb(means: Floats) -> float:
 
 def _rare_events(run: Run) -> int | None:
     """How often an all-but-constant run leaves its value; None if that is often enough."""
-    away = np.abs(run.means) > NO_DEPARTURE
-    if 2 * np.count_nonzero(away) > len(away):
-        return None
+    away = np.abs(run.means - np.median(run.means)) > NO_DEPARTURE
     events = int(away[0]) + int(np.count_nonzero(away[1:] > away[:-1]))
-    if events == 0:  # the batches hold whole cycles, unless the only event came before them
-        return None if run.sums.tails[len(run) // 2 :].any() else 1
-    return events if events < FEWEST_EVENTS else None
+    if not run.sums.tails[len(run) // 2 :].any():
+        return max(1, events)
+    # With no departure at all, every batch holds whole cycles of periodic output.
+    rare = 0 < events < FEWEST_EVENTS and 2 * np.count_nonzero(away) < len(away)
+    return events if rare else None
 
 
 def _drift(sums: RunningSums) -> float:
