@@ -99,7 +99,7 @@ def hoad_replications(
     look_ahead: int = 5,
     fewest: int = 3,
 ) -> int | None:
-    """Hoad's rule: the first n that meets the target and keeps to it; None if the data end first."""
+    """Hoad's rule: the first n that meets the target and keeps to it; None if there is none."""
     check_positive(relative_error, "The relative error")
     look_ahead = whole_number(look_ahead, "The look-ahead", 0)
     running = running_interval(values, level)

@@ -61,12 +61,19 @@ class Mser:
     scores: Floats = field(repr=False, compare=False)
 
 
-def mser_scores(means: Floats) -> Floats:
-    """The MSER statistic for every cut d = 0..k-1, of means that are already centred."""
-    backwards = means[::-1]
-    kept = np.arange(1.0, len(means) + 1)
-    spread = np.cumsum(backwards * backwards) - np.cumsum(backwards) ** 2 / kept
-    return (np.maximum(spread, 0, out=spread) / (kept * kept))[::-1]
+def mser_scores(means: Floats, last_cut: int | None = None) -> Floats:
+    """The MSER statistic for each cut from 0 to `last_cut` (all), of means that are centred."""
+    count = len(means) if last_cut is None else last_cut + 1
+    backwards, always_kept = means[:count][::-1], means[count:]
+    kept = np.arange(len(always_kept) + 1.0, len(means) + 1)
+    sums, spread = np.cumsum(backwards), np.cumsum(backwards * backwards)
+    sums += always_kept.sum()
+    spread += np.einsum("i,i", always_kept, always_kept)
+    sums *= sums
+    sums /= kept
+    spread -= sums
+    kept *= kept
+    return np.divide(np.maximum(spread, 0, out=spread), kept, out=spread)[::-1]
 
 
 def mser(values: ArrayLike, batch_size: int = 5) -> Mser:
@@ -77,7 +84,7 @@ def mser(values: ArrayLike, batch_size: int = 5) -> Mser:
     if count == 0:
         return Mser(0, False, _too_few(batch_size, len(series)), batch_size, frozen([1.0]))
     means = _scaled_by_later_half(block_means(series[: count * batch_size], batch_size))
-    scores = mser_scores(means)[: count // 2 + 1]
+    scores = mser_scores(means, count // 2)
     best = int(scores.argmin())
     reliable, reason = False, ""
     if count < FEWEST_MSER_BATCHES:
@@ -104,12 +111,13 @@ def _too_few(batch_size: int, length: int) -> str:
 
 
 def _scaled_by_later_half(means: Floats) -> Floats:
-    """Scaling by a huge first value would flush the squares of all the others to zero."""
-    later, centre, scale = standardised(means[len(means) // 2 :])
-    if not later.any():
-        return standardised(means)[0]
+    """Works in place. Scaling by a huge first value would flush the others' squares to zero."""
+    means -= typical(means)
+    later = means[len(means) // 2 :]
+    scale = max(later.max(), -later.min()) or np.abs(means).max() or 1.0
     with np.errstate(over="ignore"):
-        return np.clip((means - centre) / scale, -1e140, 1e140)
+        means /= scale
+    return np.clip(means, -1e140, 1e140, out=means)
 
 
 @dataclass(frozen=True)

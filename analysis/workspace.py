@@ -1,4 +1,4 @@
-"""The files that a user has loaded, and their changes to the scenarios: what a study is made from."""
+"""What a study is made from: the files that a user loaded, and their changes to the scenarios."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping

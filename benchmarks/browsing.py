@@ -14,7 +14,7 @@ ARM_CLOCK = """() => {
     };
     const content = (chart) => JSON.stringify([
         chart.layout.shapes?.map((shape) => shape.x0),
-        chart.data.map((trace) => trace.y?.bdata ?? trace.y),
+        chart.data.map((trace) => [trace.x, trace.y].map((each) => each?.bdata ?? each)),
     ]);
     const before = content(drawn());
     window.redrawn = new Promise((resolve) => {
@@ -22,7 +22,7 @@ ARM_CLOCK = """() => {
             const look = () => {
                 const chart = drawn(), waited = performance.now() - press.timeStamp;
                 if (chart && content(chart) !== before) resolve(waited);
-                else if (waited > 120000) resolve(NaN);
+                else if (waited > 30000) resolve(NaN);
                 else requestAnimationFrame(look);
             };
             look();

@@ -1,6 +1,6 @@
 """Coverage or error rate of every interval, test and selection rule, by simulation.
 
-python benchmarks/method_coverage.py [--trials 4000] [TEXT]
+python -m benchmarks.method_coverage [--trials 4000] [TEXT]
 
 Each is tried under its own assumptions, and on skewed queue output. TEXT picks rows by name.
 """

@@ -25,6 +25,7 @@ SLIDERS = (
     ("Batch Means", "Correlogram", "Largest lag"),
     ("Batch Means", "Batch size", "Batch size"),
 )
+# It runs from the checkout, so it shares the app's Streamlit settings and their gain in speed.
 BARE = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_page.py", "--server.port")
 
 

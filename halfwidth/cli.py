@@ -18,7 +18,7 @@ from analysis.saved import settings_in
 from halfwidth import server
 from halfwidth.ask import Settings
 from halfwidth.sections.summary import plain_summary, remarks_by_row
-from halfwidth.view import View
+from halfwidth.view import TIMED_WARMUP, UNTIMED_WARMUP, View
 
 REFUSED = 2
 
@@ -72,7 +72,7 @@ def _view(args: argparse.Namespace) -> View:
     if args.warmup is not None:
         if not 0 <= args.warmup < math.inf:
             raise InputError(f"The warm-up must be 0 or more; got {args.warmup}.")
-        settings["warmup"] = settings["warmup_observations"] = args.warmup
+        settings[TIMED_WARMUP] = settings[UNTIMED_WARMUP] = args.warmup
     return View(study, settings)
 
 

@@ -1,4 +1,4 @@
-"""The text of each "How this works". Formulas are plain Unicode, so a report needs no typesetter."""
+"""The text of each "How this works". Formulas are plain Unicode, for offline reports."""
 
 from dataclasses import dataclass
 
@@ -127,7 +127,8 @@ METHODS = {
             "C = 1 − Σ(Y(j) − Y(j+1))² / (2 Σ(Y(j) − mean)²),   z = C · √((k² − 1) / (k − 2))",
         ),
         "A steady state exists, and the run has seen its typical ups and downs.",
-        f"{CURRIE}, 3.2; Willink's adjustment for skewness, as in N-Skart (Tafazzoli, Steiger and Wilson)",
+        f"{CURRIE}, 3.2; Willink's adjustment for skewness, as in N-Skart "
+        "(Tafazzoli, Steiger and Wilson)",
     ),
     "correlogram": Method(
         "The correlation between values a given lag apart. Inside the band it cannot be told "
@@ -162,7 +163,8 @@ METHODS = {
         "them in pairs whenever there are 40. It prints “Insufficient” below 320 observations "
         "(or 320 changes and 5 units of time), and “Correlated” when von Neumann's test rejects.",
         ("mean ± t(k − 1) · S / √k at 95%, for 20 to 39 batches",),
-        "ARENA does not document the level of its test. This uses 5%, so borderline runs may differ.",
+        "ARENA does not document the level of its test. This uses 5%, so "
+        "borderline runs may differ.",
         "ARENA's rule for the half-widths in its reports",
     ),
     "run_length": Method(
@@ -181,7 +183,8 @@ METHODS = {
     "two_scenarios": Method(
         "Pairing takes the difference within each replication, matched by its label, so luck "
         "that both scenarios shared cancels out. Welch's interval needs no pairs, nor equal "
-        "counts or variances. An interval that holds 0 shows no difference, but no equality either.",
+        "counts or variances. An interval that holds 0 shows no difference, "
+        "but no equality either.",
         ("paired: mean(D) ± t(n − 1) · S(D) / √n", "Welch: difference ± t · √(S₁²/n₁ + S₂²/n₂)"),
         "Roughly normal means. The count that would settle it gives an 80% chance of doing so.",
         f"{TOPALOGLU}; {CURRIE}, 6.1",

@@ -16,7 +16,8 @@ def _check_address(host: str, port: int) -> None:
         socket.create_server((host, port), family=family).close()
     except (OSError, OverflowError, UnicodeError) as error:
         raise InputError(
-            f"Cannot listen on {host}, port {port or 'any'} ({error}). Choose another --host or --port."
+            f"Cannot listen on {host}, port {port or 'any'} ({error}). Choose "
+            "another --host or --port."
         ) from error
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from analysis import Interval
 
+LETTERS_FOR_EACH = 22
 PLAIN_RANGE = (1e-5, 1e15)  # outside it, an exponent is easier to read than the zeros
 
 
@@ -61,6 +62,9 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:
+    """Long names leave room for fewer of them."""
+    while most > 2 and sum(map(len, names[:most])) > LETTERS_FOR_EACH * max(most, 4):
+        most -= 1
     if len(names) > most:
         return f"{', '.join(names[: most - 1])} and {len(names) - most + 1:,} others"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

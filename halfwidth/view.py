@@ -1,6 +1,7 @@
 """A study as the user is looking at it: one scenario and measure, a level and a warm-up."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -25,6 +26,7 @@ from halfwidth.ask import Settings, stored_number
 from halfwidth.memo import Memo
 
 TERMINATING, STEADY_STATE = "Terminating", "Steady-state"
+TIMED_WARMUP, UNTIMED_WARMUP = "warmup", "warmup_observations"
 HEADLINE_MEASURE = re.compile(r"total ?time|time ?in ?system|wait", re.IGNORECASE)
 
 NEEDS_OBSERVATIONS = (
@@ -41,7 +43,7 @@ NEEDS_REPLICATIONS = (
 def warmup_setting(measure: Measure) -> str:
     """A model has one warm-up; it is counted in observations where a file has no times."""
     untimed = isinstance(measure, SeriesMeasure) and not measure.timed
-    return "warmup_observations" if untimed else "warmup"
+    return UNTIMED_WARMUP if untimed else TIMED_WARMUP
 
 
 def clock_unit(measure: SeriesMeasure) -> str:
@@ -60,6 +62,17 @@ def _headline_measure(scenario: Scenario) -> str:
     """The measure to open on: not one of the many zeros that simulators report."""
     varying = [name for name, measure in scenario.measures.items() if _varies(measure)]
     return next(iter([*filter(HEADLINE_MEASURE.search, varying), *varying, *scenario.measures]))
+
+
+def _longest_in_file(study: Study) -> dict[SeriesMeasure, SeriesMeasure]:
+    by_file: dict[str, list[SeriesMeasure]] = defaultdict(list)
+    for scenario in study.scenarios:
+        series = [m for m in scenario.measures.values() if isinstance(m, SeriesMeasure)]
+        by_file[scenario.source] += series
+    longest: dict[SeriesMeasure, SeriesMeasure] = {}
+    for series in filter(None, by_file.values()):
+        longest |= dict.fromkeys(series, max(series, key=lambda m: len(m.runs[0].values)))
+    return longest
 
 
 @dataclass(frozen=True)
@@ -135,11 +148,13 @@ class View:
             return "Observation"
         return f"Simulation time ({clock_unit(self.series)})"
 
-    def warmup_of(self, measure: Measure) -> float:
+    def warmup_in(self, setting: str) -> float:
         """The user's choice, or else what the Warm-up page last recommended."""
-        name = warmup_setting(measure)
-        suggested = stored_number(self.settings, f"suggested_{name}", 0.0)
-        return max(0.0, stored_number(self.settings, name, suggested))
+        suggested = stored_number(self.settings, f"suggested_{setting}", 0.0)
+        return max(0.0, stored_number(self.settings, setting, suggested))
+
+    def warmup_of(self, measure: Measure) -> float:
+        return self.warmup_in(warmup_setting(measure))
 
     @property
     def warmup(self) -> float:
@@ -174,6 +189,11 @@ class View:
         return self.warmup_to_type(measure, self.advice(measure).cut)
 
     def guessed_horizon(self, measure: Measure) -> Horizon:
+        """One guess for each file, from its longest series, so that its measures agree."""
+        if isinstance(measure, SeriesMeasure):
+            measure = self.memo.get(("longest", self.study), lambda: _longest_in_file(self.study))[
+                measure
+            ]
         return self.memo.get(("horizon", measure), lambda: analysis.guess_horizon(measure))
 
     def terminating(self, measure: Measure) -> bool:

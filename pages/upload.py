@@ -7,7 +7,7 @@ files.uploader()
 files.refusals()
 
 if session.current().workspace.parts:
-    names = ["Overview", "Files and columns", "Scenarios", "Paste numbers", "Examples"]
+    names = ["Overview", "Files and column mapping", "Scenarios", "Paste numbers", "Examples"]
     bodies = [overview.show, files.loaded, grids.scenarios, files.paste_box, examples.offer]
     for tab, body in zip(st.tabs(names, key="tabs:upload", on_change="rerun"), bodies, strict=True):
         if tab.open:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis.errors import InputError
+from analysis.numeric import check_share
 from analysis.readers import ColumnMapping, Reading
 from analysis.readers.limits import LimitError, check_unpacked_size, unpack, zip_damage_refused
 from analysis.saved.studies import Json, StudyReader, StudyWriter, levels, typed
@@ -17,7 +18,7 @@ from analysis.workspace import Edit, Part, Workspace
 VERSION = 1
 SUFFIX = ".halfwidth"
 MANIFEST = "halfwidth-study.json"
-# The zip's own comment sits at its very end, so it cannot mark a file that was cut off.
+# The first member, so that even a file that was cut off is recognised.
 MARKER = "halfwidth-study"
 NAME_OFFSET = 30  # of the first member's name, in any zip
 
@@ -90,6 +91,8 @@ def load(name: str, content: bytes) -> tuple[Workspace, dict[str, Any]]:
             typed(manifest["summary_replications"], int, type(None)),
             typed(manifest["summary_level"], float, type(None)),
         )
+        if workspace.summary_level is not None:
+            check_share(workspace.summary_level)
         if not workspace.study.scenarios:
             raise ValueError("the study is empty")
         return workspace, typed(manifest["settings"], dict)

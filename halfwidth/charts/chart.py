@@ -22,7 +22,6 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = (
 )
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY)
 HEIGHT = 380
-CLICK_TARGETS = 200
 
 
 def plain(name: str) -> str:
@@ -46,7 +45,8 @@ class Chart:
         self.y: dict[str, Any] = {"title": {"text": plain(y_title)}, "automargin": True}
         self.layout: dict[str, Any] = {
             "height": height,
-            "margin": {"l": 10, "r": 30, "t": 36, "b": 10},
+            # Room for the usual labels: Plotly draws everything again if it must make more.
+            "margin": {"l": 76, "r": 30, "t": 44, "b": 60},
             "modebar": {"orientation": "v"},
             "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
             "showlegend": True,
@@ -153,23 +153,3 @@ class Chart:
             zeroline=False,
         )
         self.x["showgrid"] = True
-
-    def clickable(self, setting: str, low: float, high: float, step: float) -> None:
-        """Unseen full-height bars let a click land anywhere, not only on a point."""
-        self.click_sets = setting
-        targets = np.unique(np.round(np.linspace(low, high, CLICK_TARGETS) / step) * step)
-        self.add(
-            "bar",
-            "",
-            x=targets.tolist(),
-            y=[1] * len(targets),
-            yaxis="y2",
-            marker={"color": "rgba(0,0,0,0)", "line": {"width": 0}},
-            hovertemplate="Click to cut at %{x:,}<extra></extra>",
-        )
-        for trace in self.traces[:-1]:
-            trace["hoverinfo"] = "skip"
-        self.layout.update(
-            bargap=0,
-            yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
-        )

@@ -18,7 +18,7 @@ MOST_DOTS = 100
 
 @dataclass(frozen=True)
 class Row:
-    """`group` is its legend entry. A doubtful row is drawn hollow and orange, whatever its group."""
+    """`group` is its legend entry. A doubtful row is hollow and orange, whatever its group."""
 
     name: str
     mean: float

@@ -13,13 +13,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from analysis import SeriesMeasure
 from halfwidth import text
 from halfwidth.ask import Ask
-from halfwidth.charts.chart import Chart
+from halfwidth.charts.chart import HEIGHT, Chart
 from halfwidth.export.findings import MOST_OTHER_MEASURES, Chapter, chapters
 from halfwidth.methods import METHODS
 from halfwidth.sections import summary
 from halfwidth.view import STEADY_STATE, TERMINATING, View
 
-MOST_TABLE_ROWS = 60  # of an analysis; the summary is always whole
+MOST_TABLE_ROWS = 30  # a longer table is left out where a chart shows the same
+PRINTED_HEIGHT = 310  # two analyses to a page
 
 
 def _cell(value: object) -> str:
@@ -33,10 +34,11 @@ def _cell(value: object) -> str:
 
 
 def _spec(chart: Chart) -> dict[str, Any]:
-    """The chart as plain data, without the click targets and theme that only the app uses."""
-    traces = chart.traces[:-1] if chart.click_sets else chart.traces
+    """The chart as plain data, without the theme that only the app can fill in."""
     layout = {**chart.layout, "font": {"family": "system-ui, sans-serif", "size": 12}}
-    return json.loads(plotly.io.json.to_json_plotly({"data": traces, "layout": layout}))
+    if layout["height"] == HEIGHT and "ticktext" not in chart.y:
+        layout["height"] = PRINTED_HEIGHT
+    return json.loads(plotly.io.json.to_json_plotly({"data": chart.traces, "layout": layout}))
 
 
 def _settings(view: View) -> dict[str, str]:
@@ -51,14 +53,13 @@ def _settings(view: View) -> dict[str, str]:
 
 
 def _warnings(found: Sequence[Chapter]) -> list[str]:
-    return list(
-        dict.fromkeys(
-            f"{chapter.measure}: {sentence}"
-            for chapter in found
-            for entry in chapter.entries
-            for sentence in (*entry.finding.doubts, *entry.finding.cautions)
-        )
-    )
+    """Each once for each measure, with the analysis that first raised it."""
+    first: dict[tuple[str, str], str] = {}
+    for chapter in found:
+        for entry in chapter.entries:
+            for sentence in (*entry.finding.doubts, *entry.finding.cautions):
+                first.setdefault((chapter.measure, sentence), f"{entry.page}, {entry.title}")
+    return [f"{measure} ({where}): {sentence}" for (measure, sentence), where in first.items()]
 
 
 def report_html(view: View) -> str:

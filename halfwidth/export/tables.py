@@ -24,8 +24,8 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     return safe.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
 
-def file_name(title: str, extension: str) -> str:
-    return f"{re.sub(r'[^a-z0-9]+', '-', title.lower()).strip('-') or 'halfwidth'}.{extension}"
+def file_stem(title: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", title.lower().replace("'", "")).strip("-")
 
 
 def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:

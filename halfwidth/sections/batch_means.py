@@ -98,7 +98,7 @@ def _automatic_verdict(view: View, found: SteadyState) -> str:
     if found.status is Status.DRIFTING:
         return f"{view.name} is still drifting, so it has no steady-state mean to report."
     if not found.reliable:
-        return f"This run is too short for an interval. The best estimate of {view.name} is {mean}."
+        return f"The best estimate of {view.name} is {mean}, but this run supports no interval."
     return (
         f"The steady-state mean of {view.name} is {mean}: between "
         f"{text.limits(found).replace(' to ', ' and ')} with {view.confidence} confidence."
@@ -125,7 +125,8 @@ def interval(view: View, ask: Ask) -> Finding:
         doubts=long.doubts,
         cautions=[terminating] if view.terminating(view.series) else [],
         write_up=(
-            f"A {view.confidence} steady-state interval was formed from replication {long.run.label} by batch means ({deleted}; "
+            f"A {view.confidence} steady-state interval was formed from replication "
+            f"{long.run.label} by batch means ({deleted}; "
             f"{how}), adjusted for the skewness and correlation of the batches"
             + ("." if automatic.reliable else "; the run failed the checks, so it is not reliable.")
         ),
@@ -211,7 +212,8 @@ def batch_size(view: View, ask: Ask) -> Finding:
         f"independent would claim ± {text.number(curve.half_widths[0], 2)}.",
         "batch_means",
         remarks=[
-            "The half-width grows until the batches are nearly independent. Choose a size where it has levelled off."
+            "The half-width grows until the batches are nearly independent. Choose a size "
+            "where it has levelled off."
         ],
         doubts=[too_small(view, long, manual, size), *long.doubts],
         figures={"Batches": f"{len(manual.means):,}"},

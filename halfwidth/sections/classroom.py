@@ -103,12 +103,14 @@ def correlation(view: View, ask: Ask) -> Finding:
     last = table.iloc[-1]
     answered = round(last["trusted"] * demo.RUNS_PER_LOAD)
     automatic = (
-        f"answers {answered} of {demo.RUNS_PER_LOAD} runs and is right in {round(last['automatic'] * answered)}"
+        f"answers {answered} of {demo.RUNS_PER_LOAD} runs and is right in "
+        f"{round(last['automatic'] * answered)}"
         if answered
         else "says that every run is too short"
     )
     return Finding(
-        f"At {last['load']:.0%} load the naive interval is right {last['naive']:.0%} of the time and "
+        f"At {last['load']:.0%} load the naive interval is right "
+        f"{last['naive']:.0%} of the time and "
         f"batch means {last['batch_means']:.0%}; the automatic one {automatic}.",
         charts=[chart],
     )
@@ -141,7 +143,8 @@ def warmup_bias(view: View, ask: Ask) -> Finding:
     chart.layout["shapes"][-1]["xref"] = "x2"
     at = int(np.abs(found.cuts - cut).argmin())
     return Finding(
-        f"Deleting {cut:,} customers leaves a bias of {found.bias[at]:.2f} and noise of {found.sd[at]:.2f}; "
+        f"Deleting {cut:,} customers leaves a bias of {found.bias[at]:.2f} and noise "
+        f"of {found.sd[at]:.2f}; "
         f"the total error is least near {found.cuts[found.total_error.argmin()]:,.0f}.",
         charts=[chart],
     )
@@ -226,7 +229,8 @@ def many_comparisons(view: View, ask: Ask) -> Finding:
     chart.x["dtick"] = 1 + scenarios // 16
     last = table.iloc[-1]
     return Finding(
-        f"Among {scenarios} identical scenarios, some pair seems to differ {last['unadjusted']:.0%} of "
+        f"Among {scenarios} identical scenarios, some pair seems to differ "
+        f"{last['unadjusted']:.0%} of "
         f"the time; with Bonferroni's correction, {last['bonferroni']:.0%}.",
         charts=[chart],
     )

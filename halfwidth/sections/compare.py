@@ -31,7 +31,10 @@ def _screened(view: View, field: Rivals) -> tuple[Finding, set[str]]:
     )
     ranked = [name for name in field.ranked(field.testable) if name in kept]
     if len(ranked) == 1:
-        verdict = f"{ranked[0]} is the best of {len(field.testable)} in {view.name}, with {view.confidence} confidence."
+        verdict = (
+            f"{ranked[0]} is the best of {len(field.testable)} in {view.name}, with "
+            f"{view.confidence} confidence."
+        )
     else:
         verdict = (
             f"{ranked[0]} looks best in {view.name}, but {text.listed(ranked[1:], 4)} "
@@ -48,7 +51,10 @@ def _screened(view: View, field: Rivals) -> tuple[Finding, set[str]]:
         doubts=field.doubts(),
         cautions=list(field.cautions),
         figures={CONTENDER: f"{len(kept)}", RULED_OUT: f"{len(field.testable) - len(kept)}"},
-        write_up=f"The {len(field.testable)} scenarios were screened for the best at {view.confidence}, using {how} differences.",
+        write_up=(
+            f"The {len(field.testable)} scenarios were screened for the best at "
+            f"{view.confidence}, using {how} differences."
+        ),
     )
     return finding, kept
 
@@ -58,12 +64,18 @@ def overview(view: View, ask: Ask) -> Finding:
     ranked = field.ranked(field.estimates)
     groups = dict.fromkeys(ranked, f"Mean and {view.confidence} interval")
     if len(field.testable) == 2:
-        finding, _ = pair_finding(view, field, *field.testable)
+        finding, found = pair_finding(view, field, *field.testable)
+        a, b = (each.interval for each in field.testable.values())
+        if found.differ and a.low <= b.high and b.low <= a.high:
+            finding.remarks.append("The two intervals overlap, but that of the difference decides.")
     elif len(field.testable) > 2:
         finding, kept = _screened(view, field)
         groups |= {name: CONTENDER if name in kept else RULED_OUT for name in field.testable}
     else:
-        verdict = f"{ranked[0]} has the best mean of {view.name} ({field.direction}), but that may be chance."
+        verdict = (
+            f"{ranked[0]} has the best mean of {view.name} ({field.direction}), "
+            "but that may be chance."
+        )
         finding = Finding(verdict, "selection", cautions=[field.lack])
     rows = [
         Row(
@@ -112,7 +124,8 @@ def boxes(view: View, ask: Ask) -> Finding:
     widest = max(samples, key=lambda name: np.ptp(samples[name]))
     return Finding(
         f"{widest} varies most from one replication to the next: from "
-        f"{text.number(samples[widest].min(), 4)} to {text.with_unit(text.number(samples[widest].max(), 4), view.unit)}.",
+        f"{text.number(samples[widest].min(), 4)} to "
+        f"{text.with_unit(text.number(samples[widest].max(), 4), view.unit)}.",
         "boxes",
         remarks=["Boxes show risk, not error: they can overlap while the means clearly differ."],
         doubts=field.doubts(),
@@ -157,11 +170,13 @@ def all_pairs(view: View, ask: Ask) -> Finding:
         "differ": "Differ",
     }
     return Finding(
-        f"{int(table['differ'].sum()):,} of {text.counted(len(table), 'pair')} differ in {view.name}, with "
+        f"{int(table['differ'].sum()):,} of {text.counted(len(table), 'pair')} differ "
+        f"in {view.name}, with "
         f"{view.confidence} confidence in all the intervals together.",
         "many_scenarios",
         remarks=[
-            f"{'Blocked' if field.paired else 'One-way'} ANOVA {said} ({text.p_value(test.p_value)})"
+            f"{'Blocked' if field.paired else 'One-way'} ANOVA {said} "
+            f"({text.p_value(test.p_value)})"
             + ("." if field.paired else "; it assumes equal variances."),
             f"The {count} largest differences are drawn." if count < len(table) else "",
             *field.remarks,
@@ -219,7 +234,8 @@ def best(view: View, ask: Ask) -> Finding:
         finding.remarks.append(f"No more runs are needed. Had it been close, it would take {plan}")
     if pooled:
         finding.cautions.append(
-            "Hsu's intervals assume equal variances, which simulations seldom have. The verdict does not."
+            "Hsu's intervals assume equal variances, which simulations seldom have. "
+            "The verdict does not."
         )
     rows = [
         Row(

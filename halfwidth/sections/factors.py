@@ -115,13 +115,15 @@ def effects(view: View, ask: Ask) -> Finding:
         for r in ranked.head(MOST_DRAWN_EFFECTS).itertuples()
     ]
     clear = (
-        f" {int(table['significant'].sum())} of {len(table)} effects are clear of 0 at {view.confidence} each."
+        f" {int(table['significant'].sum())} of {len(table)} effects are clear of 0 at "
+        f"{view.confidence} each."
         if known
         else ""
     )
     means = analysis.level_means(samples, levels, [name for name in plotted if name != NO_SECOND])
     return Finding(
-        f"{largest['term']} has the largest effect on {view.name}: {text.with_unit(size, view.unit)}.{clear}",
+        f"{largest['term']} has the largest effect on {view.name}: "
+        f"{text.with_unit(size, view.unit)}.{clear}",
         "effects",
         remarks=list(field.remarks),
         doubts=doubts,
@@ -131,7 +133,10 @@ def effects(view: View, ask: Ask) -> Finding:
             _effect_plot(view, means),
         ],
         tables={"Effects": table[list(COLUMNS)].rename(columns=COLUMNS)},
-        write_up="Main effects and two-factor interactions were estimated as contrasts of the scenario means.",
+        write_up=(
+            "Main effects and two-factor interactions were estimated as contrasts "
+            "of the scenario means."
+        ),
     )
 
 
@@ -171,10 +176,12 @@ def metamodel(view: View, ask: Ask) -> Finding:
     chart.rule("y", 0, "")
     saturated = "The model has a term for every scenario, so it meets each mean whatever the truth."
     return Finding(
-        f"The metamodel explains {model.r_squared:.0%} of the variation: {_equation(response, model.coefficients)}.",
+        f"The metamodel explains {model.r_squared:.0%} of the variation: "
+        f"{_equation(response, model.coefficients)}.",
         "metamodel",
         remarks=[
-            "A curve in the residuals calls for more terms; a funnel, for the logarithm. Do not use it outside the levels that were run."
+            "A curve in the residuals calls for more terms; a funnel, for the logarithm. "
+            "Do not use it outside the levels that were run."
         ],
         doubts=field.doubts(),
         cautions=[*_cautions(field, model.coefficients), saturated if model.saturated else ""],

@@ -24,7 +24,8 @@ def _pair_verdict(view: View, field: Rivals, a: str, b: str, found: Comparison) 
     if not found.differ:
         return (
             f"{a} and {b} are not shown to differ in {view.name}: the difference lies between "
-            f"{text.limits(gap, view.unit).replace(' to ', ' and ', 1)} ({view.confidence} confidence)."
+            f"{text.limits(gap, view.unit).replace(' to ', ' and ', 1)} "
+            f"({view.confidence} confidence)."
         )
     winner, loser = (a, b) if (gap.mean > 0) == field.larger_is_better else (b, a)
     size = text.plus_minus(
@@ -32,7 +33,8 @@ def _pair_verdict(view: View, field: Rivals, a: str, b: str, found: Comparison) 
     )
     return (
         f"{winner} is better than {loser}: its {view.name} is "
-        f"{'higher' if field.larger_is_better else 'lower'} by {size} ({view.confidence} confidence)."
+        f"{'higher' if field.larger_is_better else 'lower'} by {size} "
+        f"({view.confidence} confidence)."
     )
 
 
@@ -44,29 +46,35 @@ def _settling(field: Rivals, a: str, found: Comparison) -> str:
         effort = f"runs about {math.ceil(found.to_settle / (each.df + 1))} times as long"
     else:
         effort = f"about {found.to_settle:,} replications of each"
-    return f"That is not the same as equal. If the gap is as it looks, {effort} would probably show it."
+    return (
+        f"That is not the same as equal. If the gap is as it looks, {effort} "
+        "would probably show it."
+    )
 
 
 def pair_finding(view: View, field: Rivals, a: str, b: str) -> tuple[Finding, Comparison]:
     found = analysis.compare(field.estimates[a], field.estimates[b], view.level, field.paired)
     method = "a paired t interval" if found.paired else "Welch's interval"
-    figures = {"Welch's interval": text.limits(found.welch)}
+    figures = {"Difference, by Welch": text.limits(found.welch)}
     if found.pairing and (
         found.paired or pairs_by_default([field.estimates[a], field.estimates[b]])
     ):
-        figures = {"Paired interval": text.limits(found.pairing.interval), **figures}
+        figures = {"Difference, paired": text.limits(found.pairing.interval), **figures}
     finding = Finding(
         _pair_verdict(view, field, a, b, found),
         "two_scenarios",
         remarks=[
-            f"By {method}{view.after_warmup}; {field.direction}. The intervals are for {a} minus {b}.",
+            f"By {method}{view.after_warmup}; {field.direction}. The difference is {a} minus {b}.",
             _settling(field, a, found),
             *field.remarks,
         ],
         doubts=field.doubts(a, b),
         cautions=list(field.cautions),
         figures=figures,
-        write_up=f"{a} and {b} were compared with {method} for the difference in {view.name}, at {view.confidence}.",
+        write_up=(
+            f"{a} and {b} were compared with {method} for the difference in {view.name}, "
+            f"at {view.confidence}."
+        ),
     )
     return finding, found
 
@@ -84,10 +92,15 @@ def _gain(pairing: Pairing) -> str:
     if pairing.variance_ratio == 0:
         return "The differences are the same in every replication."
     if pairing.variance_ratio > 0.8:
-        return f"Common random numbers bought little or nothing (correlation {pairing.correlation:.2f})."
+        return (
+            "Common random numbers bought little or nothing (correlation "
+            f"{pairing.correlation:.2f})."
+        )
     return (
-        f"Common random numbers left {text.percent(pairing.variance_ratio, 2)} of the variance: independent "
-        f"runs would take about {text.number(1 / pairing.variance_ratio, 2)} times as many replications."
+        f"Common random numbers left {text.percent(pairing.variance_ratio, 2)} of the "
+        "variance: independent "
+        f"runs would take about {text.number(1 / pairing.variance_ratio, 2)} times "
+        "as many replications."
     )
 
 

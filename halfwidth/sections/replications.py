@@ -19,10 +19,18 @@ from halfwidth.sections.risk import (
     probabilities,
     smore,
 )
-from halfwidth.sections.shared import SORTED
+from halfwidth.sections.shared import looks_normal
 from halfwidth.view import View
 
 ADVISED_REPLICATIONS = 5
+SORTED = (
+    "This column looks sorted, so its order is not that of the replications. The interval "
+    "stands; anything that depends on order or pairing does not."
+)
+NOT_NORMAL = (
+    "The replications do not look normal, so this interval may cover less often than it claims. "
+    "The Normality tab has a bootstrap interval."
+)
 
 
 def interval(view: View, ask: Ask) -> Finding:
@@ -57,7 +65,10 @@ def interval(view: View, ask: Ask) -> Finding:
             *_replication_remarks(view, len(values)),
         ],
         doubts=doubts,
-        cautions=[] if replications.pairable else [SORTED],
+        cautions=[
+            "" if replications.pairable else SORTED,
+            "" if looks_normal(values) else NOT_NORMAL,
+        ],
         figures={
             "Mean": text.number(found.mean),
             "Half-width": text.number(found.half_width),
@@ -97,7 +108,8 @@ def _from_summary(view: View, found: Estimate) -> Finding:
         )
         known = isinstance(view.measure, SummaryMeasure) and view.measure.half_width is not None
         lack = (
-            f"Its half-width at {view.confidence} needs the number of replications: give it in the sidebar."
+            f"Its half-width at {view.confidence} needs the number of replications: "
+            "give it in the sidebar."
             if known
             else "The file gives no spread, so there is no interval."
         )

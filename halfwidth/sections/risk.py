@@ -12,7 +12,12 @@ from halfwidth.ask import Ask
 from halfwidth.charts.chart import GREY, ORANGE, RED, Chart, faded
 from halfwidth.charts.intervals import smore_plot
 from halfwidth.finding import Finding
-from halfwidth.sections.shared import normality_chart, normality_table, several_replications
+from halfwidth.sections.shared import (
+    looks_normal,
+    normality_chart,
+    normality_table,
+    several_replications,
+)
 from halfwidth.view import View
 
 MOST_SMORES = 12
@@ -56,7 +61,8 @@ def smore(view: View, ask: Ask) -> Finding:
         for name, (p, _) in plots.items()
     )
     return Finding(
-        f"The mean of {view.name} lies in {text.limits(plot.mean, view.unit)} (error), but the next "
+        f"The mean of {view.name} lies in {text.limits(plot.mean, view.unit)} "
+        "(error), but the next "
         f"replication could be anywhere from {text.limits(predicted, view.unit)} (risk).",
         "smore",
         remarks=[
@@ -66,6 +72,9 @@ def smore(view: View, ask: Ask) -> Finding:
             f"The first {MOST_SMORES} scenarios are drawn." if len(plots) > MOST_SMORES else "",
         ],
         doubts=view.doubts,
+        cautions=[]
+        if looks_normal(values)
+        else ["The replications do not look normal, so judge the risk by the percentiles instead."],
         charts=[smore_plot(view.axis, drawn, [view.truth(view.study[name]) for name in drawn])],
         tables={"SMORE figures": table},
     )
@@ -108,7 +117,10 @@ def probabilities(view: View, ask: Ask) -> Finding:
             width=5,
         )
     chart.y["tickformat"] = ".0%"
-    approximate = "The normal forms are approximations: with few replications or rare events they cover too seldom."
+    approximate = (
+        "The normal forms are approximations: with few replications or rare events "
+        "they cover too seldom."
+    )
     return Finding(
         f"The chance that a replication's {view.name} is at most "
         f"{text.with_unit(text.number(threshold), view.unit)} is {share.mean:.0%} "
@@ -169,7 +181,8 @@ def over_time(view: View, ask: Ask) -> Finding:
     chart.line(middles, band.means, "Mean", width=3)
     peak = int(np.nanargmax(band.means))
     return Finding(
-        f"On average {view.name} is highest around {view.duration(text.handy(middles[peak], 3))}, at "
+        f"On average {view.name} is highest around "
+        f"{view.duration(text.handy(middles[peak], 3))}, at "
         f"{text.with_unit(text.supported(band.means[peak], band.half_widths[peak]), view.unit)}.",
         "over_time",
         remarks=[

@@ -86,9 +86,15 @@ def _measures(view: View, ask: Ask) -> dict[str, Measure]:
 
 def _lack(measures: list[Measure]) -> str:
     if any(isinstance(m, SummaryMeasure) and m.half_width is not None for m in measures):
-        return "To test differences, give the number of replications behind the summary, in the sidebar."
+        return (
+            "To test differences, give the number of replications behind the "
+            "summary, in the sidebar."
+        )
     if any(isinstance(m, SummaryMeasure) for m in measures):
-        return "The file has means without a spread. Export each replication's value to test differences."
+        return (
+            "The file has means without a spread. Export each replication's "
+            "value to test differences."
+        )
     return "One replication gives no measure of error. Make five or more of each scenario."
 
 

@@ -67,7 +67,8 @@ def estimators(view: View, ask: Ask) -> Finding:
         f"{text.with_unit(text.number(max(halves), 2), view.unit)}.",
         "estimators",
         remarks=[
-            "Only the automatic one allows for skew; on a busy queue the others cover less often than they claim."
+            "Only the automatic one allows for skew; on a busy queue the others cover less "
+            "often than they claim."
         ],
         doubts=long.doubts,
         cautions=[*cautions, *(doubt for _, doubt in found.values())],

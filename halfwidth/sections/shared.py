@@ -2,15 +2,11 @@
 
 import pandas as pd
 
+import analysis
 from analysis import InputError, Normality
 from analysis.numeric import Floats
 from halfwidth.charts.chart import GREY, Chart
 from halfwidth.view import View
-
-SORTED = (
-    "This column looks sorted, so its order is not that of the replications. The interval "
-    "stands; anything that depends on order or pairing does not."
-)
 
 
 def several_replications(view: View) -> Floats:
@@ -21,6 +17,14 @@ def several_replications(view: View) -> Floats:
             "replications in the simulator and export again. For one long run, use Batch Means."
         )
     return values
+
+
+def looks_normal(values: Floats) -> bool:
+    """True too where there are too few values, or too alike, to tell."""
+    try:
+        return analysis.normality_tests(values).normal
+    except InputError:
+        return True
 
 
 def normality_chart(test: Normality, axis: str) -> Chart:

@@ -11,7 +11,7 @@ from halfwidth.ask import Ask
 from halfwidth.charts.chart import PALETTE, RED, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding
-from halfwidth.view import View, warmup_setting
+from halfwidth.view import TIMED_WARMUP, UNTIMED_WARMUP, View, warmup_setting
 
 PREVIEWED_RUNS = 5
 PREVIEWED_SCENARIOS = 20
@@ -30,8 +30,11 @@ def _remark(view: View, measure: Measure) -> str:
 
 def summary_table(view: View) -> pd.DataFrame:
     """The study's summary under the user's level and warm-up, with any doubt beside its row."""
-    names = ("warmup", "warmup_observations", "suggested_warmup", "suggested_warmup_observations")
-    chosen = tuple(str(view.settings.get(name)) for name in (*names, "horizon"))
+    chosen = (
+        view.warmup_in(TIMED_WARMUP),
+        view.warmup_in(UNTIMED_WARMUP),
+        str(view.settings.get("horizon")),
+    )
     return view.memo.get(("summary", view.level, chosen), lambda: _summary_table(view))
 
 
@@ -47,9 +50,9 @@ def plain_summary(view: View) -> pd.DataFrame:
     """Study.summary, with each measure under the warm-up of its own clock."""
     series = {row: m for row, m in enumerate(_measures(view)) if isinstance(m, SeriesMeasure)}
     table = view.study.summary(view.level)
-    for setting, sample in {warmup_setting(m): m for m in series.values()}.items():
-        if warmup := view.warmup_of(sample):
-            rows = [row for row, m in series.items() if warmup_setting(m) == setting]
+    for setting in (TIMED_WARMUP, UNTIMED_WARMUP):
+        rows = [row for row, m in series.items() if warmup_setting(m) == setting]
+        if rows and (warmup := view.warmup_in(setting)):
             table.loc[rows] = view.study.summary(view.level, warmup).loc[rows]
     return table
 

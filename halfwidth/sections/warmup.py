@@ -34,15 +34,10 @@ def _mser(view: View, series: SeriesMeasure, batch_size: int | None = None) -> M
     return view.memo.get(("mser", series, size), lambda: analysis.mser(values, size))
 
 
-def _step(view: View, length: float) -> float:
-    step = text.round_step(length, 500)
-    return step if view.series.timed else max(1.0, step)
-
-
 def _ask_warmup(view: View, ask: Ask) -> None:
     series = view.series
     end = view.trace(series).end
-    step = _step(view, end)
+    step = max(text.round_step(end, 500), 0 if series.timed else 1)
     ask.slider(
         warmup_setting(series),
         f"Warm-up ({clock_unit(series)})",
@@ -79,7 +74,7 @@ def _mark_cut(view: View, chart: Chart, span: Span) -> Chart:
         chart.strip("x", 0, view.warmup, "", RED)
         chart.rule("x", view.warmup, "Your warm-up", RED, "solid")
     chart.x["range"] = span
-    chart.clickable(warmup_setting(view.series), *span, _step(view, span[1] - span[0]))
+    chart.click_sets = warmup_setting(view.series)
     return chart
 
 
@@ -266,7 +261,8 @@ def mser(view: View, ask: Ask) -> Finding:
     if found.scores.min() > 0:
         chart.y.update(type="log", tickformat=".2~g", dtick="D2")
     return Finding(
-        f"MSER-{size} cuts at {view.duration(warmup)}, deleting {found.cut:,} of {len(trace):,} values.",
+        f"MSER-{size} cuts at {view.duration(warmup)}, deleting {found.cut:,} of "
+        f"{len(trace):,} values.",
         "mser",
         remarks=[found.reason if found.reliable else ""],
         doubts=[] if found.reliable else [found.reason],
@@ -296,7 +292,10 @@ def bias_test(view: View, ask: Ask) -> Finding:
         remarks=[
             "Try a longer warm-up."
             if test.biased
-            else "The test is cautious: it can miss a small bias, and a trend that lasts the whole run."
+            else (
+                "The test is cautious: it can miss a small bias, and a trend "
+                "that lasts the whole run."
+            )
         ],
         figures={"F(3, 3)": text.number(test.statistic, 3), **_effect_of_cut(view)},
         charts=[chart.truth("y", view.truth())],

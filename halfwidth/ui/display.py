@@ -1,46 +1,52 @@
 """Lays a finding out: the verdict, the chart beside its controls, then the folded details."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
 
 import pandas as pd
 import streamlit as st
 
 from analysis import InputError
+from halfwidth import text
 from halfwidth.charts.chart import Chart
-from halfwidth.export.tables import csv_bytes, file_name
+from halfwidth.export.tables import csv_bytes, file_stem
 from halfwidth.finding import Finding, Section
 from halfwidth.methods import METHODS
 from halfwidth.ui import markup, session
 from halfwidth.ui.controls import Controls
+from halfwidth.view import UNTIMED_WARMUP
 
 CHART_BUTTONS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]]}
+TOOLS_SCRIPT = Path(__file__).with_name("chart_tools.js").read_text(encoding="utf-8")
+TOOLS_HTML = """<div class="hw-save">Save chart
+<button value="png">PNG</button><button value="svg">SVG</button></div>"""
 Extra = Callable[[], None]
 
 
 def chart(figure: Chart, place: int = 0) -> None:
-    key = f"chart{place}:{figure.title}"
+    key = f"tools{place}:{figure.title}"
 
     def clicked() -> None:
-        if points := st.session_state[key].selection.points:
-            session.current().settings[figure.click_sets] = max(
-                0.0, float(f"{points[0]['x']:.12g}")
-            )
+        if figure.click_sets and (click := st.session_state[key].get("clicked")):
+            step = text.round_step(click["span"], 200)
+            whole = figure.click_sets == UNTIMED_WARMUP
+            x = text.rounded_up(max(0, click["x"] - step / 2), max(step, whole))
+            session.current().settings[figure.click_sets] = x
 
     with st.container(key=f"figure{place}", gap=None):
         st.plotly_chart(
-            figure.figure(),
+            figure.figure(), key=f"chart{place}", config=CHART_BUTTONS, alt=figure.title
+        )
+        tools = st.components.v2.component(
+            "chart_tools", html=TOOLS_HTML, js=TOOLS_SCRIPT, isolate_styles=False
+        )
+        name = file_stem(figure.title)
+        tools(
             key=key,
-            on_select=clicked if figure.click_sets else "ignore",
-            selection_mode="points",
-            config=CHART_BUTTONS,
-            alt=figure.title,
+            data={"name": name, "clickable": bool(figure.click_sets)},
+            on_clicked_change=clicked,
         )
-        name = file_name(figure.title, "").rstrip(".")
-        buttons = "".join(
-            f'<button data-format="{kind}" data-filename="{name}">{kind.upper()}</button>'
-            for kind in ("png", "svg")
-        )
-        st.html(f'<div class="hw-save">Save chart {buttons}</div>')
 
 
 def table(title: str, data: pd.DataFrame) -> None:
@@ -50,9 +56,9 @@ def table(title: str, data: pd.DataFrame) -> None:
     }
     st.dataframe(data, hide_index=True, column_config=digits, placeholder="–", alt=title)
     st.download_button(
-        "CSV",
+        "Save table as CSV",
         lambda: csv_bytes(data),
-        file_name(title, "csv"),
+        f"{file_stem(title)}.csv",
         "text/csv",
         key=f"csv:{title}",
         on_click="ignore",
@@ -67,7 +73,8 @@ def _number_format(column: pd.Series) -> str:
     return "%.6g" if not 1e6 <= largest < 1e15 else f"%.{len(f'{largest:.0f}')}g"
 
 
-def _folded(title: str, body: Extra) -> None:
+def folded(title: str, body: Extra) -> None:
+    """An expander whose body is neither built nor sent while it is shut."""
     fold = st.expander(title, key=f"fold:{title}", on_change="rerun")
     if fold.open:
         with fold:
@@ -77,7 +84,7 @@ def _folded(title: str, body: Extra) -> None:
 def _details(finding: Finding) -> None:
     if finding.charts:
         for title, data in finding.tables.items():
-            _folded(f"Table: {title}", lambda title=title, data=data: table(title, data))  # type: ignore[misc]
+            folded(f"Table: {title}", partial(table, title, data))
     if finding.method:
         with st.expander("How this works"):
             markup.method(METHODS[finding.method])
@@ -105,8 +112,8 @@ def section(shown: Section, extra: Extra | None = None) -> None:
             _body(finding)
         if extra:
             extra()
-        if finding:
-            _details(finding)
+    if finding:
+        _details(finding)
 
 
 def _body(finding: Finding) -> None:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from analysis.readers import preview_table
 from halfwidth import text
-from halfwidth.ui import mapper, markup, session
+from halfwidth.ui import housekeeping, mapper, markup, session
 from halfwidth.ui.controls import drop_down
 
 PASTED = "Pasted numbers"
@@ -33,6 +33,8 @@ def uploader() -> None:
     if files:
         with st.spinner(f"Reading {text.counted(len(files), 'file')}…", show_time=True):
             state.add_files([(file.name, file.getvalue()) for file in files])
+        for file in files:
+            housekeeping.forget_upload(file.file_id)
         st.session_state["uploads"] += 1
         st.rerun()
 
@@ -83,7 +85,12 @@ def loaded() -> None:
             st.button("Remove all", on_click=state.remove, args=tuple(names))
     if refusal := state.refusals.get(part.name):
         markup.message(f"{refusal.message} The earlier reading is still in use.", "error")
-    markup.notes([f"Read as: {part.reading.format}.", *part.reading.study.notes])
+    markup.notes(
+        [
+            f"Read as: {part.reading.format}.",
+            *(note.removeprefix(f"{part.name}: ") for note in part.reading.study.notes),
+        ]
+    )
     if part.content is not None:
         mapper.show(part.name)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -70,22 +71,32 @@ def _named(names: tuple[str, ...], optional: bool = False) -> dict[str, str]:
     return ({NONE: ""} if optional else {}) | {name: name for name in names}
 
 
+def _kind(form: _Form) -> None:
+    kinds = CHOICES["kind"] if "measures" in form.adjustable else CHOICES["kind"][:2]
+    with st.container(horizontal=True):
+        form.one("kind", "Kind of data", _named(kinds), KIND_HELP)
+        form.one("time_unit", "Time unit", {"(not stated)": ""} | _named(TIME_UNITS))
+        if form.shown.kind == "time-persistent":
+            form.number("end_time", "End of each run", 1.0, "If empty, each ends at its last row.")
+
+
 def _columns(form: _Form, table: TablePreview) -> None:
     columns = _named(table.columns, optional=True)
     with st.container(horizontal=True):
         form.one("scenario", "Scenario column", columns)
         form.one("replication", "Replication column", columns)
         form.one("time", "Time column", columns)
-        form.one("columns_are", "The measure columns are", _named(CHOICES["columns_are"]))
-    form.several("measures", "Measure columns", table.columns)
     with st.container(horizontal=True):
         grouping = _named(tuple(table.text_values), optional=True)
         form.one("split", "Split by", grouping, "Each value of this column gets its own measures.")
         form.one("filter_column", "Filter by", grouping)
-        if form.shown.filter_column in table.text_values:
-            form.several(
-                "filter_values", "Keep only", table.text_values[form.shown.filter_column or ""]
-            )
+    if values := table.text_values.get(form.shown.filter_column or ""):
+        form.several("filter_values", "Keep only", values)
+    form.several("measures", "Measure columns", table.columns)
+    with st.container(horizontal=True):
+        form.one("columns_are", "Those columns are", _named(CHOICES["columns_are"]))
+        about = "Each mix of their levels is a scenario."
+        form.several("factors", "Factor columns", table.columns, about)
 
 
 def _layout(form: _Form, table: TablePreview) -> None:
@@ -93,12 +104,10 @@ def _layout(form: _Form, table: TablePreview) -> None:
         if table.sheets:
             form.one("sheet", "Sheet", _named(table.sheets))
         form.number("header_row", "Header row", 1, "0 if the table has no headings.")
+    with st.container(horizontal=True):
         form.one("decimal", "Decimal mark", {"Point (1.5)": ".", "Comma (1,5)": ","})
         form.one("day_first", "Dates", {"Day first": True, "Month first": False})
         form.one("encoding", "Encoding", _named(ENCODINGS))
-    form.several(
-        "factors", "Factor columns", table.columns, "Each mix of their levels is a scenario."
-    )
 
 
 def show(name: str) -> None:
@@ -142,38 +151,36 @@ def show(name: str) -> None:
         return
     form = _Form(name, own.over(part.reading.mapping) if part else own, adjustable, change)
     table = state.memo.get(("preview", name, own), lambda: preview_table(name, content, own))
-    with st.container(horizontal=True):
-        kinds = CHOICES["kind"] if "measures" in adjustable else CHOICES["kind"][:2]
-        form.one("kind", "Kind of data", _named(kinds), KIND_HELP)
-        form.one("time_unit", "Time unit", {"(not stated)": ""} | _named(TIME_UNITS))
-        if form.shown.kind == "time-persistent":
-            form.number(
-                "end_time", "End of each run", 1.0, "If empty, each run ends at its last row."
+    controls, preview = st.columns([5, 4], gap="medium")
+    with controls:
+        _kind(form)
+        if table:
+            _columns(form, table)
+            with st.expander("Sheet, header row and number format", expanded=part is None):
+                _layout(form, table)
+        with st.container(horizontal=True):
+            back = partial(read, ColumnMapping())
+            st.button(
+                "Back to the guesses", f"guess:{name}", on_click=back, disabled=not own.stated()
             )
-    if table:
-        _columns(form, table)
-        _layout(form, table)
-    with st.container(horizontal=True):
-        st.button(
-            "Back to the guesses",
-            key=f"guess:{name}",
-            on_click=read,
-            args=(ColumnMapping(),),
-            disabled=not own.stated(),
-        )
-        if part and part.reading.study.scenarios[0].replication_set:
-            st.button("Apply to every file of this set", on_click=state.map_set_like, args=(part,))
-    _preview(table, part.reading.study if part else None)
+            if part and len(state.set_of(part)) > 1:
+                st.button(
+                    "Apply to every file of this set", on_click=state.map_set_like, args=(part,)
+                )
+    with preview:
+        _preview(table, part.reading.study if part else None)
 
 
 def _preview(table: TablePreview | None, study: Study | None) -> None:
     if study:
         st.caption("What this gives, before any warm-up")
         first = Study(study.scenarios[:PREVIEW_ROWS]).summary()
+        if len(study.scenarios) == 1:
+            del first["scenario"]
         st.dataframe(
             first.head(100),
             hide_index=True,
-            height=min(250, 38 + 35 * len(first)),
+            height=250 if len(first) > 6 else "auto",
             placeholder="–",
             alt="Result",
         )

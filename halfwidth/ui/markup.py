@@ -13,7 +13,7 @@ from halfwidth.methods import Method
 
 def label(text: str) -> str:
     """For widget labels, which are always Markdown. The joiner stops :emoji: and bare links."""
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    escaped = re.sub(r"([\\`*_\[\]<>$~&|#:@])", r"\\\1", " ".join(text.split()))
     return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", escaped)
 
 

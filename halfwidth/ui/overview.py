@@ -28,7 +28,10 @@ def _horizon(view: View) -> str:
     guess = view.guessed_horizon(view.measure)
     if not isinstance(view.measure, SeriesMeasure):
         return f"{view.name} is analysed like a terminating run: {guess.reason}."
-    looks = f"{view.name} looks {(TERMINATING if guess.terminating else STEADY_STATE).lower()}: {guess.reason}."
+    looks = (
+        "The simulation looks "
+        f"{(TERMINATING if guess.terminating else STEADY_STATE).lower()}: {guess.reason}."
+    )
     overruled = view.terminating(view.measure) != guess.terminating
     return f"{looks} You have overruled that." if overruled else looks
 
@@ -52,7 +55,9 @@ def show() -> None:
     view = session.current().view()
     with st.spinner("Summarising…", show_time=True):
         markup.verdict(Finding(_found(view), remarks=[_horizon(view)]))
-    notes = view.study.notes
+    parts, notes = session.current().workspace.parts, list(view.study.notes)
+    if len(parts) == 1:
+        notes = [note.removeprefix(f"{parts[0].name}: ") for note in notes]
     markup.notes(notes[:NOTES_IN_SIGHT])
     if len(notes) > NOTES_IN_SIGHT:
         with st.expander(f"{text.counted(len(notes) - NOTES_IN_SIGHT, 'more note')}"):

@@ -93,7 +93,7 @@ class Session:
         """Each file stands or falls alone."""
         self.refusals.clear()
         parts: dict[str, Part] = {}
-        for name, content in files:
+        for name, content in sorted(files, key=lambda file: not saved.is_saved(file[1])):
             try:
                 if saved.is_saved(content):
                     self._open_saved(name, content)
@@ -138,18 +138,23 @@ class Session:
         except InputError as error:
             self.refusals[name] = Refusal(str(error), content, mapping)
 
+    def set_of(self, part: Part) -> list[Part]:
+        """The files of the ..._Rep<N> set that this one belongs to."""
+        key = part.reading.study.scenarios[0].replication_set
+        parts = self.workspace.parts
+        return [p for p in parts if key and p.reading.study.scenarios[0].replication_set == key]
+
     def map_set_like(self, model: Part) -> None:
-        """Reads the other files of a ..._Rep<N> set with this one's mapping, all or none."""
-        sets = {scenario.replication_set for scenario in model.reading.study.scenarios}
+        """Reads every file of the set with this one's mapping, or else none."""
+        mapping = model.mapping
         try:
-            parts = [
-                replace(
-                    p, mapping=model.mapping, reading=read_file(p.name, p.content, model.mapping)
+            self._add(
+                *(
+                    replace(p, mapping=mapping, reading=read_file(p.name, p.content, mapping))
+                    for p in self.set_of(model)
+                    if p.content
                 )
-                for p in self.workspace.parts
-                if p.content and p.reading.study.scenarios[0].replication_set in sets
-            ]
-            self._add(*parts)
+            )
         except InputError as error:
             self.problem = str(error)
 

@@ -7,12 +7,11 @@ import streamlit as st
 
 from analysis import InputError, SeriesMeasure
 from halfwidth.server import APP_FOLDER
-from halfwidth.ui import examples, markup, session
+from halfwidth.ui import examples, housekeeping, markup, session
 from halfwidth.view import View
 
 HERE = Path(__file__).parent
 STYLE = (HERE / "style.css").read_text(encoding="utf-8")
-SAVE_CHART = (HERE / "save_chart.js").read_text(encoding="utf-8")
 
 
 def start() -> None:
@@ -20,11 +19,8 @@ def start() -> None:
     st.set_page_config(page_icon=str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=270)
     st.logo(str(HERE / "logo.svg"))
     st.html(f"<style>{STYLE}</style>")
+    housekeeping.start()
     examples.follow_address()
-
-
-def finish() -> None:
-    st.html(f"<script>{SAVE_CHART}</script>", unsafe_allow_javascript=True)
 
 
 def open_page(title: str, purpose: str) -> None:

@@ -11,7 +11,7 @@ from halfwidth import text
 from halfwidth.export.findings import all_tables
 from halfwidth.export.report import report_html
 from halfwidth.export.tables import workbook_bytes
-from halfwidth.ui import examples, session
+from halfwidth.ui import display, examples, session
 from halfwidth.ui.controls import Controls, drop_down, mirror
 from halfwidth.view import View, clock_unit, warmup_setting
 
@@ -51,7 +51,9 @@ def _about_summary(measure: SummaryMeasure) -> None:
         "Replications behind the summary",
         min_value=2,
         placeholder="Not in the file",
-        help="Tests and plans need it. Where scenarios differ, set each on Upload, under Scenarios.",
+        help=(
+            "Tests and plans need it. Where scenarios differ, set each on Upload, under Scenarios."
+        ),
         **mirror(
             "summary_replications",
             state.workspace.summary_replications,
@@ -114,5 +116,6 @@ def show(page: str) -> None:
             _choices(state.view(), with_warmup=page != "Warm-up")
         _downloads()
         if state.example and page != "Classroom":
-            with st.expander("Example: parameters and link"):
-                examples.parameters(state.example)
+            display.folded(
+                "Example: parameters and link", partial(examples.parameters, state.example)
+            )

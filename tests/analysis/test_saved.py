@@ -1,0 +1,100 @@
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import analysis
+from analysis import ColumnMapping, InputError, saved
+from analysis.readers import read_file
+from analysis.saved.archive import MANIFEST
+
+# Saved by the first release. It must open unchanged in every later one: never write it again.
+VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.halfwidth"
+
+
+def opened(content):
+    file = io.BytesIO(content)
+    file.name = "study.halfwidth"
+    return analysis.read(file)
+
+
+def rewritten(change):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(buffer, "w") as new:
+        manifest = json.loads(old.read(MANIFEST))
+        change(manifest)
+        for name in reversed(old.namelist()):
+            new.writestr(name, json.dumps(manifest) if name == MANIFEST else old.read(name))
+    return buffer.getvalue()
+
+
+def test_the_version_1_file_opens_whole():
+    study = analysis.read(VERSION_1)
+    table = study.summary(warmup=2).set_index("measure")
+    assert list(table["scenario"]) == ["Base", "Base", "=1+1", "Given"]
+    expected = {"Queue": (2, 3.5), "Wait": (2, 4.5), "Cost": (3, 20), "Profit": (10, 7.5)}
+    assert {name: (row.n, row["mean"]) for name, row in table.iterrows()} == expected
+    assert study["=1+1"].factors == {"Clerks": 3.0, "Rule": "FIFO"}
+    workspace, settings = saved.load("study", VERSION_1.read_bytes())
+    assert settings == {"level": 0.9, "warmup": 2.0, "scenario": "Base", "window|Base|Wait": 1}
+    first = workspace.parts[0]
+    assert first.mapping == ColumnMapping(kind="time-persistent", time_unit="hours")
+    assert (
+        read_file(first.name, first.content, first.mapping).study.summary(warmup=2)["mean"][0]
+        == 3.5
+    )
+
+
+def test_saving_again_changes_nothing():
+    workspace, settings = saved.load("study", VERSION_1.read_bytes())
+    again, settings_again = saved.load("study", saved.dump(workspace, settings))
+    pd.testing.assert_frame_equal(
+        again.study.summary(0.9, 1), workspace.study.summary(0.9, 1), check_exact=True
+    )
+    assert (settings_again, again.edits, again.study.notes) == (
+        settings,
+        workspace.edits,
+        workspace.study.notes,
+    )
+    assert [p.content for p in again.parts] == [p.content for p in workspace.parts]
+
+
+def test_a_newer_version_says_to_update():
+    with pytest.raises(InputError, match=r"newer Halfwidth.*Update"):
+        opened(rewritten(lambda manifest: manifest.update(version=2, parts=None)))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda m: m.pop("parts"),
+        lambda m: m.update(parts=[]),
+        lambda m: m.update(version="one"),
+        lambda m: m.update(settings=[]),
+        lambda m: m.update(summary_level=95.0),
+        lambda m: m["parts"][0]["study"]["scenarios"][0]["measures"]["Queue"]["runs"][0].update(
+            values=[0, 10**12]
+        ),
+        lambda m: m["parts"][0]["study"]["scenarios"][0].update(name=3),
+    ],
+)
+def test_a_broken_manifest_is_called_damaged(change):
+    with pytest.raises(InputError, match="damaged"):
+        opened(rewritten(change))
+
+
+def test_a_cut_or_corrupted_file_is_refused_or_else_unchanged():
+    content, rng = VERSION_1.read_bytes(), np.random.default_rng(0)
+    expected = opened(content).summary()
+    with pytest.raises(InputError, match="saved study is damaged"):
+        opened(content[: len(content) // 2])
+    for at in rng.integers(len(content), size=300):
+        try:
+            study = opened(content[:at] + bytes([content[at] ^ 0xFF]) + content[at + 1 :])
+        except InputError:
+            continue
+        pd.testing.assert_frame_equal(study.summary(), expected)

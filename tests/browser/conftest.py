@@ -1,0 +1,46 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import App, find_browser, launch, serving
+
+
+@pytest.fixture(scope="package")
+def browser():
+    with sync_playwright() as playwright:
+        if find_browser(playwright) is None:
+            missing = pytest.fail if os.environ.get("CI") else pytest.skip
+            missing("No Chrome, Edge or Chromium was found. Install one, or set HALFWIDTH_BROWSER.")
+        browser = launch(playwright)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="package")
+def address(browser):
+    with serving() as (address, _):
+        yield address
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a tab as a new visitor. Afterwards, checks that it asked no other host for anything."""
+    pages, outside = [], []
+
+    def visit(address):
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        local = (address, "data:", "blob:", "file:")
+        page.on("request", lambda r: r.url.startswith(local) or outside.append(r.url))
+        pages.append(page)
+        return App(page, address)
+
+    yield visit
+    for page in pages:
+        page.close()
+    assert not outside
+
+
+@pytest.fixture
+def app(visit, address):
+    return visit(address)

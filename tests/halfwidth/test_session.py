@@ -1,0 +1,69 @@
+from analysis import ColumnMapping, saved
+from halfwidth.ui.session import Session
+
+TABLE = b"Scenario,Replication,Wait\nA,1,1.5\nA,2,2.5\nA,3,2\n"
+
+
+def loaded(*files):
+    session = Session()
+    session.add_files(list(files))
+    return session
+
+
+def names(session):
+    return [scenario.name for scenario in session.workspace.study.scenarios]
+
+
+def test_the_same_file_twice_is_loaded_once():
+    assert names(loaded(("a.csv", TABLE), ("a.csv", TABLE))) == ["A"]
+
+
+def test_a_file_replaces_the_example_and_its_warmup_but_a_bad_file_does_not():
+    session = Session()
+    session.load_example("ar1", {})
+    session.settings.update(warmup_observations=300, level=0.9)
+    session.add_files([("empty.csv", b"")])
+    assert (names(session), session.settings["warmup_observations"]) == (["AR(1)"], 300)
+    session.add_files([("a.csv", TABLE)])
+    assert (names(session), session.settings) == (["A"], {"level": 0.9})
+
+
+def test_a_failed_mapping_keeps_the_earlier_reading():
+    session = loaded(("a.csv", TABLE))
+    session.read_again("a.csv", TABLE, ColumnMapping(time="Clock"))
+    assert "Clock" in session.refusals["a.csv"].message
+    assert names(session) == ["A"]
+
+
+def test_a_rename_outlives_other_files_and_takes_its_settings_along():
+    session = loaded(("a.csv", TABLE))
+    session.settings.update({"scenario": "A", "target|A|Wait": 2})
+    session.change(session.workspace.with_edits({"a.csv#1": {"name": "Base"}}))
+    session.add_files([("b.csv", TABLE + b"A,4,9\n")])
+    session.remove("b.csv")
+    assert names(session) == ["Base"]
+    assert session.settings == {"scenario": "Base", "target|Base|Wait": 2}
+
+
+def test_a_merge_of_scenarios_that_share_a_measure_is_refused():
+    session = loaded(("a.csv", TABLE), ("b.csv", TABLE + b"A,4,9\n"))
+    session.change(
+        session.workspace.with_edits({key: {"name": "X"} for key in session.workspace.scenarios})
+    )
+    assert "both hold" in session.problem
+    assert len(names(session)) == 2
+
+
+def test_one_mapping_serves_a_whole_set_of_replication_files():
+    session = loaded(*((f"log_Rep{n}.csv", b"Time,Level\n0,%d\n1.5,4\n10,4\n" % n) for n in (1, 2)))
+    first = session.workspace.parts[0]
+    session.read_again(first.name, first.content, ColumnMapping(kind="time-persistent"))
+    session.map_set_like(session.part(first.name))
+    (scenario,) = session.workspace.study.scenarios
+    assert list(scenario["Level"].replications().values) == [3.55, 3.7]
+
+
+def test_opening_a_study_keeps_the_files_already_loaded():
+    study = saved.dump(loaded(("a.csv", TABLE)).workspace, {"level": 0.8})
+    session = loaded(("b.csv", TABLE.replace(b"A,", b"B,")), ("study.halfwidth", study))
+    assert (sorted(names(session)), session.settings) == (["A", "B"], {"level": 0.8})
