@@ -80,9 +80,13 @@ def n_skart(values: Floats, level: float) -> Limits:
     try:
         with redirect_stderr(io.StringIO()):  # it prints a warning with every refusal
             settled, cut = procedure.estimate_equilibration_length(values)
-        return procedure.ci(values[cut:], confidence_coefficient=level) if settled else None
+        if not settled:
+            return None
+        with np.errstate(invalid="ignore"):
+            low, high = procedure.ci(values[cut:], confidence_coefficient=level)
     except CRError:
         return None
+    return (low, high) if np.isfinite(high - low) else None
 
 
 def percent(flags: Iterable[bool]) -> str:

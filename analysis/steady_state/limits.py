@@ -13,8 +13,8 @@ from analysis.steady_state.run import Run
 DOUBTFUL_MEMORIES = 20  # here the variance is doubled, for the error in the fitted corner
 CLUSTERED_SKEW = 3.0  # peaks that come in clusters skew the mean more than their heights suggest
 CLEAR_SKEW = 0.5  # a calm run understates its skew, so any clear skew gets the full allowance
-STRETCH_LINEAR = 0.68  # rules in long runs, where the mean is only a little skewed
-STRETCH_CUBIC = 0.95  # rules in short ones
+STRETCH_LINEAR = 0.52  # rules in long runs, where the mean is only a little skewed
+STRETCH_CUBIC = 1.0  # rules in short ones
 LONGEST_STRETCH = 12.0  # beyond this the limit says nothing more
 MOST_SHRINK = 0.15  # of the other arm, which theory would shorten further than is safe
 

@@ -33,7 +33,7 @@ from analysis.steady_state.verdict import (
 
 COMMON_START_LEVEL = 0.98
 BATCHES_EACH = 192  # two to the fastest half-cycle that the spectrum uses
-MOST_POOLED = 3  # however many there are, each replication must outlast a few of its own memories
+MOST_POOLED = 3.5  # however many there are, each must outlast about six of its own memories
 SERIOUS_BIAS = 0.25  # of a 95% half-width: coverage is then down to about 92%
 BIAS_LEVEL = 0.95
 
