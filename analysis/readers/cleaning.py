@@ -47,7 +47,7 @@ def _all_of(masks: Sequence[Mask], table: Table) -> Mask:
 
 def _words_in(column: TextColumn) -> dict[int, str]:
     """The texts that have no digit and do not stand for a missing value, by their codes."""
-    lettered = pc.match_substring_regex(column.texts, r"^\pL[^0-9]*$|^\pL+ ?[0-9]{1,3}$")
+    lettered = pc.match_substring_regex(column.texts, r"^[^ -@][^0-9]*$|^[A-Za-z]+ ?[0-9]{1,3}$")
     codes = np.flatnonzero(lettered.to_numpy(zero_copy_only=False))[:_MOST_WORDS]
     texts = zip(codes.tolist(), column.texts.take(codes).to_pylist(), strict=True)
     return {code: text for code, text in texts if not is_missing(text)}

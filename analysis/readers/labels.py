@@ -19,50 +19,82 @@ Rows = slice | Indices
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """Numbers each row's group, in order of first appearance."""
+    """Numbers each row's group, in order of first appearance.
 
-    codes: Codes
-    first_rows: Indices
+    Labels mostly come in long stretches, so the work is done on those and not on the rows.
+    """
+
+    row_count: int
+    starts: Indices  # the first row of each stretch
+    stretch_codes: Codes
 
     @classmethod
-    def of(cls, values: NDArray[Any]) -> "Groups":
-        if not len(values):
-            return cls(np.zeros(0, np.int32), np.zeros(0, np.intp))
-        starts = stretch_starts(values)  # labels mostly come in long stretches
-        codes = pd.factorize(values[starts], use_na_sentinel=False)[0].astype(np.int32)
-        first = stretch_starts(np.maximum.accumulate(codes))
-        if len(starts) < len(values):
-            codes = np.repeat(codes, np.diff(starts, append=len(values)))
-        return cls(codes, starts[first])
+    def of(cls, values: NDArray[Any], meanings: NDArray[Any] | None = None) -> "Groups":
+        """Groups by the values, or by meanings[value]."""
+        starts = stretch_starts(values)
+        heads = values[starts] if len(starts) < len(values) else values
+        return cls._numbered(len(values), starts, heads if meanings is None else meanings[heads])
+
+    @classmethod
+    def _numbered(cls, row_count: int, starts: Indices, heads: NDArray[Any]) -> "Groups":
+        return cls(
+            row_count, starts, pd.factorize(heads, use_na_sentinel=False)[0].astype(np.int32)
+        )
+
+    @cached_property
+    def codes(self) -> Codes:
+        if len(self.starts) == self.row_count:
+            return self.stretch_codes
+        if len(self.starts) == 1:
+            return np.broadcast_to(np.int32(0), (self.row_count,))
+        return np.repeat(self.stretch_codes, self._stretch_lengths)
+
+    @property
+    def _stretch_lengths(self) -> Indices:
+        return np.diff(self.starts, append=self.row_count)
+
+    @cached_property
+    def first_rows(self) -> Indices:
+        return self.starts[stretch_starts(np.maximum.accumulate(self.stretch_codes))]
 
     def __len__(self) -> int:
         return len(self.first_rows)
 
+    def codes_at(self, rows: Rows) -> Codes:
+        if isinstance(rows, slice) or 10 * len(rows) > self.row_count:
+            return self.codes[rows]
+        return self.stretch_codes[np.searchsorted(self.starts, rows, side="right") - 1]
+
     def crossed(self, *others: "Groups") -> "Groups":
         """A group for each combination that occurs."""
-        result = self
-        for other in others:
-            if len(result) <= 1:
-                result = other
-            elif len(other) > 1:
-                width = np.int32 if len(result) * len(other) < 2**31 else np.int64
-                pairs = np.multiply(result.codes, len(other), dtype=width)
-                pairs += other.codes
-                result = Groups.of(pairs)
-        return result
+        parts = [part for part in (self, *others) if len(part) > 1]
+        if len(parts) < 2:
+            return parts[0] if parts else self
+        changes = np.zeros(self.row_count, dtype=bool)
+        for part in parts:
+            changes[part.starts] = True
+        starts = np.flatnonzero(changes)
+        keys, span = np.zeros(len(starts), dtype=np.int64), 1
+        for part in parts:
+            if span * len(part) >= 2**62:
+                keys, span = pd.factorize(keys)[0], len(starts)
+            keys *= len(part)
+            keys += part.codes_at(starts)
+            span *= len(part)
+        return self._numbered(self.row_count, starts, keys)
 
     @property
     def one_row_each(self) -> bool:
-        return len(self) == len(self.codes)
+        return len(self) == self.row_count
 
     @cached_property
     def in_blocks(self) -> bool:
-        return not (self.codes[1:] < self.codes[:-1]).any()
+        return not (self.stretch_codes[1:] < self.stretch_codes[:-1]).any()
 
     @cached_property
     def sizes(self) -> Indices:
         if self.in_blocks:
-            return np.diff(self.first_rows, append=len(self.codes))
+            return np.diff(self.first_rows, append=self.row_count)
         return np.bincount(self.codes)
 
     @cached_property
@@ -86,8 +118,10 @@ class Labels:
 
     @classmethod
     def same(cls, name: str, count: int) -> "Labels":
-        codes = np.broadcast_to(np.int32(0), (count,))
-        return cls(Groups(codes, np.zeros(min(count, 1), np.intp)), [name])
+        stretches = min(count, 1)
+        return cls(
+            Groups(count, np.zeros(stretches, np.intp), np.zeros(stretches, np.int32)), [name]
+        )
 
     @classmethod
     def of(cls, names: Sequence[str]) -> "Labels":
@@ -95,13 +129,13 @@ class Labels:
         return cls(groups, [names[row] for row in groups.first_rows])
 
     def at(self, rows: Rows) -> list[str]:
-        return [self.names[code] for code in self.groups.codes[rows].tolist()]
+        return [self.names[code] for code in self.groups.codes_at(rows).tolist()]
 
     def where(self, test: Callable[[str], object]) -> Mask:
         """Which rows have a name that passes the test."""
         passed = np.array([bool(test(name)) for name in self.names], dtype=bool)
         if not passed.any():
-            return np.zeros(len(self.groups.codes), dtype=bool)
+            return np.zeros(self.groups.row_count, dtype=bool)
         return passed[self.groups.codes]
 
     def renamed(self, rename: Callable[[str], str]) -> "Labels":
@@ -109,12 +143,7 @@ class Labels:
         merged = Labels.of([rename(name) for name in self.names])
         if len(merged.names) == len(self.names):
             return Labels(self.groups, merged.names)
-        return Labels(Groups.of(merged.groups.codes[self.groups.codes]), merged.names)
-
-    def take(self, rows: Rows | Mask) -> "Labels":
-        codes = self.groups.codes[rows]
-        groups = Groups.of(codes)
-        return Labels(groups, [self.names[code] for code in codes[groups.first_rows].tolist()])
+        return Labels(Groups.of(self.groups.codes, merged.groups.codes), merged.names)
 
 
 def joined(parts: Sequence[Labels], separator: str) -> Labels:

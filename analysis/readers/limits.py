@@ -15,6 +15,7 @@ MAX_FILES = 5_000
 MAX_OBSERVATIONS = 50_000_000
 MAX_SERIES = 1_000_000
 MAX_COLUMNS = 16_384
+MAX_LINE_LENGTH = 1_000_000
 MAX_CELLS = 250_000_000
 MAX_SHEET_CELLS = 20_000_000
 
@@ -65,6 +66,10 @@ def check_table(rows: int, columns: int, numeric_columns: int = 1) -> None:
     # Scenario, replication and time may be numbers without being observations.
     check_observations(rows * max(1, numeric_columns - 3))
     _check(rows * columns, MAX_CELLS, "cells", _SHORTEN)
+
+
+def check_line(length: int) -> None:
+    _check(length, MAX_LINE_LENGTH, "characters in a line", "Put the observations in rows.")
 
 
 def check_sheet(rows: int, columns: int) -> None:

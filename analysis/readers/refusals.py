@@ -46,7 +46,7 @@ _TEXT = (
         f"This is a printed Simio report. {_SIMIO}",
     ),
     (
-        r"(?m)^\W*\[(reporter|all run data|initial & final values|final value)\]",
+        r"(?m)^\"?\[(reporter|all run data|initial & final values|final value)\]",
         "This is BehaviorSpace's spreadsheet output. Run the experiment with Table output.",
     ),
     (r"(?s)\A\s*<.{0,600}simio\.com", _SIMIO_MODEL),

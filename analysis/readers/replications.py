@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -12,12 +13,12 @@ from analysis.errors import InputError
 from analysis.measures import Measure, ReplicationMeasure
 from analysis.numeric import Floats, Indices, frozen
 from analysis.readers import limits, names
-from analysis.readers.labels import Labels, stretch_starts
+from analysis.readers.labels import Codes, Labels, Rows, stretch_starts
 from analysis.readers.tables.numbers import is_missing, number_text, parse_number
 from analysis.readers.wording import counted, listed, quoted
 
 _FEWEST_TO_LOOK_SORTED = 8
-Measures = dict[str, dict[str, Measure]]  # by scenario, then by name
+Measures = dict[str, Mapping[str, Measure]]  # by scenario, then by name
 
 
 def replication_label(text: str) -> str:
@@ -31,6 +32,49 @@ def replication_label(text: str) -> str:
     if math.isfinite(value) and value.is_integer():
         return number_text(value)
     return "" if is_missing(text) else text
+
+
+@dataclass(frozen=True, eq=False)
+class _Store:
+    """Every value of a file, with those of one measure side by side."""
+
+    values: Floats
+    replications: Codes
+    replication_names: Sequence[str]
+    measure_names: Sequence[str]
+    units: Mapping[str, str]
+    _labels: dict[bytes, tuple[str, ...]] = field(default_factory=dict)  # most measures share them
+
+    def measure(self, name: str, start: int, stop: int) -> ReplicationMeasure:
+        codes = self.replications[start:stop]
+        if (pattern := codes.tobytes()) not in self._labels:
+            self._labels[pattern] = tuple(self.replication_names[code] for code in codes.tolist())
+        unit = self.units.get(name, "")
+        return ReplicationMeasure(self._labels[pattern], self.values[start:stop], unit)
+
+
+class _ScenarioMeasures(Mapping[str, Measure]):
+    """Makes its measures when first asked: making 200,000 takes longer than parsing the file."""
+
+    def __init__(self, store: _Store, titles: Codes, edges: Indices) -> None:
+        self._store, self._titles, self._edges = store, titles, edges
+
+    @cached_property
+    def _measures(self) -> dict[str, Measure]:
+        spans = zip(self, pairwise(self._edges.tolist()), strict=True)
+        return {name: self._store.measure(name, start, stop) for name, (start, stop) in spans}
+
+    def __getitem__(self, name: str) -> Measure:
+        return self._measures[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self._store.measure_names.__getitem__, self._titles.tolist())
+
+    def __len__(self) -> int:
+        return len(self._titles)
+
+    def __repr__(self) -> str:
+        return repr(self._measures)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,33 +92,45 @@ class Results:
         starts = stretch_starts(cells)
         limits.check_series(len(starts))
         values = frozen(self.values[rows])
-        codes = self.replication.groups.codes[rows].tobytes()
-        shared_labels: dict[bytes, tuple[str, ...]] = {}  # most measures have the same ones
-        found: Measures = {name: {} for name in self.scenario.names}
-        owners, titles = self.scenario.at(rows[starts]), self.measure.at(rows[starts])
-        edges = pairwise([*starts.tolist(), len(rows)])
-        for scenario, name, (start, stop) in zip(owners, titles, edges, strict=True):
-            pattern = codes[4 * start : 4 * stop]
-            labels = shared_labels.get(pattern)
-            if labels is None:
-                labels = shared_labels[pattern] = tuple(self.replication.at(rows[start:stop]))
-            unit = self.units.get(name, "")
-            found[scenario][name] = ReplicationMeasure(labels, values[start:stop], unit)
-        if may_be_sorted and len(rows):
-            monotone = [(owners[i], titles[i]) for i in _monotone(values, starts)]
+        firsts = starts if isinstance(rows, slice) else rows[starts]
+        edges = np.append(starts, len(values))
+        bounds = np.searchsorted(
+            self.scenario.groups.codes[firsts], range(len(self.scenario.names) + 1)
+        )
+        store = _Store(
+            values,
+            self.replication.groups.codes[rows],
+            self.replication.names,
+            self.measure.names,
+            self.units,
+        )
+        titles = self.measure.groups.codes[firsts]
+        found: Measures = {
+            name: _ScenarioMeasures(store, titles[first:last], edges[first : last + 1])
+            for name, (first, last) in zip(self.scenario.names, pairwise(bounds), strict=True)
+        }
+        if may_be_sorted and len(values):
+            suspects = firsts[_monotone(values, starts)]
+            monotone = list(zip(self.scenario.at(suspects), self.measure.at(suspects), strict=True))
             _mark_sorted(found, monotone, len(starts), notes)
         return found
 
-    def _ordered_rows(self, notes: list[str]) -> tuple[Indices, Indices]:
+    def _ordered_rows(self, notes: list[str]) -> tuple[Rows, Indices]:
         """The rows by scenario, measure and replication, and the measure that each belongs to."""
         count = len(self.replication.names)
         by_label = sorted(
             range(count), key=lambda i: names.natural_order(self.replication.names[i])
         )
-        cells = self.scenario.groups.codes.astype(np.int64) * len(self.measure.names)
+        narrow = len(self.scenario.names) * len(self.measure.names) * count < 2**31
+        cells: Indices = self.scenario.groups.codes.astype(np.int32 if narrow else np.int64)
+        cells *= len(self.measure.names)
         cells += self.measure.groups.codes
-        keys = cells * count + np.argsort(by_label)[self.replication.groups.codes]
-        rows = np.flatnonzero(np.isfinite(self.values))
+        keys = cells * count
+        keys += np.argsort(by_label).astype(np.int32)[self.replication.groups.codes]
+        finite = np.isfinite(self.values)
+        if finite.all() and (keys[1:] > keys[:-1]).all():
+            return slice(None), cells
+        rows = np.flatnonzero(finite)
         rows = rows[np.argsort(keys[rows], kind="stable")]
         repeats = np.flatnonzero(np.diff(keys[rows]) == 0) + 1
         if len(repeats):
@@ -95,7 +151,7 @@ class Results:
 
 def from_records(
     records: Sequence[tuple[str, str, float]], units: Mapping[str, str], notes: list[str]
-) -> dict[str, Measure]:
+) -> Mapping[str, Measure]:
     """The measures of one scenario, from (measure, replication, value)."""
     if not records:
         return {}
@@ -128,10 +184,12 @@ def _mark_sorted(
     threshold = math.log(min(5e-5, 0.005 / total))
     scenarios = {s for s, name in monotone if _log_chance_of_order(found[s][name]) < threshold}
     marked = [(scenario, name) for scenario, name in monotone if scenario in scenarios]
+    changed = {scenario: dict(found[scenario]) for scenario in scenarios}
     for scenario, name in marked:
-        measure = found[scenario][name]
+        measure = changed[scenario][name]
         assert isinstance(measure, ReplicationMeasure)
-        found[scenario][name] = replace(measure, pairable=False)
+        changed[scenario][name] = replace(measure, pairable=False)
+    found.update(changed)
     if marked:
         notes.append(
             f"The values of {listed(dict.fromkeys(name for _, name in marked), 3)} are sorted, "

@@ -10,9 +10,9 @@ from analysis.readers.source import Reading, Source
 from analysis.readers.tables.delimited import delimited_table
 
 _HEADER = re.compile(
-    r"(?:```.*\n)?\s*(20\d)\s+(?:[\d/.-]+\s+)?[YN]\s*?\n"  # type code, date, flag
+    r"(?:```.*\n)?\s*+(20\d)\s+(?:[\d/.-]+\s+)?[YN]\s*?\n"  # type code, date, flag
     r"\s*(\d{1,9})\s+\d+\s+\d+\s*?\n"  # replications, and two numbers of unknown meaning
-    r"(?:\s*\n)??.*\n(.*)\n(?=\s*-?\d|\s*$)"  # project, statistic
+    r"(?:[ \r]*\n)??.*\n(.*)\n(?=\s*-?\d|\s*$)"  # project, statistic
 )
 
 

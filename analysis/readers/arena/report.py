@@ -35,7 +35,7 @@ _LINES = {
     "cleared": r"Statistics were cleared at time ?: ?(\S+)",
     "unit": r"(?:Base Time Units|Unidade de Tempo Base) ?: ?(\w+)",
     "stopped": r"SIMAN Run Controller|Controlador de execu|A runtime error|ERROR:",
-    "finished": r"Simulation run (?:time|complete)|Simula.{2,4}o completada|Tempo d. (?:exec|simul)",
+    "finished": r"Simulation run (?:time|complete)|Simula.{2,4}o completada|Tempo d. exec",
     "heads": r"Identifi(?:er|cador) \D*$",
     **{section: f"(?:{title})$" for section, title in _SECTIONS.items()},
 }

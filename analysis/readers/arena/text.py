@@ -13,8 +13,8 @@ from analysis.readers.source import Reading, Source
 from analysis.readers.tables.delimited import delimited_table
 from analysis.readers.tables.table import Table
 
-_DATA_ITEM = re.compile(r'^\W*Data item:"*[,;\t ]*(.*)', re.IGNORECASE | re.MULTILINE)
-_OPTIONS = re.compile(r"^\W*Options:\D*(\d{1,9})", re.IGNORECASE | re.MULTILINE)
+_DATA_ITEM = re.compile(r'^[^\w\n]*Data item:"*[,;\t ]*(.*)', re.IGNORECASE | re.MULTILINE)
+_OPTIONS = re.compile(r"^[^\w\n]*Options:\D*(\d{1,9})", re.IGNORECASE | re.MULTILINE)
 _COLUMN_HEADS = re.compile(r"^[^\w\n]*Time\W+Observation", re.IGNORECASE | re.MULTILINE)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.measures import Kind, SeriesMeasure
+from analysis.measures import Kind, Measure, SeriesMeasure
 from analysis.numeric import Floats
 from analysis.readers import limits, names
 from analysis.readers.cleaning import missing_values_note
@@ -175,12 +175,12 @@ def _as_measures(
     units = {
         name: plan.table.unit(place.column) for place in places for name in place.measure.names
     }
-    found: Measures = defaultdict(dict)
+    found: dict[str, dict[str, Measure]] = defaultdict(dict)
     for (scenario, name), own in runs.items():
         own.sort(key=lambda run: names.natural_order(run.label))
         time_unit = "" if own[0].times is None else plan.mapping.time_unit or ""
         found[scenario][name] = SeriesMeasure(tuple(own), units[name], time_unit)
-    return found
+    return dict(found)
 
 
 def _finite(values: Floats, times: Floats | None) -> tuple[Floats, Floats | None]:

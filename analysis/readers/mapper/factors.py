@@ -30,7 +30,7 @@ def _counts_along(name: str) -> bool:
 
 def _is_in_most_runs(levels: Groups, runs: Groups) -> bool:
     """A factor's level occurs in nearly every replication; a result's does not."""
-    is_few = 1 < len(levels) <= min(MOST_LEVELS, len(levels.codes) / 2)
+    is_few = 1 < len(levels) <= min(MOST_LEVELS, levels.row_count / 2)
     return is_few and len(runs.crossed(levels)) >= 0.75 * len(levels) * len(runs)
 
 
@@ -60,10 +60,10 @@ def swept_columns(table: Table, taken: Collection[str]) -> list[str]:
 
 def _has_rhythm(levels: Groups) -> bool:
     starts = stretch_starts(levels.codes)
-    lengths = np.diff(starts, append=len(levels.codes))
+    lengths = np.diff(starts, append=levels.row_count)
     in_turn = np.array_equal(levels.codes[starts], np.arange(len(starts)) % len(levels))
     # Enough rows that no result is likely to fall into such a pattern by chance.
-    is_long = len(levels.codes) >= 10 and levels.sizes.min() >= 3
+    is_long = levels.row_count >= 10 and levels.sizes.min() >= 3
     return bool(in_turn and is_long and lengths.min() == lengths.max())
 
 
@@ -72,7 +72,7 @@ def stacked_columns(table: Table, runs: Groups, taken: Collection[str]) -> list[
     chosen: list[str] = []
     pending, settled, finer = [], runs, runs
     for name, head in _candidates(table, taken):
-        if 3 * len(stretch_starts(head.codes)) > len(head.codes):
+        if 3 * len(stretch_starts(head.codes)) > head.row_count:
             continue
         levels = table[name].groups
         if not _is_in_most_runs(levels, runs) or len(crossed := finer.crossed(levels)) == len(

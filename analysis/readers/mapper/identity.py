@@ -112,7 +112,9 @@ def is_identifier(table: Table, name: str, rows: np.ndarray | slice) -> bool:
     words = names.words(name) or [""]
     if words[-1] in ("id", "uid", "index", "idx", "seed"):
         return is_whole(table, name)
-    if words[-1] in ("type", "class", "category", "code") and is_whole(table, name):
+    run_together = re.sub("(id|type)$", "", table.keys[name])  # as in "PATIENTID"
+    is_label = run_together != table.keys[name] and run_together in _ENTITIES - {"n", "i", "no"}
+    if (is_label or words[-1] in ("type", "class", "category", "code")) and is_whole(table, name):
         return True
     values = table[name].numbers[rows]
     steps = np.diff(values)

@@ -33,7 +33,7 @@ class NumberColumn:
 
     @cached_property
     def is_numeric(self) -> bool:
-        return bool(np.isfinite(self.numbers).any())
+        return bool(np.isfinite(self.numbers[:100]).any() or np.isfinite(self.numbers).any())
 
     @cached_property
     def groups(self) -> Groups:
@@ -72,7 +72,7 @@ class TextColumn:
         codes = np.empty(sum(map(len, chunks)), dtype=np.int32)
         row = offset = 0
         for chunk in chunks:
-            np.add(chunk.indices.to_numpy(), offset, out=codes[row : row + len(chunk)])
+            np.add(chunk.indices.to_numpy(), np.int32(offset), out=codes[row : row + len(chunk)])
             row, offset = row + len(chunk), offset + len(chunk.dictionary)
         texts = pa.concat_arrays([pa.array([], pa.string()), *(c.dictionary for c in chunks)])
         return cls(codes, pc.utf8_trim_whitespace(texts))
@@ -111,7 +111,7 @@ class TextColumn:
     @cached_property
     def groups(self) -> Groups:
         """By the exact text, which is enough for counting and cheaper than `labels`."""
-        return Groups.of(self.texts.dictionary_encode().indices.to_numpy()[self.codes])
+        return Groups.of(self.codes, self.texts.dictionary_encode().indices.to_numpy())
 
     @cached_property
     def labels(self) -> Labels:

@@ -29,6 +29,7 @@ _CHUNK_CELLS = 200_000
 def delimited_table(text: Text, mapping: ColumnMapping, sample_only: bool = False) -> Table:
     data = _one_line_as_column(_spread_sample(text.utf8) if sample_only else text.utf8)
     lines = list(islice(_lines(data), SAMPLE_ROWS + min(mapping.header_row or 0, 100_000)))
+    limits.check_line(max(map(len, lines), default=0))
     dialect = find_dialect(lines, mapping.decimal)
     rows = list(dialect.rows(lines))
     limits.check_table(1, max(map(len, rows), default=0))
@@ -41,7 +42,7 @@ def delimited_table(text: Text, mapping: ColumnMapping, sample_only: bool = Fals
     columns, decimal = None, mapping.decimal
     if len(data) > FAST_PATH_BYTES and width and not dialect.wrapped and len(rows) == len(lines):
         start = sum(len(line.encode()) for line in lines[: header.body_start])
-        regular = RegularText(pa.py_buffer(data)[start:], dialect.delimiter, width, row_limit)
+        regular = RegularText(data, start, dialect.delimiter, width, row_limit)
         columns, decimal = regular.columns(header, body, mapping)
     columns = columns or text_columns(_even_rows(data, dialect, header, width, notes), width)
     table = header.table(columns, ColumnMapping(encoding=text.encoding)).noting(*notes)
@@ -71,11 +72,11 @@ def _spread_sample(data: bytes) -> bytes:
 
 def _one_line_as_column(data: bytes) -> bytes:
     """Numbers typed or pasted in a row are a list, not one observation of many measures."""
-    if data.find(b"\n", 0, len(data) - 4) >= 0 and len(data) > 4:
+    if len(data) > limits.MAX_LINE_LENGTH or b"\n" in data.strip():
         return data
     line = data.decode().strip().strip("[]").rstrip(",;")
-    for separator in (r"\s*[\t;]\s*", r",?\s+", ","):
-        cells = re.split(separator, line, maxsplit=limits.MAX_SERIES)
+    for separator in (r"[\t;]", r",?\s+", ","):
+        cells = [cell.strip() for cell in re.split(separator, line)]
         if len(cells) > 1 and all(map(is_number, cells)):
             return "\n".join([*cells, ""]).encode()
     return data
@@ -101,14 +102,16 @@ def _even_rows(
     short: Row | None = None  # held back, since the last row may be cut off
     rows = enumerate(dialect.rows(_lines(data)), start=1)
     for number, row in islice(rows, header.body_start, None):
-        if not "".join(row).strip("` \t\x1a"):
+        text = "".join(row)
+        if not text.strip("` \t\x1a"):
             continue
         if short:
             yield [*short, *[""] * (width - len(short))]
         short = row if len(row) < width else None
-        _check_row(row, number, width, dialect)
+        if len(row) != width or "\n" in text:
+            _check_row(row, number, width, dialect)
         if not short:
-            yield row[:width]
+            yield tuple(row[:width])  # unlike lists, these cost the garbage collector little
     if short and data.endswith((b"\n", b"\r")):
         yield [*short, *[""] * (width - len(short))]
     elif short and any(map(is_number, short)):
@@ -126,8 +129,8 @@ def _check_row(row: Row, number: int, width: int, dialect: Dialect) -> None:
     ):
         raise InputError(
             f"Row {number:,} has {counted(len(row), 'field')} where the table has {width}, so its "
-            f"columns cannot be told apart. Look for a number or name that holds the separator, or choose "
-            "another header row."
+            "columns cannot be told apart. Look for a number or name that holds the separator, "
+            "or choose another header row."
         )
 
 

@@ -63,9 +63,11 @@ class _Line:
 
     @property
     def is_units(self) -> bool:
+        if self.values:
+            return False
         cells = [self.cells[i] for i in self.filled]
         units = sum(bool(names.unit(c)) or c[0] + c[-1] in ("()", "[]") for c in cells)
-        return not self.values and 2 * units > len(cells)
+        return 2 * units > len(cells)
 
 
 def find_header(rows: Sequence[Row], header_row: int | None) -> Header:
@@ -115,7 +117,7 @@ def _guess_row(lines: Sequence[_Line]) -> int:
     candidates = [
         (_merit(wide, position), line.index)
         for position, line in enumerate(wide[:_SEARCHED_ROWS])
-        if _could_head(wide, position)
+        if (line.words or not position) and _could_head(wide, position)
     ]
     if not candidates:
         return 0

@@ -47,7 +47,7 @@ def is_missing(text: str) -> bool:
 
 
 def is_number(text: str) -> bool:
-    return not math.isnan(parse_number(text))
+    return bool(PLAIN["."].fullmatch(text)) or not math.isnan(parse_number(text))
 
 
 def parse_number(text: str, decimal: str = ".") -> float:
@@ -114,6 +114,8 @@ def decimal_mark(columns: Sequence[pa.Array], delimiter: str) -> tuple[str, list
     sure, doubtful = set(), {}
     for mark in ".,":
         marked = texts.filter(pc.match_substring(texts, mark))
+        if not len(marked):
+            continue
         bare = pc.replace_substring_regex(marked, r"^[^0-9.,]+|[^0-9]+$", "")
         either_way = _matching(bare, rf"[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}")
         if pc.any(either_way).as_py():

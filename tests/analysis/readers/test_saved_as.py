@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from analysis import InputError
-from analysis.readers.tables import delimited
+from analysis.readers.tables import delimited, regular
 from tests.analysis.readers import samples
 from tests.analysis.readers.samples import RESPONSES, csv, means, notes, only, reading
 
@@ -167,3 +167,10 @@ def test_parquet():
     result = reading(content)
     assert means(result) == {("001", "wait"): (1, 2)}
     assert list(only(result).runs[0].times) == [0, 4]
+
+
+def test_large_file_read_in_stretches_keeps_its_order_and_labels(monkeypatch):
+    monkeypatch.setattr(regular, "_STRETCH_BYTES", 10_000)
+    rows = [("AB"[i % 2], 1 + i // 5000, i * 0.25, i % 7 + 0.5) for i in range(10_000)]
+    run = reading(csv("scenario,rep,time,wait", rows)).study["B"]["wait"].runs[1]
+    assert list(zip(run.times, run.values, strict=True)) == [row[2:] for row in rows[5001::2]]
