@@ -13,7 +13,7 @@ HEIGHT = 440
 
 
 def _seed(ask: Ask) -> int:
-    seed = abs(int(stored_number(ask.settings, "class_seed", 2)))
+    seed = abs(int(stored_number(ask.settings, "class_seed", 6)))
     ask.button("class_seed", "New random numbers", seed + 1)
     return seed
 
