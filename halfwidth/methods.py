@@ -116,8 +116,8 @@ METHODS = {
         f"{CURRIE}, 4",
     ),
     "automatic": Method(
-        "The automatic interval chooses its own cut and batches, widens itself for the "
-        "correlation that is left, and lengthens the arm on the side of the skew. It refuses "
+        "The automatic interval chooses its own cut, measures the variance from the slowest swings "
+        "of many small batch means, and lengthens the arm on the side of the skew. It refuses "
         "when the run is too short or still drifting. The manual interval treats each of your "
         "k batch means as a replication, dropping the remainder at the start; von Neumann's "
         "test asks whether neighbours are still correlated. Until you set a warm-up, both use "
@@ -127,8 +127,7 @@ METHODS = {
             "C = 1 − Σ(Y(j) − Y(j+1))² / (2 Σ(Y(j) − mean)²),   z = C · √((k² − 1) / (k − 2))",
         ),
         "A steady state exists, and the run has seen its typical ups and downs.",
-        f"{CURRIE}, 3.2; Willink's adjustment for skewness, as in N-Skart "
-        "(Tafazzoli, Steiger and Wilson)",
+        f"{CURRIE}, 3.2. The automatic interval is Halfwidth's own: see Steady state in the manual",
     ),
     "correlogram": Method(
         "The correlation between values a given lag apart. Inside the band it cannot be told "

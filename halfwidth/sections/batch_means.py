@@ -114,20 +114,22 @@ def interval(view: View, ask: Ask) -> Finding:
         else "deleting nothing"
     )
     how = f"{automatic.batches} batches of {automatic.batch_size:,}"
+    trusted = automatic.status is Status.OK
     terminating = "These data are taken as terminating. Batch means suits only a steady state."
     finding = Finding(
         _automatic_verdict(view, automatic),
         "automatic",
         remarks=[
-            f"Found automatically, {deleted} and using {how}." if automatic.reliable else "",
+            f"Found automatically, {deleted}, with the precision of {how}." if trusted else "",
+            automatic.reason if automatic.reliable else "",
             *about_run(view, long),
         ],
         doubts=long.doubts,
         cautions=[terminating] if view.terminating(view.series) else [],
         write_up=(
             f"A {view.confidence} steady-state interval was formed from replication "
-            f"{long.run.label} by batch means ({deleted}; "
-            f"{how}), adjusted for the skewness and correlation of the batches"
+            f"{long.run.label}, {deleted}. Its variance was estimated from the spectrum of the "
+            f"batch means ({automatic.df:.0f} degrees of freedom), and its limits allow for skew"
             + ("." if automatic.reliable else "; the run failed the checks, so it is not reliable.")
         ),
     )
