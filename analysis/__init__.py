@@ -53,7 +53,8 @@ from analysis.planning import (
     replications_needed,
     run_length,
 )
-from analysis.readers import ColumnMapping, read
+from analysis.readers import ColumnMapping
+from analysis.reading import read
 from analysis.risk import Quantile, Smore, probability_interval, quantile_interval, smore
 from analysis.runs import Steps, Tally
 from analysis.selection import compare_with_best, replications_to_select, screen_for_best

@@ -1,7 +1,6 @@
 """Reads simulators' exports and plain tables, recognising each by its content."""
 
 from analysis.readers.combining import combine, merge_scenarios
-from analysis.readers.files import read
 from analysis.readers.mapping import ColumnMapping
 from analysis.readers.preview import TablePreview, preview_table
 from analysis.readers.registry import read_file
@@ -14,6 +13,5 @@ __all__ = [
     "combine",
     "merge_scenarios",
     "preview_table",
-    "read",
     "read_file",
 ]

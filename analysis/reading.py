@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO
 
+from analysis import saved
 from analysis.errors import InputError
 from analysis.readers import limits
 from analysis.readers.combining import combine, merged, observation_count
@@ -25,7 +26,8 @@ def read(
 ) -> Study:
     """Reads paths or named binary files into one study, recognising each by its content.
 
-    `mapping` overrides guesses in every file. `keep_partial` keeps the last replication of a
+    A saved study comes back as it was saved. `mapping` overrides guesses in every other file.
+    `keep_partial` keeps the last replication of a
     stopped run. `merge` makes one scenario of files that hold different measures of one run.
     """
     if not sources:
@@ -35,7 +37,11 @@ def read(
     limits.check_file_count(len(sources))
     studies, observations = [], 0
     for name, source in zip(_names(sources), sources, strict=True):
-        studies.append(read_file(name, _content(name, source), mapping, keep_partial).study)
+        content = _content(name, source)
+        if saved.is_saved(content):
+            studies.append(saved.load(name, content)[0].study)
+        else:
+            studies.append(read_file(name, content, mapping, keep_partial).study)
         observations += observation_count(studies[-1]) if len(sources) > 1 else 0
         limits.check_observations(observations)
     return merged(studies) if merge else combine(studies)
@@ -74,9 +80,8 @@ def _content(name: str, source: File) -> bytes:
 def _path_content(path: Path) -> bytes:
     if path.is_dir():
         raise InputError("This is a folder. Name the files in it, or zip it.")
-    limits.check_file_size(path.stat().st_size)
-    with path.open("rb") as file:
-        return file.read() if path.is_file() else _stream_content(file)
+    with path.open("rb", buffering=0) as file:  # a buffer would cost a second copy
+        return _stream_content(file)
 
 
 def _stream_content(file: BinaryIO) -> bytes:
@@ -85,7 +90,11 @@ def _stream_content(file: BinaryIO) -> bytes:
     if not isinstance(file.read(0), bytes):
         raise InputError('The file is open in text mode. Open it with "rb", or give its path.')
     if getattr(file, "seekable", bool)():
-        limits.check_file_size(file.seek(0, os.SEEK_END))
+        size = file.seek(0, os.SEEK_END)
+        file.seek(0)
+        # A saved study holds several files and their numbers, so it may outgrow one file's limit.
+        is_study = size > limits.MAX_FILE_BYTES and saved.is_saved(file.read(100))
+        (limits.check_unpacked_size if is_study else limits.check_file_size)(size)
         file.seek(0)
         return file.read()
     content = bytearray()
