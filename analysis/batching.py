@@ -75,7 +75,7 @@ def _judged(means: Floats, size: float, dropped: float, level: float) -> BatchMe
     if independence.correlated:
         reason = (
             "The batches are too small to believe: neighbouring means are still correlated "
-            f"({independence.lag_one:.2f}), so this interval is too narrow."
+            f"({independence.lag_one:.2f}), so their interval is too narrow."
         )
     elif len(means) < ENOUGH_BATCHES:
         reason = (

@@ -57,9 +57,15 @@ def level_name(level: Level) -> str:
     return level if isinstance(level, str) else f"{level:.10g}"
 
 
+def _in_order(column: list[Level]) -> list[Level]:
+    """Numbers rise; words keep the order of the scenarios, since "high" sorts before "low"."""
+    distinct = list(dict.fromkeys(column))
+    return distinct if isinstance(column[0], str) else sorted(distinct)
+
+
 def _level_terms(factor: str, column: list[Level]) -> list[_Term]:
     """Each level against the first, centred so that it averages over the other factors."""
-    distinct = sorted(set(column))
+    distinct = _in_order(column)
     return [
         _Term(
             f"{factor} ({level_name(distinct[0])} → {level_name(level)})",
@@ -160,7 +166,8 @@ def level_means(samples: Samples, levels: Levels, factors: Sequence[str]) -> pd.
     if unknown := [factor for factor in factors if factor not in known]:
         raise InputError(f"{unknown[0]} is not a factor that varies. Choose from {list(known)}.")
     means = pd.Series([as_estimate(data).mean for data in samples.values()])
-    return means.groupby([pd.Series(known[factor], name=factor) for factor in factors]).mean()
+    groups = [pd.Series(pd.Categorical(known[f], _in_order(known[f])), name=f) for f in factors]
+    return means.groupby(groups, observed=True).mean()
 
 
 @dataclass(frozen=True, eq=False)

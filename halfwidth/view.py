@@ -27,6 +27,7 @@ from halfwidth.memo import Memo
 
 TERMINATING, STEADY_STATE = "Terminating", "Steady-state"
 TIMED_WARMUP, UNTIMED_WARMUP = "warmup", "warmup_observations"
+MOST_DELETED = 0.9
 HEADLINE_MEASURE = re.compile(r"total ?time|time ?in ?system|wait", re.IGNORECASE)
 
 NEEDS_OBSERVATIONS = (
@@ -225,6 +226,8 @@ class View:
         return replace(found, doubt=self._steady_state_doubt(measure, warmup))
 
     def _steady_state_doubt(self, measure: SeriesMeasure, warmup: float) -> str:
+        if any(warmup > run.start + MOST_DELETED * (run.end - run.start) for run in measure.runs):
+            return "The warm-up deletes nearly all of a replication. Shorten it, or run longer."
         try:
             trace, advice = self.trace(measure), self.advice(measure)
             if not advice.reliable:

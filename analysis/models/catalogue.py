@@ -144,4 +144,6 @@ def example(name: str = "mm1", **parameters: float) -> Study:
             ranges = ", ".join(f"{p.name} {p.low:g} to {p.high:g}" for p in chosen.parameters)
             raise InputError(f"{name} cannot take {key}={value}. It takes: {ranges or 'nothing'}.")
     scenarios = tuple(replace(s, source=chosen.title) for s in chosen.build(**values))
-    return Study(scenarios, (f"{chosen.title}: {chosen.description}",))
+    used = ", ".join(f"{key} = {value:.12g}" for key, value in values.items())
+    note = f"{chosen.title}: {chosen.description}" + (f" Run with {used}." if used else "")
+    return Study(scenarios, (note,))

@@ -22,7 +22,8 @@ _MOST_WORDS = 1000
 
 def tidied(table: Table) -> Table:
     """Without blank rows, repeated headers and rows of totals."""
-    table = table.without(_all_of([column.blank for column in table.columns.values()], table))
+    if all(column.blank.any() for column in table.columns.values()):
+        table = table.without(_all_of([column.blank for column in table.columns.values()], table))
     table = _without_worded_rows(table)
     footer = np.arange(min(len(table), _FOOTER_ROWS)) < _footer_length(table)
     if footer.any():
@@ -63,6 +64,8 @@ def _without_worded_rows(table: Table) -> Table:
             headers |= np.isin(column.codes, [c for c in keys if keys[c] == table.keys[name]])
             totals |= np.isin(column.codes, [c for c in keys if keys[c] in names.SUMMARY_WORDS])
             worded.append(np.isin(column.codes, list(words)))
+    if not worded:
+        return table
     if len(worded) > 1 and len(worded) == sum(c.is_numeric for c in table.columns.values()):
         _refuse_second_table(table, _all_of(worded, table) & ~headers)
     for row in np.flatnonzero(headers)[:_FOOTER_ROWS].tolist():

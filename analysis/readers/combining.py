@@ -10,6 +10,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.readers import names
+from analysis.readers.clocks import on_one_clock
 from analysis.readers.wording import counted, listed, quoted
 from analysis.study import Scenario, Study
 
@@ -67,7 +68,8 @@ def combine(studies: Sequence[Study]) -> Study:
 def _with_sets_joined(studies: Sequence[Study]) -> tuple[list[Scenario], list[str]]:
     notes = [note for study in studies for note in study.notes]
     sets = _sets([scenario for study in studies for scenario in study.scenarios], notes)
-    return [parts[0] if len(parts) == 1 else _joined(parts) for parts in sets], collapsed(notes)
+    joined = [parts[0] if len(parts) == 1 else _joined(parts) for parts in sets]
+    return on_one_clock(joined, notes), collapsed(notes)
 
 
 def collapsed(notes: Iterable[str]) -> list[str]:
@@ -187,10 +189,10 @@ def merge_scenarios(scenarios: Sequence[Scenario], name: str) -> Scenario:
     for scenario in scenarios:
         for measure in scenario.measures:
             if measure in owners:
-                both = listed(s.source or s.name for s in (owners[measure], scenario))
+                sources = dict.fromkeys(s.source or s.name for s in (owners[measure], scenario))
                 raise InputError(
-                    f"{both} both hold {quoted(measure)}, so they are not parts of one run. "
-                    "Keep them as separate scenarios."
+                    f"Two scenarios of {listed(sources)} both hold {quoted(measure)}, so they "
+                    f"cannot be merged as {quoted(name)}. Keep them apart, under different names."
                 )
             owners[measure] = scenario
     return Scenario(

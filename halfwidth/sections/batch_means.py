@@ -82,6 +82,9 @@ def _batch_chart(view: View, long: LongRun, manual: BatchMeans, doubtful: bool) 
             size=11,
             symbol="circle-open" if doubted else "circle",
         )
+        if found is automatic and doubted:
+            chart.traces[-1].update(xaxis="x2", hoverinfo="skip")  # its limits are no interval
+            continue
         whiskers = {"array": [found.high - found.mean], "arrayminus": [found.mean - found.low]}
         chart.traces[-1].update(
             xaxis="x2",
@@ -92,7 +95,12 @@ def _batch_chart(view: View, long: LongRun, manual: BatchMeans, doubtful: bool) 
 
 
 def _automatic_verdict(view: View, found: SteadyState) -> str:
-    mean = text.with_unit(text.supported(found.mean, found.half_width), view.unit)
+    digits = (
+        text.supported(found.mean, found.half_width)
+        if found.reliable
+        else text.number(found.mean, 3)
+    )
+    mean = text.with_unit(digits, view.unit)
     if found.status is Status.CONSTANT:
         return f"{view.name} is constant at {mean}, so its half-width is 0."
     if found.status is Status.DRIFTING:
@@ -113,6 +121,12 @@ def interval(view: View, ask: Ask) -> Finding:
         if long.automatic_start
         else "deleting nothing"
     )
+    if view.warmup:
+        deleted += (
+            " (your warm-up)"
+            if long.automatic_start == view.warmup
+            else " (more than your warm-up)"
+        )
     how = f"{automatic.batches} batches of {automatic.batch_size:,}"
     trusted = automatic.status is Status.OK
     terminating = "These data are taken as terminating. Batch means suits only a steady state."
@@ -120,7 +134,7 @@ def interval(view: View, ask: Ask) -> Finding:
         _automatic_verdict(view, automatic),
         "automatic",
         remarks=[
-            f"Found automatically, {deleted}, with the precision of {how}." if trusted else "",
+            f"The automatic interval, {deleted}, has the precision of {how}." if trusted else "",
             automatic.reason if automatic.reliable else "",
             *about_run(view, long),
         ],
@@ -139,7 +153,7 @@ def interval(view: View, ask: Ask) -> Finding:
         finding.cautions.append(str(error))
         return finding
     test = manual.independence
-    finding.cautions += filter(None, [warning])
+    finding.cautions += [f"About the manual interval: {warning}"] if warning else []
     doubtful = bool(warning or long.doubts)
     finding.figures = {
         "Manual interval" + (" (doubtful)" if doubtful else ""): text.plus_minus(manual),
@@ -206,7 +220,8 @@ def batch_size(view: View, ask: Ask) -> Finding:
     )
     chart.points(curve.positions, curve.half_widths, "Half-width", joined=True, size=5)
     chart.points([size], [manual.half_width], "Your size", RED, size=13, symbol="diamond")
-    chart.rule("y", long.automatic.half_width, "Automatic interval", GREY)
+    if long.automatic.reliable:
+        chart.rule("y", long.automatic.half_width, "Automatic interval", GREY)
     chart.x.update(type="log", dtick=1)
     chart.y["rangemode"] = "tozero"
     return Finding(

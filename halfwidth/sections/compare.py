@@ -32,12 +32,12 @@ def _screened(view: View, field: Rivals) -> tuple[Finding, set[str]]:
     ranked = [name for name in field.ranked(field.testable) if name in kept]
     if len(ranked) == 1:
         verdict = (
-            f"{ranked[0]} is the best of {len(field.testable)} in {view.name}, with "
+            f"{ranked[0]} is the best of {len(field.testable)} in {field.measure}, with "
             f"{view.confidence} confidence."
         )
     else:
         verdict = (
-            f"{ranked[0]} looks best in {view.name}, but {text.listed(ranked[1:], 4)} "
+            f"{ranked[0]} looks best in {field.measure}, but {text.listed(ranked[1:], 4)} "
             f"cannot be ruled out at {view.confidence} confidence."
         )
     how = "paired" if field.paired else "independent"
@@ -170,8 +170,8 @@ def all_pairs(view: View, ask: Ask) -> Finding:
         "differ": "Differ",
     }
     return Finding(
-        f"{int(table['differ'].sum()):,} of {text.counted(len(table), 'pair')} differ "
-        f"in {view.name}, with "
+        f"A difference in {field.measure} is shown for {int(table['differ'].sum()):,} of "
+        f"{text.counted(len(table), 'pair')}, with "
         f"{view.confidence} confidence in all the intervals together.",
         "many_scenarios",
         remarks=[

@@ -30,7 +30,7 @@ def _design(view: View, field: Rivals) -> tuple[dict[str, Estimate], dict[str, d
     levels = {s.name: dict(s.factors) for s in view.study.scenarios if s.name in field.estimates}
     if not any(levels.values()):
         raise InputError(
-            "The scenarios have no factor levels yet. Type them in the grid of factor levels, or "
+            "The scenarios have no factor levels yet. Add a factor below and type its levels, or "
             "upload Simio's design grid or a table with a column for each factor."
         )
     return {name: field.estimates[name] for name in levels}, levels
@@ -115,8 +115,8 @@ def effects(view: View, ask: Ask) -> Finding:
         for r in ranked.head(MOST_DRAWN_EFFECTS).itertuples()
     ]
     clear = (
-        f" {int(table['significant'].sum())} of {len(table)} effects are clear of 0 at "
-        f"{view.confidence} each."
+        f" Clear of 0 at {view.confidence} each: {int(table['significant'].sum())} of "
+        f"{text.counted(len(table), 'effect')}."
         if known
         else ""
     )

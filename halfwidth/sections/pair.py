@@ -20,10 +20,10 @@ from halfwidth.view import View
 def _pair_verdict(view: View, field: Rivals, a: str, b: str, found: Comparison) -> str:
     gap = found.interval
     if gap.half_width == 0 and gap.mean == 0:
-        return f"{a} and {b} gave identical results for {view.name}."
+        return f"{a} and {b} gave identical results for {field.measure}."
     if not found.differ:
         return (
-            f"{a} and {b} are not shown to differ in {view.name}: the difference lies between "
+            f"{a} and {b} are not shown to differ in {field.measure}: the difference lies between "
             f"{text.limits(gap, view.unit).replace(' to ', ' and ', 1)} "
             f"({view.confidence} confidence)."
         )
@@ -32,7 +32,7 @@ def _pair_verdict(view: View, field: Rivals, a: str, b: str, found: Comparison) 
         analysis.Interval(abs(gap.mean), 0, 0, gap.half_width, gap.level), view.unit
     )
     return (
-        f"{winner} is better than {loser}: its {view.name} is "
+        f"{winner} is better than {loser}: its {field.measure} is "
         f"{'higher' if field.larger_is_better else 'lower'} by {size} "
         f"({view.confidence} confidence)."
     )
@@ -72,7 +72,7 @@ def pair_finding(view: View, field: Rivals, a: str, b: str) -> tuple[Finding, Co
         cautions=list(field.cautions),
         figures=figures,
         write_up=(
-            f"{a} and {b} were compared with {method} for the difference in {view.name}, "
+            f"{a} and {b} were compared with {method} for the difference in {field.measure}, "
             f"at {view.confidence}."
         ),
     )

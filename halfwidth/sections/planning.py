@@ -37,7 +37,7 @@ def _plan_finding(plan: Plan, wanted: str, chart: Chart) -> Finding:
     return Finding(
         f"For {wanted} you need {plan.needed:,} replications in all: {more:,} more."
         if more
-        else f"The {plan.made:,} replications that you have already give {wanted}.",
+        else f"The {plan.made:,} replications that you have already give {wanted}, or better.",
         "planning",
         remarks=[f"It assumes that the spread stays as it is, so check again afterwards. {FRESH}"]
         if more

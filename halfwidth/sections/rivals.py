@@ -29,6 +29,7 @@ class Rivals:
     larger_is_better: bool
     remarks: list[str]
     cautions: list[str]
+    measure: str  # what to call it in a sentence
     lack: str  # why the others cannot be tested, and what to do
 
     @property
@@ -67,14 +68,16 @@ def _measures(view: View, ask: Ask) -> dict[str, Measure]:
         return found
     # Two exports often call the same thing by two names, or hold two systems as two columns.
     others = {
-        f"{s.name}: {name}": measure
+        f"{s.name}: {name}" if len(scenarios) > 1 else name: measure
         for s in scenarios
         for name, measure in list(s.measures.items())[:MOST_STAND_INS]
         if measure is not view.measure
     }
-    if others:
-        for name in ask.choices(view.key("stand_ins"), "Compare it with", list(others), []):
-            found[name] = others[name]
+    if others and (
+        chosen := ask.choices(view.key("stand_ins"), "Compare it with", list(others), [])
+    ):
+        own = f"{view.scenario.name}: {view.name}" if len(scenarios) > 1 else view.name
+        found = {own: view.measure} | {name: others[name] for name in chosen}
     if len(found) < 2:
         raise InputError(
             f"A comparison needs two scenarios, and only {view.scenario.name} has {view.name}. "
@@ -135,7 +138,8 @@ def rivals(view: View, ask: Ask, directed: bool = True) -> Rivals:
         remarks.append("A scenario with one long run enters through its automatic batch means.")
     known = {s.name: view.truth(s) for s in view.study.scenarios}
     truths = {name: known.get(name) for name in estimates}
-    return Rivals(estimates, testable, truths, paired, larger, remarks, cautions, lack)
+    measure = view.name if view.scenario.name in estimates else "mean"
+    return Rivals(estimates, testable, truths, paired, larger, remarks, cautions, measure, lack)
 
 
 def _ask_pairing(

@@ -26,6 +26,8 @@ def estimators(view: View, ask: Ask) -> Finding:
         "Batch means": (manual, small),
         "Overlapping batches": (overlapping, overlapping.reason or small),
     }
+    if not long.automatic.reliable:
+        del found["Automatic"]
     cautions = []
     try:
         summed = view.memo.get(
@@ -178,9 +180,9 @@ def quantiles(view: View, ask: Ask) -> Finding:
             *about_run(view, long)[:1],
         ],
         doubts=[found.reason, *long.doubts],
-        cautions=[]
-        if probability < 0.9
-        else ["Far in the tail of a busy queue, this interval covers less often than it claims."],
+        cautions=["A run meets few values this far out, so this interval may cover too seldom."]
+        if probability > 0.95
+        else [],
         charts=[
             interval_rows("Steady-state percentiles", view.axis, rows).truth("x", view.truth())
         ],

@@ -1,6 +1,8 @@
 """Warm-up: how much of the start to delete."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -17,15 +19,40 @@ from halfwidth.view import View, clock_unit, warmup_setting
 
 ADVISED_REPLICATIONS = 5
 LARGEST_MSER_BATCH = 100
+LARGEST_SUGGESTION = 0.8  # of the shortest run
+SMALL_CUT = 0.02  # of the run
 Span = tuple[float, float]
 
 
 def suggest_warmup(view: View) -> None:
-    """Until the user chooses, the warm-up that this page shows is the one that the others use."""
-    series = view.series
-    usable = not view.terminating(series) and view.advice(series).status is not Status.DRIFTING
-    suggested = view.recommended_warmup(series) if usable else 0.0
-    view.settings[f"suggested_{warmup_setting(series)}"] = suggested
+    """Until the user chooses, the warm-up that this page starts at is the one that all pages use.
+
+    It covers every measure and scenario, so it does not depend on which of them is on show.
+    """
+    setting = warmup_setting(view.series)
+    sure: list[float] = []
+    guessed: list[float] = []
+    shortest = math.inf
+    for _, _, series in _every_series(view):
+        if warmup_setting(series) != setting:
+            continue
+        shortest = min(shortest, max(run.end for run in series.runs))
+        with suppress(InputError):  # too short to judge
+            advice = view.advice(series)
+            if not view.terminating(series) and advice.status is not Status.DRIFTING:
+                (sure if advice.reliable else guessed).append(view.recommended_warmup(series))
+    # A long run's warm-up must not swallow an unrelated short one.
+    fitting = [warmup for warmup in sure or guessed if warmup <= LARGEST_SUGGESTION * shortest]
+    view.settings[f"suggested_{setting}"] = max(fitting, default=0.0)
+
+
+def _every_series(view: View) -> list[tuple[str, str, SeriesMeasure]]:
+    return [
+        (scenario.name, name, measure)
+        for scenario in view.study.scenarios
+        for name, measure in scenario.measures.items()
+        if isinstance(measure, SeriesMeasure)
+    ]
 
 
 def _mser(view: View, series: SeriesMeasure, batch_size: int | None = None) -> Mser:
@@ -132,6 +159,8 @@ def _against_mser(view: View) -> str:
         return f"{said}, which agrees." if mser.cut else "MSER-5 would delete nothing."
     if mser.cut > advice.cut:
         return f"{said}: it also deletes ordinary peaks, which biases the mean."
+    if advice.cut < SMALL_CUT * len(view.trace(series)):
+        return f"{said}. The recommendation adds a margin, which costs little of this run."
     return f"{said}: it tolerates some leftover bias, which an interval cannot."
 
 
@@ -144,6 +173,12 @@ def _about_replications(view: View) -> list[str]:
         have = text.counted(len(series.runs), "replication")
         remarks.append(f"The plot rests on {have}; Welch advises {ADVISED_REPLICATIONS} or more.")
     return remarks
+
+
+def _in_use(view: View, recommended: float) -> str:
+    if warmup_setting(view.series) in view.settings or view.warmup <= recommended:
+        return ""
+    return f"The slider starts at {view.duration(view.warmup)}, to cover the other measures too."
 
 
 def welch(view: View, ask: Ask) -> Finding:
@@ -185,7 +220,7 @@ def welch(view: View, ask: Ask) -> Finding:
     return Finding(
         _recommendation(view),
         "welch",
-        remarks=[_against_mser(view), *_about_replications(view)],
+        remarks=[_in_use(view, recommended), _against_mser(view), *_about_replications(view)],
         doubts=[] if advice.reliable else [advice.reason],
         cautions=[terminating] if view.terminating(series) else [],
         figures=_effect_of_cut(view),
@@ -319,10 +354,8 @@ def _warmup_row(view: View, series: SeriesMeasure) -> dict[str, object]:
 def all_measures(view: View, ask: Ask) -> Finding:
     unit = clock_unit(view.series)
     table = pd.DataFrame(
-        {"Scenario": scenario.name, "Measure": name, **_warmup_row(view, measure)}
-        for scenario in view.study.scenarios
-        for name, measure in scenario.measures.items()
-        if isinstance(measure, SeriesMeasure)
+        {"Scenario": scenario, "Measure": name, **_warmup_row(view, series)}
+        for scenario, name, series in _every_series(view)
     )
     alike = table[table["In"] == unit]
     unsettled = int(alike["Recommended"].isna().sum())
@@ -343,7 +376,7 @@ def all_measures(view: View, ask: Ask) -> Finding:
         remarks=[f"Measures that are not in {unit} are not counted."]
         if len(alike) < len(table)
         else [],
-        doubts=[f"{unsettled} of {len(alike)} are too short or still drifting."]
+        doubts=[f"Too short or still drifting: {unsettled} of the {len(alike)} in the table."]
         if unsettled
         else [],
         figures={"Warm-up in use": view.duration(view.warmup)},

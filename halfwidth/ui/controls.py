@@ -21,14 +21,22 @@ MOST_BUTTON_LETTERS = 24  # a choice whose options total more becomes a drop-dow
 def mirror(
     key: str, value: Any, changed: Callable[[Any], object], start: str = "value"
 ) -> dict[str, Any]:
-    """Arguments that make a widget show `value` and report a change.
+    """Arguments that make a widget show `value` (its argument `start`) and report a change.
 
-    The state is written only when it differs, so it never fights a slider that is on the move.
-    `start` names the widget's argument for its first value, which a newly drawn one shows.
+    When the value has changed elsewhere, the widget is replaced and never overwritten. A browser
+    that had not yet seen the overwrite would send the old value back, as if the user chose it.
     """
-    if key in st.session_state and st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: changed(st.session_state[key]), start: value}
+    shown = st.session_state.setdefault("mirrors", {})
+    generation, last = shown.get(key, (0, value))
+    generation += last != value
+    shown[key] = generation, value
+    widget = f"{key}#{generation}"
+
+    def report() -> None:
+        shown[key] = generation, st.session_state[widget]
+        changed(st.session_state[widget])
+
+    return {"key": widget, "on_change": report, start: value}
 
 
 def drop_down(
@@ -68,13 +76,16 @@ class Controls(Ask):
         if low is None or high is None or low >= high:
             return
         same_type = type(value)
-        reach = same_type(min(high, max(control.usual or high, value)))
+        # A slider whose range changes loses the keyboard's focus, so it has two ranges only.
+        reach = same_type(
+            min(high, control.usual) if control.usual and value <= control.usual else high
+        )
         step = same_type(control.step or 1)
         slider = {"min_value": low, "max_value": reach, "step": step, "format": _format(value)}
         if not control.exact:
             st.slider(**slider, **self._bound(control, "slider"))
             return
-        with st.container(gap=None):
+        with st.container(gap="xxsmall"):
             st.slider(**slider, **self._bound(control, "slider"))
             exact = {"label": markup.label(f"{control.label}, exactly"), "help": None}
             self._number_box(control, label_visibility="collapsed", **exact)

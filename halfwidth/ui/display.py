@@ -95,6 +95,8 @@ def section(shown: Section, extra: Extra | None = None) -> None:
     """A fragment, so that a control reruns this tab alone."""
     view = session.current().view()
     top = st.container()
+    if extra:
+        extra()
     main, side = st.container(key="stage").columns([3.2, 1], gap="medium")
     with side:
         controls = st.container()
@@ -107,12 +109,9 @@ def section(shown: Section, extra: Extra | None = None) -> None:
             markup.message(str(error))
         if finding:
             markup.verdict(finding)
-    with main:
-        if finding:
-            _body(finding)
-        if extra:
-            extra()
     if finding:
+        with main:
+            _body(finding)
         _details(finding)
 
 

@@ -1,6 +1,8 @@
 """The editable grids: scenario names and counts, and factor levels."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -10,16 +12,41 @@ from analysis.factors import level_name
 from halfwidth.ui import session
 
 NAME, COUNT = "Name", "Replications"
+Edits = list[tuple[int, str, Any]]  # row, column, new cell
 
 
-def _edited_rows(key: str) -> dict[int, dict[str, object]]:
-    return {int(row): cells for row, cells in st.session_state[key]["edited_rows"].items()}
+def _editor(name: str, grid: pd.DataFrame, apply: Callable[[Edits], None], **looks: Any) -> None:
+    """A grid that keeps the cursor from one edit to the next.
+
+    Streamlit starts a grid afresh when its data change. So it goes on being given the data that
+    it started with, until the study differs from those and the edits that it has reported.
+    """
+    records = st.session_state.setdefault("grids", {})
+    generation, start, expected = records.get(name, (0, grid, None))
+    if f"{name}#{generation}" not in st.session_state or not grid.equals(expected):
+        generation, start = generation + 1, grid
+    records[name] = generation, start, grid
+    key = f"{name}#{generation}"
+
+    def edited() -> None:
+        now, before = start.copy(), records[name][2]
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            for column, cell in cells.items():
+                now.iat[int(row), now.columns.get_loc(column)] = cell
+        records[name] = generation, start, now
+        rows, columns = (
+            (now.astype(str).fillna("") != before.astype(str).fillna("")).to_numpy().nonzero()
+        )
+        apply(
+            [(row, now.columns[c], now.iat[row, c]) for row, c in zip(rows, columns, strict=True)]
+        )
+
+    st.data_editor(start, key=key, on_change=edited, alt=name, **looks)
 
 
 def scenarios() -> None:
     state = session.current()
-    workspace, key = state.workspace, f"scenarios:{state.revision}"
-    keys, each = list(workspace.scenarios), list(workspace.scenarios.values())
+    keys, each = list(state.workspace.scenarios), list(state.workspace.scenarios.values())
     grid = pd.DataFrame(
         {
             NAME: [s.name for s in each],
@@ -33,29 +60,27 @@ def scenarios() -> None:
     if any(summaries):
         grid[COUNT] = pd.array([m.n if m else None for m in summaries], dtype="Int64")
 
-    def edited() -> None:
+    def apply(edits: Edits) -> None:
         changes: dict[str, dict[str, object]] = {}
-        for row, cells in _edited_rows(key).items():
+        for row, column, cell in edits:
             change = changes.setdefault(keys[row], {})
-            if NAME in cells:
-                change["name"] = str(cells[NAME] or "").strip() or None
-            if COUNT in cells:
-                change["replications"] = int(float(str(cells[COUNT] or 0))) or None
-        state.change(workspace.with_edits(changes))
+            if column == NAME:
+                change["name"] = None if pd.isna(cell) else cell.strip() or None
+            else:
+                change["replications"] = None if pd.isna(cell) else int(cell)
+        state.change(state.workspace.with_edits(changes))
 
     _rename(keys)
     st.caption("You can also edit the grid. Clear a name to undo a rename or a merge.")
-    st.data_editor(
+    count = st.column_config.NumberColumn(min_value=2, step=1, help="For summaries only.")
+    _editor(
+        "Scenarios",
         grid,
-        key=key,
-        on_change=edited,
+        apply,
         hide_index=True,
         disabled=["File", "Measures"],
         placeholder="–",
-        column_config={
-            COUNT: st.column_config.NumberColumn(min_value=2, step=1, help="For summaries only.")
-        },
-        alt="Scenarios",
+        column_config={COUNT: count},
     )
 
 
@@ -63,7 +88,7 @@ def _rename(keys: list[str]) -> None:
     state = session.current()
     known = state.workspace.scenarios
     with (
-        st.form(f"rename:{state.revision}"),
+        st.form(f"rename:{[s.name for s in known.values()]}"),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         chosen = st.multiselect(
@@ -95,39 +120,36 @@ def _level(typed: object) -> float | str:
 
 def factor_levels() -> None:
     state = session.current()
-    workspace, key = state.workspace, f"factors:{state.revision}"
-    each = workspace.scenarios
+    each = state.workspace.scenarios
     known = list(dict.fromkeys(name for s in each.values() for name in s.factors))
     added = st.session_state.setdefault("added_factors", [])
-    factors = list(dict.fromkeys([*known, *added])) or ["Factor A"]
+    factors = [*(name for name in known if name not in added), *added]
     grid = pd.DataFrame(
         [[level_name(s.factors.get(name, "")) for name in factors] for s in each.values()],
         index=pd.Index([s.name for s in each.values()], name="Scenario"),
         columns=factors,
     )
 
-    def edited() -> None:
-        changes = {}
-        for row, cells in _edited_rows(key).items():
-            scenario_key = list(each)[row]
-            levels = {
-                **each[scenario_key].factors,
-                **{name: _level(cell or "") for name, cell in cells.items()},
-            }
-            changes[scenario_key] = {
-                "factors": {name: level for name, level in levels.items() if level != ""}
-            }
-        state.change(workspace.with_edits(changes))
+    def apply(edits: Edits) -> None:
+        now, keys = state.workspace.scenarios, list(each)
+        levels = {keys[row]: dict(now[keys[row]].factors) for row, _, _ in edits}
+        for row, factor, cell in edits:
+            if pd.isna(cell) or not cell.strip():
+                levels[keys[row]].pop(factor, None)
+            else:
+                levels[keys[row]][factor] = _level(cell)
+        state.change(state.workspace.with_edits({k: {"factors": own} for k, own in levels.items()}))
 
     def add() -> None:
-        if name := st.session_state["new_factor"].strip():
+        name = st.session_state["new_factor"].strip()
+        if name and name not in factors:
             added.append(name)
         st.session_state["new_factor"] = ""
 
-    complete = bool(known) and all(len(s.factors) == len(known) for s in each.values())
-    with st.expander("Factor levels", expanded=not complete or bool(added)):
-        st.data_editor(grid, key=key, on_change=edited, disabled=["_index"], alt="Factor levels")
+    with st.expander("Factor levels", expanded=not known or bool(added)):
         st.text_input(
             "Add a factor", key="new_factor", on_change=add, placeholder="Its name, then Enter"
         )
-        st.caption("Give every scenario a level of each factor. Clear a column to drop its factor.")
+        if factors:
+            _editor("Factor levels", grid, apply, disabled=["_index"])
+            st.caption("Give every scenario a level of each factor. Clear a column to drop it.")

@@ -158,15 +158,8 @@ def show(name: str) -> None:
             _columns(form, table)
             with st.expander("Sheet, header row and number format", expanded=part is None):
                 _layout(form, table)
-        with st.container(horizontal=True):
-            back = partial(read, ColumnMapping())
-            st.button(
-                "Back to the guesses", f"guess:{name}", on_click=back, disabled=not own.stated()
-            )
-            if part and len(state.set_of(part)) > 1:
-                st.button(
-                    "Apply to every file of this set", on_click=state.map_set_like, args=(part,)
-                )
+        back = partial(read, ColumnMapping())
+        st.button("Back to the guesses", f"guess:{name}", on_click=back, disabled=not own.stated())
     with preview:
         _preview(table, part.reading.study if part else None)
 

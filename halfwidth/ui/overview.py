@@ -18,6 +18,8 @@ def _found(view: View) -> str:
     scenarios = text.counted(len(view.study.scenarios), "scenario")
     measures = text.counted(table["Measure"].nunique(), "measure")
     counts = table["Replications"].dropna()
+    if counts.eq(0).any():
+        return f"Found {scenarios} and {measures}. The warm-up leaves nothing of some: shorten it."
     if counts.empty:
         return f"Found {scenarios} and {measures}, as summaries."
     fewest = f"{counts.min():,} to " if counts.min() < counts.max() else ""

@@ -10,10 +10,11 @@ import analysis
 from analysis import ColumnMapping, InputError, saved
 from analysis.models import EXAMPLES
 from analysis.readers import Reading, read_file
+from analysis.readers.clocks import conversion, time_units
 from analysis.workspace import Part, Workspace
-from halfwidth.ask import Settings
+from halfwidth.ask import Settings, stored_number
 from halfwidth.memo import Memo
-from halfwidth.view import View
+from halfwidth.view import TIMED_WARMUP, View
 
 KEPT_WITH_NEW_DATA = ("level", "class_", "typed_")
 
@@ -34,7 +35,6 @@ class Session:
     refusals: dict[str, Refusal] = field(default_factory=dict)
     memo: Memo = field(default_factory=Memo)
     problem: str = ""  # why the last edit was not made
-    revision: int = 0  # in the keys of widgets that must start afresh when the data change
 
     def view(self) -> View:
         return View(self.workspace.study, self.settings, self.memo)
@@ -53,7 +53,6 @@ class Session:
     def _adopt(self, workspace: Workspace) -> None:
         _ = workspace.study  # raises before anything is lost, if the scenarios cannot be merged
         self.workspace, self.memo = workspace, Memo()
-        self.revision += 1
 
     def _forget_settings(self) -> None:
         """One model's warm-up must not slip into another's numbers."""
@@ -66,7 +65,6 @@ class Session:
             self._adopt(workspace)
         except InputError as error:
             self.problem = str(error)
-            self.revision += 1
             return
         for key, scenario in workspace.scenarios.items():
             if key in before and before[key].name != scenario.name:
@@ -82,7 +80,13 @@ class Session:
     def remove(self, *names: str) -> None:
         for name in names:
             self.refusals.pop(name, None)
+        before = time_units(self.workspace.study.scenarios)
         self.change(self.workspace.without(*names))
+        after = time_units(self.workspace.study.scenarios)
+        for name in (TIMED_WARMUP, f"suggested_{TIMED_WARMUP}"):
+            if before and after and name in self.settings:  # the first file sets the clock
+                warmup = stored_number(self.settings, name, 0.0)
+                self.settings[name] = warmup * conversion(before[0], after[0])
         if not self.workspace.parts:
             self._forget_settings()
 
@@ -130,33 +134,22 @@ class Session:
     def read_again(
         self, name: str, content: bytes, mapping: ColumnMapping, keep_partial: bool = False
     ) -> None:
-        """If the new mapping fails, the earlier reading stays."""
+        """The files of a ..._Rep<N> set share one mapping. If it fails, the old readings stay."""
+        files = {name: content} | {p.name: p.content for p in self._set_of(name) if p.content}
         try:
-            reading = read_file(name, content, mapping, keep_partial)
-            self._add(Part(name, reading, content, mapping, keep_partial))
+            self._add(
+                *(
+                    Part(n, read_file(n, c, mapping, keep_partial), c, mapping, keep_partial)
+                    for n, c in files.items()
+                )
+            )
             self.refusals.pop(name, None)
         except InputError as error:
             self.refusals[name] = Refusal(str(error), content, mapping)
 
-    def set_of(self, part: Part) -> list[Part]:
-        """The files of the ..._Rep<N> set that this one belongs to."""
-        key = part.reading.study.scenarios[0].replication_set
-        parts = self.workspace.parts
-        return [p for p in parts if key and p.reading.study.scenarios[0].replication_set == key]
-
-    def map_set_like(self, model: Part) -> None:
-        """Reads every file of the set with this one's mapping, or else none."""
-        mapping = model.mapping
-        try:
-            self._add(
-                *(
-                    replace(p, mapping=mapping, reading=read_file(p.name, p.content, mapping))
-                    for p in self.set_of(model)
-                    if p.content
-                )
-            )
-        except InputError as error:
-            self.problem = str(error)
+    def _set_of(self, name: str) -> list[Part]:
+        sets = {p.name: p.reading.study.scenarios[0].replication_set for p in self.workspace.parts}
+        return [p for p in self.workspace.parts if sets[p.name] and sets[p.name] == sets.get(name)]
 
     def _open_saved(self, name: str, content: bytes) -> None:
         opened, settings = saved.load(name, content)

@@ -11,17 +11,20 @@ from halfwidth import text
 from halfwidth.export.findings import all_tables
 from halfwidth.export.report import report_html
 from halfwidth.export.tables import workbook_bytes
-from halfwidth.ui import display, examples, session
+from halfwidth.ui import display, examples, markup, session
 from halfwidth.ui.controls import Controls, drop_down, mirror
 from halfwidth.view import View, clock_unit, warmup_setting
 
 LEVELS = (0.8, 0.9, 0.95, 0.98, 0.99)
+LETTERS_THAT_FIT = 26
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def _list(label: str, name: str, options: list[Any], value: Any, **looks: Any) -> None:
     store = partial(session.current().settings.__setitem__, name)
     drop_down(label, options, f"list:{name}", value, store, **looks)
+    if len(str(value)) > LETTERS_THAT_FIT:
+        st.caption(markup.label(value))
 
 
 def _choices(view: View, with_warmup: bool) -> None:

@@ -130,3 +130,32 @@ def test_planning_works_with_no_file(app):
     app.open("replications").type("Half-width now", 9.09).type("Replications made", 5)
     app.type("Half-width wanted", 1)
     expect(app.figures).to_contain_text(re.compile(r"Ratio rule\s*414\s*z rule\s*206"))
+
+
+def test_after_quick_moves_the_last_one_wins_and_stays(app):
+    app.open("warm-up?example=mm1")
+    slider = app.main.get_by_role("slider", name="Warm-up")
+    start, step = (float(slider.evaluate(f"(s) => s.{name}")) for name in ("value", "step"))
+    slider.focus()
+    for pause in (30, 60, 90, 120, 150) * 4:
+        app.page.keyboard.press("ArrowRight")
+        app.page.wait_for_timeout(pause)
+    last = float(app.settle().main.get_by_role("slider", name="Warm-up").input_value())
+    assert last == pytest.approx(start + 20 * step, abs=step)
+    app.type("Window, exactly", 7)
+    expect(app.page.get_by_label("Warm-up (minutes), exactly")).to_have_value(f"{last:.0f}")
+    expect(app.figures).to_contain_text(f"{last:,.0f} minutes")
+
+
+def test_factor_levels_are_typed_down_the_grid(app, tmp_path):
+    app.open().upload(samples.responses(tmp_path / "four.csv", "ABCD")).go("Compare").tab("Factors")
+    app.type("Add a factor", "Speed")
+    grid = app.page.get_by_test_id("data-grid-canvas").bounding_box()
+    app.page.mouse.click(grid["x"] + grid["width"] - 40, grid["y"] + 50)
+    for level in ("low", "low", "high", "high"):
+        app.settle().page.keyboard.press("Enter")
+        app.page.locator("#portal textarea").fill(level)
+        app.page.keyboard.press("Enter")
+    expect(app.verdict).to_contain_text(
+        re.compile(r"Speed \(low → high\) has the largest.*: -[34]\.")
+    )

@@ -79,3 +79,14 @@ def test_names_stay_text_on_the_page_and_in_the_chart(app, tmp_path):
     expect(app.page.locator(".ytick")).to_contain_text(["**y**", "<b>x</b>", "=1+1"])
     expect(app.page.locator(".xtitle")).to_have_text("<i>w</i>")
     expect(app.main.locator("img")).to_have_count(0)
+
+
+def test_a_scenario_is_renamed_in_the_grid_unless_the_name_is_taken(app, tmp_path):
+    app.open().upload(samples.responses(tmp_path / "a.csv")).tab("Scenarios")
+    for name in ("Extra clerk", "Today"):
+        grid = app.page.get_by_test_id("data-grid-canvas").bounding_box()
+        app.page.mouse.dblclick(grid["x"] + 60, grid["y"] + 50, delay=50)
+        app.page.locator("#portal textarea").fill(name)
+        app.page.keyboard.press("Enter")
+        expect(app.settle().page.locator(".hw-error")).to_have_count(int(name == "Extra clerk"))
+    expect(app.page.get_by_role("combobox", name="Scenario", exact=True)).to_have_value("Today")

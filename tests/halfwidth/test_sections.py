@@ -153,3 +153,26 @@ def test_three_hundred_scenarios_stay_readable():
     assert finding.verdict.startswith("S0 is the best of 300")
     assert len(finding.charts[0].y["ticktext"]) == 15
     assert len(finding.tables["Scenarios"]) == 300
+
+
+def test_the_suggested_warmup_covers_every_measure_whichever_is_on_show():
+    study, suggested, needed = analysis.example("mm1", customers=8000), set(), []
+    for scenario in study.scenarios:
+        for name in scenario.measures:
+            view = View(study, {"scenario": scenario.name, "measure": name})
+            warmup.suggest_warmup(view)
+            suggested.add(view.warmup)
+            needed.append(view.recommended_warmup(view.series))
+    assert suggested == {max(needed)}
+
+
+def test_a_warmup_that_deletes_nearly_everything_is_doubtful():
+    study = study_of(tallies(*RNG.random((6, 5000))))
+    assert "nearly all" in find(replications.interval, study, warmup_observations=4900).doubts[0]
+
+
+def test_two_columns_are_compared_by_their_own_names():
+    measures = {"Now": values([1.0, 2, 3]), "Planned": values([5.0, 6.1, 7])}
+    settings = {"stand_ins|Sheet|Now": ["Planned"]}
+    finding = find(compare.overview, Study((Scenario("Sheet", measures),)), **settings)
+    assert finding.verdict.startswith("Now is better than Planned: its mean is lower")

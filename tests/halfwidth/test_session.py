@@ -58,7 +58,6 @@ def test_one_mapping_serves_a_whole_set_of_replication_files():
     session = loaded(*((f"log_Rep{n}.csv", b"Time,Level\n0,%d\n1.5,4\n10,4\n" % n) for n in (1, 2)))
     first = session.workspace.parts[0]
     session.read_again(first.name, first.content, ColumnMapping(kind="time-persistent"))
-    session.map_set_like(session.part(first.name))
     (scenario,) = session.workspace.study.scenarios
     assert list(scenario["Level"].replications().values) == [3.55, 3.7]
 
@@ -67,3 +66,15 @@ def test_opening_a_study_keeps_the_files_already_loaded():
     study = saved.dump(loaded(("a.csv", TABLE)).workspace, {"level": 0.8})
     session = loaded(("b.csv", TABLE.replace(b"A,", b"B,")), ("study.halfwidth", study))
     assert (sorted(names(session)), session.settings) == (["A", "B"], {"level": 0.8})
+
+
+def test_files_in_different_units_of_time_share_one_clock():
+    hours = b"Time (hours),Wait\n0.5,9\n1.5,1\n2.5,2\n3.5,6\n"
+    minutes = b"Time (minutes),Wait\n30,9\n90,1\n150,2\n210,6\n"
+    session = loaded(("hours.csv", hours), ("minutes.csv", minutes))
+    study = session.workspace.study
+    assert list(study.summary(warmup=1)["mean"]) == [3, 3]
+    assert any("from minutes to hours" in note for note in study.notes)
+    session.settings["warmup"] = 1
+    session.remove("hours.csv")
+    assert session.settings["warmup"] == 60

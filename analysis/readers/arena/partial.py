@@ -8,7 +8,10 @@ def partial_verdict(label: str, replications: int, keep_partial: bool) -> tuple[
         return True, f"{cause}. It is the only one, so it is kept, but it may be incomplete."
     if keep_partial:
         return True, f"{cause}. It is kept as you asked, though it may bias the results."
-    return False, f"{cause}, so that one is left out. To put it back, keep partial replications."
+    return False, (
+        f"{cause}, so that one is left out. To put it back, turn on “Keep the partial last "
+        "replication” in the file's column mapping."
+    )
 
 
 def shortfall(found: int, planned: int) -> list[str]:

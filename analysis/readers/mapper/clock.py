@@ -96,7 +96,9 @@ def time_column(table: Table, stamps: Sequence[str], numeric: Sequence[str], row
         return max(named, key=lambda name: len(np.unique(table[name].numbers[rows])))
     ordered = [name for name in stamps if _rising_share(_finite(table, name, rows)) == 1]
     if ordered:
-        return max(ordered, key=lambda name: bool(_ENDINGS.intersection(names.words(name))))
+        # A row is written at its last event, so of several endings the latest is the clock.
+        endings = [name for name in ordered if _ENDINGS.intersection(names.words(name))]
+        return max(endings or ordered[:1], key=lambda name: _finite(table, name, rows).sum())
     for name in dated:
         column = table[name]
         assert isinstance(column, TextColumn)

@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from analysis.errors import InputError
 from analysis.readers import names
 from analysis.readers.labels import Groups, Labels, Mask, Rows
@@ -73,7 +75,7 @@ class Table:
 
     def without(self, rows: Mask, reason: str = "") -> "Table":
         """Leaves rows out. With a reason, such as "with no time", a note counts them."""
-        count = int(rows.sum())
+        count = int(np.count_nonzero(rows))
         if not count:
             return self
         at_end = rows[-count:].all()  # then the columns need no copy
