@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from halfwidth.ui import shell, sidebar
+from halfwidth.ui import examples, shell, sidebar
 
 # A file's name is its address, so that a fresh server finds it too (see shell.open_page).
 # They have no icons, because the browser would fetch one from Google for its tab.
@@ -19,3 +19,4 @@ page = st.navigation(PAGES, position="top")
 shell.start()
 sidebar.show(page.title)
 page.run()
+examples.update_address(page.title)

@@ -33,8 +33,11 @@ def mirror(
     widget = f"{key}#{generation}"
 
     def report() -> None:
-        shown[key] = generation, st.session_state[widget]
-        changed(st.session_state[widget])
+        # After an interrupted run, Streamlit takes a new widget's first value for a change.
+        reported = st.session_state[widget]
+        if shown[key][0] == generation and shown[key][1] != reported:
+            shown[key] = generation, reported
+            changed(reported)
 
     return {"key": widget, "on_change": report, start: value}
 

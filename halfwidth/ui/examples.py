@@ -1,5 +1,6 @@
 """The examples: their buttons, their parameters, and the address that holds both."""
 
+import json
 from functools import partial
 from urllib.parse import urlencode
 
@@ -36,25 +37,30 @@ def offer(keys: tuple[str, ...] = (), heading: str = "No file at hand? Load an e
         _buttons(WORKED)
 
 
-def _query(part: Part | None) -> dict[str, str]:
+def _query(part: Part | None) -> str:
     if part is None:
-        return {}
-    return {"example": part.example, **{name: f"{v:.12g}" for name, v in part.parameters.items()}}
+        return ""
+    numbers = {name: f"{value:.12g}" for name, value in part.parameters.items()}
+    return "?" + urlencode({"example": part.example, **numbers})
 
 
 def follow_address() -> None:
-    """Loads the example that the address names, and keeps the address in step with the example."""
+    """Loads the example that the address names, when a visitor arrives."""
     state, given = session.current(), st.query_params.to_dict()
-    if given.get("example") and given != st.session_state.get("address"):
-        if given["example"] in EXAMPLES:
-            state.load_example(given["example"], given)
-        else:
-            state.problem = (
-                "The address names an example that does not exist. Choose one on Upload."
-            )
-    st.session_state["address"] = wanted = _query(state.example)
-    if given != wanted:
-        st.query_params.from_dict(wanted)
+    if given.get("example") in EXAMPLES:
+        state.load_example(given["example"], given)
+    elif "example" in given:
+        state.problem = "The address names an example that does not exist. Choose one on Upload."
+
+
+def update_address(page: str) -> None:
+    """Keeps the address in step with the example. Naming the page makes the script run on each.
+
+    st.query_params would add to the history at every change, and so trap the Back button.
+    """
+    query = json.dumps(_query(session.current().example))
+    script = f"history.replaceState(history.state, '', location.pathname + {query}); // {page}"
+    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
 def parameters(part: Part) -> None:
@@ -82,4 +88,4 @@ def parameters(part: Part) -> None:
             )
     markup.notes([EXAMPLES[part.example].description])
     st.caption("This link gives everyone the same numbers:")
-    st.code(f"{st.context.url or ''}?{urlencode(_query(part))}", language=None, wrap_lines=True)
+    st.code(f"{st.context.url or ''}{_query(part)}", language=None, wrap_lines=True)

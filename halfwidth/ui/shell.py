@@ -15,12 +15,13 @@ STYLE = (HERE / "style.css").read_text(encoding="utf-8")
 
 
 def start() -> None:
-    st.session_state["app_has_run"] = True
+    if "app_has_run" not in st.session_state:
+        examples.follow_address()
+        st.session_state["app_has_run"] = True
     st.set_page_config(page_icon=str(HERE / "icon.svg"), layout="wide", initial_sidebar_state=270)
     st.logo(str(HERE / "logo.svg"))
     st.html(f"<style>{STYLE}</style>")
     housekeeping.start()
-    examples.follow_address()
 
 
 def open_page(title: str, purpose: str) -> None:

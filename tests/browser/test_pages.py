@@ -111,6 +111,9 @@ def test_an_examples_link_gives_everyone_the_same_numbers(visit, address):
     lecturer.page.get_by_text("Example: parameters and link").click()
     lecturer.type("Seed", 8).go("Upload").go("Replications")
     assert "seed=8" in lecturer.page.url
+    lecturer.page.go_back()
+    expect(lecturer.settle().page.locator("h1")).to_have_text("Upload")
+    lecturer.go("Replications")
     student = visit(address).open(lecturer.page.url.removeprefix(f"{address}/"))
     assert student.figures.inner_text() == lecturer.figures.inner_text()
     expect(student.figures).not_to_contain_text(text.number(mean))
