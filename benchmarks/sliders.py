@@ -4,6 +4,7 @@ python -m benchmarks.sliders [--moves 15] [--time-persistent]
 """
 
 import argparse
+import math
 import statistics
 import sys
 import tempfile
@@ -25,8 +26,9 @@ SLIDERS = (
     ("Batch Means", "Correlogram", "Largest lag"),
     ("Batch Means", "Batch size", "Batch size"),
 )
-# It runs from the checkout, so it shares the app's Streamlit settings and their gain in speed.
-BARE = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_page.py", "--server.port")
+BARE = (sys.executable, "-m", "streamlit", "run", "benchmarks/bare_page.py")
+# From the checkout, the bare page gets the app's settings and their gain in speed. These undo that.
+STOCK = ("--runner.postScriptGC=true", "--runner.fastReruns=true", "--runner.magicEnabled=true")
 
 
 def move(app: App, label: str) -> float:
@@ -36,26 +38,25 @@ def move(app: App, label: str) -> float:
     app.page.evaluate(ARM_CLOCK)
     app.page.keyboard.press("ArrowRight")
     taken = app.page.evaluate("window.redrawn")
+    if math.isnan(taken):
+        sys.exit(f"The chart did not follow the slider {label!r}. Has it reached its end?")
     app.settle()
     return taken
 
 
-def compare_sliders(bare: App, short: App, long: App, moves: int) -> None:
-    print("| Slider | Bare | 10 × 10,000 | 10 × 1,000,000 | To bare | To short |")
-    print("|---|---|---|---|---|---|")
+def compare_sliders(stock: App, tuned: App, short: App, long: App, moves: int) -> None:
+    print("| Slider | Bare | Bare, tuned | Short | Long | To bare | To tuned | To short |")
+    print("|---" * 8 + "|")
     for page, tab, label in SLIDERS:
         for app in (short, long):
             app.go(page).tab(tab)
-        # In turns, so that a busy moment on the machine slows all three alike.
-        rounds = [
-            (move(bare, "Phase"), move(short, label), move(long, label)) for _ in range(moves)
-        ]
-        yardstick, small, large = map(statistics.median, zip(*rounds, strict=True))
-        print(
-            f"| {page}, {tab}: {label.lower()} | {yardstick:.0f} ms | {small:.0f} ms | "
-            f"{large:.0f} ms | {large / yardstick:.2f} | {large / small:.2f} |",
-            flush=True,
-        )
+        # In turns, so that a busy moment on the machine slows them all alike.
+        turns = ((stock, "Phase"), (tuned, "Phase"), (short, label), (long, label))
+        rounds = [[move(*turn) for turn in turns] for _ in range(moves)]
+        times = list(map(statistics.median, zip(*rounds, strict=True)))
+        cells = [f"{each:.0f} ms" for each in times]
+        cells += [f"{times[-1] / each:.2f}" for each in times[:-1]]
+        print(f"| {page}, {tab}: {label.lower()} | {' | '.join(cells)} |", flush=True)
 
 
 def time_demonstrations(app: App) -> None:
@@ -80,13 +81,14 @@ def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         serving() as (address, _),
-        serving(BARE) as (bare_address, _),
+        serving((*BARE, *STOCK, "--server.port")) as (stock_address, _),
+        serving((*BARE, "--server.port")) as (tuned_address, _),
         sync_playwright() as playwright,
     ):
         browser = launch(playwright)
-        bare, short, long = (
+        stock, tuned, short, long = (
             App(browser.new_page(viewport={"width": 1366, "height": 768}), each).open()
-            for each in (bare_address, address, address)
+            for each in (stock_address, tuned_address, address, address)
         )
         for app, length in ((short, 10_000), (long, 1_000_000)):
             code = 201 if args.time_persistent else 203
@@ -96,7 +98,7 @@ def main() -> None:
             print(
                 f"Upload of 10 × {length:,} to its summary: {time.perf_counter() - started:.1f} s"
             )
-        compare_sliders(bare, short, long, args.moves)
+        compare_sliders(stock, tuned, short, long, args.moves)
         time_demonstrations(short)
 
 
