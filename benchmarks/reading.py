@@ -1,6 +1,6 @@
 """Times `analysis.read` beside pandas.read_csv, and shows how it scales.
 
-    python benchmarks/reading.py [--scale 0.1] [--repeats 3]
+    python -m benchmarks.reading [--scale 0.1] [--repeats 3]
 
 Every reading runs in a fresh process, so that its peak memory is its own.
 """
