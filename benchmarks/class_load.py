@@ -12,6 +12,7 @@ import re
 import sys
 import tempfile
 import time
+from collections.abc import Coroutine
 from pathlib import Path
 
 import numpy as np
@@ -25,8 +26,17 @@ from tests.browser.driver import QUIET, find_browser, serving
 
 REPLICATIONS, LENGTH = 5, 100_000
 PATIENCE = 300_000
+LONGEST = 1800  # seconds for the whole test
 PAUSE = (4, 12)  # seconds between one visitor's moves
 RELEASE_WAIT = 170  # Streamlit keeps a session for 120 s, and housekeeping comes every 30
+
+SPARE_MEMORY = 2 * 2**30  # the browser's tabs take far more than the server
+
+
+async def stop_when_memory_is_short() -> None:
+    while psutil.virtual_memory().available > SPARE_MEMORY:
+        await asyncio.sleep(0.5)
+    raise MemoryError("Under 2 GB of memory is left. Run it with fewer --visitors.")
 
 
 async def go(page: Page, title: str) -> None:
@@ -100,6 +110,14 @@ async def hold_class(address: str, server: psutil.Process, files: list[Path], mo
     return not lost
 
 
+async def bounded(work: Coroutine[None, None, bool]) -> bool:
+    async with asyncio.timeout(LONGEST), asyncio.TaskGroup() as tasks:
+        guard = tasks.create_task(stop_when_memory_is_short())
+        passed = await work
+        guard.cancel()
+    return passed
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--visitors", type=int, default=30)
@@ -111,7 +129,7 @@ def main() -> int:
             for n in range(args.visitors)
         ]
         held = hold_class(address, psutil.Process(process.pid), files, args.moves)
-        return 0 if asyncio.run(asyncio.wait_for(held, 1800)) else 1
+        return 0 if asyncio.run(bounded(held)) else 1
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ Streamlit's own collection after every run is turned off in config.toml: it took
 long as a slider move, and never ran once the last visitor had gone.
 """
 
+import asyncio
 import ctypes
 import gc
 import sys
@@ -11,20 +12,37 @@ import threading
 import time
 from contextlib import suppress
 from functools import cache
+from typing import Any
+from weakref import WeakSet
 
 import pyarrow
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-SECONDS_BETWEEN = 30
+SECONDS_BETWEEN = 30  # under the 120 s that Streamlit lists a closed session, so each is seen
+
+_seen: WeakSet[Any] = WeakSet()
+
+
+async def _empty_expired_sessions(server: Any) -> None:
+    """Streamlit stops listing an expired session, but holds it until other visitors come and go."""
+    listed = {info.session for info in server._session_mgr.list_sessions()}
+    for session in set(_seen) - listed:
+        _seen.discard(session)
+        session.shutdown()  # lets go of its uploads and downloads
+        # Replaced, since clearing them would keep the widgets' callbacks and the data in those.
+        session._session_state = type(session._session_state)()
+        session._fragment_storage = type(session._fragment_storage)()
+    _seen.update(listed)
 
 
 def _sweep() -> None:
-    # Streamlit drops expired sessions only when their list is next used. Should a later version
-    # rename this, they merely stay until the next visitor leaves.
-    with suppress(AttributeError, RuntimeError):
-        runtime.get_instance()._session_mgr.list_sessions()
-    gc.collect()  # finalises those sessions, which lets go of their uploads and downloads
+    # Should a later version rename these, expired sessions merely stay for longer.
+    with suppress(AttributeError, RuntimeError, TimeoutError):
+        server = runtime.get_instance()
+        loop = server._get_async_objs().eventloop  # sessions are safe to touch only from here
+        emptying = asyncio.run_coroutine_threadsafe(_empty_expired_sessions(server), loop)
+        emptying.result(SECONDS_BETWEEN)
     gc.collect()
     pyarrow.default_memory_pool().release_unused()
     if sys.platform == "linux":
