@@ -4,7 +4,20 @@ The names in `__all__` are the public interface, and keep working in every later
 Submodules are internal.
 """
 
-from analysis.batching import (
+from analysis.comparing.changes import differences
+from analysis.comparing.factors import Metamodel, factor_effects, level_means, metamodel
+from analysis.comparing.pairs import Comparison, Pairing, bonferroni_intervals, compare
+from analysis.comparing.variance import Anova, anova
+from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.data.runs import Steps, Tally
+from analysis.data.study import Scenario, Study
+from analysis.data.traces import Trace, mean_over_time, trace
+from analysis.deciding.textbook import compare_with_best, replications_to_select, screen_for_best
+from analysis.errors import InputError
+from analysis.judging.estimates import Estimate, estimate
+from analysis.long_run.automatic.interval import SteadyState, steady_state_mean
+from analysis.long_run.automatic.verdict import Status
+from analysis.long_run.batches import (
     ArenaHalfWidth,
     BatchMeans,
     arena_half_width,
@@ -12,20 +25,23 @@ from analysis.batching import (
     batch_means_by_time,
     half_width_by_batch_size,
 )
-from analysis.changes import differences
-from analysis.comparison import Comparison, Pairing, bonferroni_intervals, compare
-from analysis.correlation import (
+from analysis.long_run.correlation import (
     IndependenceTest,
     Memory,
     correlation_lag,
     correlogram,
     von_neumann_test,
 )
-from analysis.errors import InputError
-from analysis.estimates import Estimate, estimate
-from analysis.factors import Metamodel, factor_effects, level_means, metamodel
-from analysis.horizon import Horizon, guess_horizon
-from analysis.intervals import (
+from analysis.long_run.estimators import (
+    RunInterval,
+    autocovariance_interval,
+    overlapping_batch_means,
+    steady_state_quantile,
+)
+from analysis.models import example
+from analysis.readers import ColumnMapping
+from analysis.reading import read
+from analysis.replications.intervals import (
     Band,
     Interval,
     TInterval,
@@ -37,17 +53,9 @@ from analysis.intervals import (
     running_interval,
     welch_interval,
 )
-from analysis.long_run import (
-    RunInterval,
-    autocovariance_interval,
-    overlapping_batch_means,
-    steady_state_quantile,
-)
-from analysis.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
-from analysis.model_warmup import Warmup, find_warmup
-from analysis.models import example
-from analysis.normality import Normality, normality_tests
-from analysis.planning import (
+from analysis.replications.mean import ReplicationMean, replication_mean
+from analysis.replications.normality import Normality, normality_tests
+from analysis.replications.planning import (
     Plan,
     hoad_replications,
     plan_from_half_width,
@@ -55,25 +63,17 @@ from analysis.planning import (
     replications_needed,
     run_length,
 )
-from analysis.readers import ColumnMapping
-from analysis.reading import read
-from analysis.replication_interval import ReplicationMean, replication_mean
-from analysis.risk import Quantile, Smore, probability_interval, quantile_interval, smore
-from analysis.runs import Steps, Tally
-from analysis.selection import compare_with_best, replications_to_select, screen_for_best
-from analysis.steady_state import (
-    Status,
-    SteadyState,
-    WarmupAdvice,
-    WarmupBias,
-    recommended_warmup,
-    steady_state_mean,
-    warmup_bias,
+from analysis.replications.risk import (
+    Quantile,
+    Smore,
+    probability_interval,
+    quantile_interval,
+    smore,
 )
-from analysis.study import Scenario, Study
-from analysis.traces import Trace, mean_over_time, trace
-from analysis.variance_analysis import Anova, anova
-from analysis.warmup import (
+from analysis.warmup.advice import WarmupAdvice, WarmupBias, recommended_warmup, warmup_bias
+from analysis.warmup.horizon import Horizon, guess_horizon
+from analysis.warmup.settling import Warmup, find_warmup
+from analysis.warmup.textbook import (
     BiasTest,
     Mser,
     cumulative_average,

@@ -1,6 +1,6 @@
 """Which way is better. A measure's name cannot settle it."""
 
-from analysis.study import Study
+from analysis.data.study import Study
 
 
 def larger_is_better(study: Study, measure: str, stated: bool | None = None) -> bool | None:

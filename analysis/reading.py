@@ -9,6 +9,7 @@ from typing import BinaryIO, TypeAlias
 import pandas as pd
 
 from analysis import saved
+from analysis.data.study import Study
 from analysis.errors import InputError
 from analysis.readers import limits
 from analysis.readers.assembly.combining import combine, merged, observation_count
@@ -16,7 +17,6 @@ from analysis.readers.formats.frames import frame_content
 from analysis.readers.names import clean
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.registry import read_file
-from analysis.study import Study
 
 File: TypeAlias = str | os.PathLike[str] | BinaryIO | pd.DataFrame | pd.Series
 

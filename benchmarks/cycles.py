@@ -12,7 +12,7 @@ import numpy as np
 
 import analysis
 from analysis import SeriesMeasure
-from analysis.cycles import find_period
+from analysis.warmup.cycles import find_period
 from benchmarks import schedules
 from benchmarks.schedules import Schedule
 

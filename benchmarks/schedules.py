@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from analysis import Steps, Tally
+from analysis.data.runs import Run
 from analysis.models import queues
 from analysis.numeric import Floats
-from analysis.runs import Run
 from benchmarks import processes
 
 Draw = Callable[[Generator, float], Run]

@@ -17,8 +17,10 @@ from kim_convergence import CRError  # type: ignore[import-untyped]
 from kim_convergence.ucl import N_SKART  # type: ignore[import-untyped]
 
 import analysis
+from analysis.long_run.automatic.interval import steady_state_mean
+from analysis.long_run.automatic.verdict import Status
 from analysis.numeric import Floats, block_means, z_critical
-from analysis.steady_state import Status, recommended_warmup, steady_state_mean, warmup_bias
+from analysis.warmup.advice import recommended_warmup, warmup_bias
 from benchmarks.processes import CLASSIC, SETTLED_QUEUE, VARIED, Process
 
 Limits = tuple[float, float] | None  # None: the procedure refuses

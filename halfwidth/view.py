@@ -15,10 +15,10 @@ from analysis import (
     SummaryMeasure,
     Trace,
 )
-from analysis.cycles import AUTO, Period
-from analysis.cycles.wording import clock_unit as clock_unit
-from analysis.judgement import Judge
-from analysis.key_measures import starting_measures
+from analysis.data.key_measures import starting_measures
+from analysis.judging.judge import Judge
+from analysis.warmup.cycles import AUTO, Period
+from analysis.warmup.cycles.wording import clock_unit as clock_unit
 from halfwidth import text
 from halfwidth.ask import Settings, stored_number
 from halfwidth.memo import Memo

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from analysis import Measure, SeriesMeasure
-from analysis.changes import changes
-from analysis.one_replication import half_width_label
+from analysis.comparing.changes import changes
+from analysis.data.arena_half_width import half_width_label
 from halfwidth.view import TIMED_WARMUP, UNTIMED_WARMUP, View, warmup_setting
 
 BASELINE = "changes_baseline"

@@ -7,9 +7,9 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
+from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
 from analysis.models import systems, worked
-from analysis.study import Scenario, Study
 
 
 @dataclass(frozen=True)

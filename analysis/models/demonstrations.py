@@ -7,11 +7,16 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from analysis.batching import batch_means
-from analysis.intervals import TInterval, mean_interval, paired_interval, prediction_interval
+from analysis.long_run.automatic.interval import steady_state_mean
+from analysis.long_run.batches import batch_means
 from analysis.models.queues import mmc_wait, single_server_waits
 from analysis.numeric import Floats, row_means_and_errors, t_critical
-from analysis.steady_state import steady_state_mean
+from analysis.replications.intervals import (
+    TInterval,
+    mean_interval,
+    paired_interval,
+    prediction_interval,
+)
 
 TRUE_MEAN, TRUE_SD = 10.0, 2.0
 LOADS = (0.3, 0.5, 0.7, 0.8, 0.9)

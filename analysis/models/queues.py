@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
+from analysis.data.runs import Steps
 from analysis.numeric import Floats
-from analysis.runs import Steps
 
 
 def single_server_waits(gaps: Floats, services: Floats, backlog: Floats | float = 0.0) -> Floats:

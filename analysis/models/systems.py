@@ -5,11 +5,11 @@ from itertools import product
 import numpy as np
 import scipy
 
-from analysis.measures import Measure, ReplicationMeasure, SeriesMeasure
+from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure
+from analysis.data.runs import Steps, Tally
+from analysis.data.study import Scenario
 from analysis.models import queues
 from analysis.numeric import Floats
-from analysis.runs import Steps, Tally
-from analysis.study import Scenario
 
 WAIT, QUEUE, TIME_IN_SYSTEM = "Wait in queue", "Queue length", "Time in system"
 MINUTES = "minutes"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.measures import ReplicationMeasure
-from analysis.study import Scenario
+from analysis.data.measures import ReplicationMeasure
+from analysis.data.study import Scenario
 
 
 def _measure(figures: str, unit: str = "") -> ReplicationMeasure:

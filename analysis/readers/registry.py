@@ -7,7 +7,6 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.readers import limits
-from analysis.readers.assembly import stacking
 from analysis.readers.assembly.combining import as_replication_file, remarks_of, with_remarks
 from analysis.readers.assembly.copies import checked_for_copies
 from analysis.readers.doubts import Doubt, about
@@ -24,6 +23,7 @@ from analysis.readers.formats import (
 )
 from analysis.readers.formats.arena import summary_stats
 from analysis.readers.formats.simio import design, logs, responses, results
+from analysis.readers.mapper import stacking
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.mapper.reader import read_layout
 from analysis.readers.names import clean

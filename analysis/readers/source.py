@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from analysis.data.measures import Measure
+from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
-from analysis.measures import Measure
 from analysis.readers import limits
 from analysis.readers.names import file_stem, numbered_replication
 from analysis.readers.overrides import ColumnMapping
@@ -16,7 +17,6 @@ from analysis.readers.tables.parquet import parquet_table
 from analysis.readers.tables.plain import plain_table
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.workbook import Workbook, open_workbook
-from analysis.study import Scenario, Study
 
 
 @dataclass(frozen=True)

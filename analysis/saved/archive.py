@@ -13,7 +13,7 @@ from analysis.numeric import check_share
 from analysis.readers import ColumnMapping, Reading
 from analysis.readers.limits import LimitError, check_unpacked_size, unpack, zip_damage_refused
 from analysis.saved.studies import Json, StudyReader, StudyWriter, levels, typed
-from analysis.workspace import Edit, Part, Workspace
+from analysis.saved.workspace import Edit, Part, Workspace
 
 VERSION = 2
 SUFFIX = ".halfwidth"

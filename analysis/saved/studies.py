@@ -6,7 +6,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from analysis.measures import (
+from analysis.data.measures import (
     CORRELATED,
     INSUFFICIENT,
     Kind,
@@ -15,11 +15,11 @@ from analysis.measures import (
     SeriesMeasure,
     SummaryMeasure,
 )
+from analysis.data.runs import Run, Steps, Tally
+from analysis.data.study import Scenario, Study
 from analysis.numeric import Floats, check_share, frozen
 from analysis.readers.doubts import Doubt
 from analysis.readers.overrides import ColumnMapping
-from analysis.runs import Run, Steps, Tally
-from analysis.study import Scenario, Study
 
 Json = dict[str, Any]
 

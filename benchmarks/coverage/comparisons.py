@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 
 import analysis
+from analysis.comparing.ranking import Ranking
 from analysis.numeric import Floats
-from analysis.ranking import Ranking
 from benchmarks.coverage.trials import Rng, World, trial
 
 UNEQUAL, EQUAL, ZEROS = [1, 1.5, 2, 2.5, 3], [1.0] * 5, [0.0] * 5

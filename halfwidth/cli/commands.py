@@ -9,7 +9,7 @@ from dataclasses import replace
 import pandas as pd
 
 from analysis import InputError, SeriesMeasure, Status
-from analysis.changes import PUBLIC_COLUMNS, doubts_in
+from analysis.comparing.changes import PUBLIC_COLUMNS, doubts_in
 from halfwidth.cli.inputs import expanded, view_of
 from halfwidth.view import KEY_MEASURES, NEEDS_OBSERVATIONS, View, clock_unit
 from halfwidth.whole_study import BASELINE, changes_table, plain_summary, remarks_by_row

@@ -1,6 +1,6 @@
 """The period, as every page that uses it shows it and lets it be changed."""
 
-from analysis.cycles.wording import cycle_name
+from analysis.warmup.cycles.wording import cycle_name
 from halfwidth.ask import Ask
 from halfwidth.view import View, clock_unit, period_setting, warmup_setting
 

@@ -7,7 +7,7 @@ import streamlit as st
 from analysis import ColumnMapping
 from analysis.readers.doubts import Doubt
 from analysis.readers.mapper.description import how_read
-from analysis.workspace import Part
+from analysis.saved.workspace import Part
 from halfwidth import text
 from halfwidth.ui import markup, session
 

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from analysis.models import EXAMPLES
-from analysis.workspace import Part
+from analysis.saved.workspace import Part
 from halfwidth.ui import markup, session
 from halfwidth.ui.controls import mirror
 

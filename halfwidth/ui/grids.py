@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from analysis import SummaryMeasure
-from analysis.factor_terms import level_name
+from analysis.comparing.factor_terms import level_name
 from halfwidth.ui import session
 
 NAME, COUNT = "Name", "Replications"

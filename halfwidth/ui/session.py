@@ -13,7 +13,7 @@ from analysis import ColumnMapping, InputError, saved
 from analysis.models import EXAMPLES
 from analysis.readers import Reading, read_file
 from analysis.readers.assembly.time_units import conversion, time_units
-from analysis.workspace import Part, Workspace
+from analysis.saved.workspace import Part, Workspace
 from halfwidth.ask import Settings, stored_number
 from halfwidth.finding import Section
 from halfwidth.memo import Memo

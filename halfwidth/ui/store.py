@@ -9,7 +9,7 @@ from functools import partial
 from weakref import WeakKeyDictionary
 
 from analysis import Measure, ReplicationMeasure, SeriesMeasure
-from analysis.workspace import Part, Workspace
+from analysis.saved.workspace import Part, Workspace
 from halfwidth.keeping import MEGABYTES, Keeping
 from halfwidth.ui.session import NoRoomError, Session
 

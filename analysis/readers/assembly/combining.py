@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.data.study import Scenario, Study, replication_labels
 from analysis.errors import InputError
-from analysis.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.readers import names
 from analysis.readers.assembly.copies import checked_for_copies
 from analysis.readers.assembly.time_units import on_one_clock
 from analysis.readers.doubts import Doubt, about
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.wording import counted, listed, quoted
-from analysis.study import Scenario, Study, replication_labels
 
 _REPLICATION_FILE = re.compile(r"(?:(.*)[_ -])?rep(?:lication)?[_ -]?(\d{1,9})", re.IGNORECASE)
 MappingOf = Callable[[str], ColumnMapping]  # from a file's name

@@ -9,13 +9,13 @@ from itertools import islice
 
 import numpy as np
 
-from analysis.measures import Measure, ReplicationMeasure, SeriesMeasure
+from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure
+from analysis.data.runs import Run
+from analysis.data.study import Scenario, replication_labels
 from analysis.numeric import Floats
 from analysis.readers.doubts import Doubt
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.wording import counted, quoted
-from analysis.runs import Run
-from analysis.study import Scenario, replication_labels
 
 _CHANCE = 1e-5  # agreement that is less likely than this is no coincidence
 _MOST_JUDGED = 50  # of measures, and of sets of copies

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from analysis.data.measures import Measure, ReplicationMeasure
 from analysis.errors import InputError
-from analysis.measures import Measure, ReplicationMeasure
 from analysis.numeric import Floats, Indices, frozen
 from analysis.readers import limits, names
 from analysis.readers.tables.labels import Codes, Labels, Rows, stretch_starts

@@ -1,9 +1,9 @@
 """Makes one replication's run out of its times and values."""
 
+from analysis.data.measures import Kind
+from analysis.data.runs import Run, Steps, Tally
 from analysis.errors import InputError
-from analysis.measures import Kind
 from analysis.numeric import Floats
-from analysis.runs import Run, Steps, Tally
 
 
 def make_run(

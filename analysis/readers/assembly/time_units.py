@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from analysis.measures import Measure, SeriesMeasure
+from analysis.data.measures import Measure, SeriesMeasure
+from analysis.data.runs import Run, Steps
+from analysis.data.study import Scenario
 from analysis.readers.tables.stamps import SECONDS_IN
-from analysis.runs import Run, Steps
-from analysis.study import Scenario
 
 
 def _known_unit(measure: Measure) -> str:

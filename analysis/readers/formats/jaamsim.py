@@ -5,15 +5,15 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from analysis.data.measures import SummaryMeasure
+from analysis.data.study import Scenario
 from analysis.errors import InputError
-from analysis.measures import SummaryMeasure
 from analysis.readers import names
 from analysis.readers.mapper.building import factor_levels
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading, Source, study_of, table_reading
 from analysis.readers.tables.table import Table
-from analysis.study import Scenario
 
 _LOG_HEADER = re.compile(r"^(?:this\.)?SimTime\b.*\t", re.MULTILINE)
 _RUN_TITLE = re.compile(r"#{3,} (?:RUN (\S+)|SCENARIO (\S+)(?: - REPLICATION (\d+))?) #{3,}")

@@ -1,6 +1,6 @@
 """NetLogo's BehaviorSpace table: a row for each run and step, with the run's parameters."""
 
-from analysis.measures import Kind
+from analysis.data.measures import Kind
 from analysis.readers import names
 from analysis.readers.doubts import Doubt
 from analysis.readers.mapper import identity, structure

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from analysis.one_replication import IN_SIMIO, MAKE_REPLICATIONS
+from analysis.data.arena_half_width import IN_SIMIO, MAKE_REPLICATIONS
 from analysis.readers.assembly.combining import replication_file
 from analysis.readers.source import Source
 from analysis.readers.wording import counted

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.measures import Kind
+from analysis.data.measures import Kind
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import NumberColumn

@@ -9,8 +9,9 @@ from itertools import combinations
 
 import numpy as np
 
+from analysis.data.measures import SummaryMeasure
+from analysis.data.study import Scenario
 from analysis.errors import InputError
-from analysis.measures import SummaryMeasure
 from analysis.numeric import Floats, t_critical
 from analysis.readers import limits, names
 from analysis.readers.formats.simio.statistics import statistic_labels
@@ -27,7 +28,6 @@ from analysis.readers.tables.labels import Labels, joined
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note, with_labels
 from analysis.readers.wording import counted, quoted
-from analysis.study import Scenario
 
 _MEAN = ("mean", "average", "avg", "media", "promedio", "mittelwert", "moyenne", "pointestimate")
 _HALF_WIDTH = re.compile(r"(\d\d)?(?:ci)?(?:halfwidth|hw|ci|moe|marginoferror)(?:ci)?(\d\d)?")

@@ -8,8 +8,10 @@ from functools import partial
 
 import numpy as np
 
+from analysis.data.measures import Kind, Measure, SeriesMeasure
+from analysis.data.runs import Run, Steps
+from analysis.data.study import Scenario
 from analysis.errors import InputError
-from analysis.measures import Kind, Measure, SeriesMeasure
 from analysis.numeric import Floats
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures, Results
@@ -22,8 +24,6 @@ from analysis.readers.tables.numbers import parse_number
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note
 from analysis.readers.wording import counted
-from analysis.runs import Run, Steps
-from analysis.study import Scenario
 
 Levels = dict[str, float | str]
 

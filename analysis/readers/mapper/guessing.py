@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from analysis.data.measures import Kind
 from analysis.errors import InputError
-from analysis.measures import Kind
 from analysis.readers import names
 from analysis.readers.mapper import (
     clock,

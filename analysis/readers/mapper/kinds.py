@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.measures import Kind
+from analysis.data.measures import Kind
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.mapper import identity, structure

@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
+from analysis.data.measures import Kind
 from analysis.errors import InputError
-from analysis.measures import Kind
 from analysis.readers.assembly.combining import replication_file
 from analysis.readers.doubts import Doubt
 from analysis.readers.mapper import building

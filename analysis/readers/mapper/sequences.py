@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.measures import Kind
+from analysis.data.measures import Kind
 from analysis.numeric import Floats
 from analysis.readers.mapper import clock, identity, structure
 from analysis.readers.mapper.plan import PROBE_COLUMNS, Plan

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.measures import Kind
+from analysis.data.measures import Kind
 from analysis.numeric import Floats
 from analysis.readers.mapper.plan import Plan
 from analysis.readers.tables.labels import Groups

@@ -3,10 +3,10 @@
 import numpy as np
 
 import analysis
-from analysis.batching import ENOUGH_BATCHES, FEWEST_BATCHES
-from analysis.cycles.wording import cycle_name
-from analysis.one_run import LongRun
-from analysis.traces import MOST_INTERVALS
+from analysis.data.traces import MOST_INTERVALS
+from analysis.judging.single_run import LongRun
+from analysis.long_run.batches import ENOUGH_BATCHES, FEWEST_BATCHES
+from analysis.warmup.cycles.wording import cycle_name
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import GREY, ORANGE, PINK, Chart, faded

@@ -5,7 +5,7 @@ import pandas as pd
 
 import analysis
 from analysis import InputError, Interval, Steps
-from analysis.one_run import LongRun
+from analysis.judging.single_run import LongRun
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import Chart

@@ -5,9 +5,9 @@ import pandas as pd
 
 import analysis
 from analysis import BatchMeans, InputError, Interval, Status, SteadyState
-from analysis.cycles.wording import in_cycles
+from analysis.judging.single_run import LongRun
 from analysis.numeric import round_step
-from analysis.one_run import LongRun
+from analysis.warmup.cycles.wording import in_cycles
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, PINK, Chart

@@ -1,8 +1,8 @@
 """The replication that Batch Means works on, and the choices that its tabs share."""
 
-from analysis.batching import FEWEST_BATCHES
-from analysis.cycles.wording import cycle_name
-from analysis.one_run import LongRun
+from analysis.judging.single_run import LongRun
+from analysis.long_run.batches import FEWEST_BATCHES
+from analysis.warmup.cycles.wording import cycle_name
 from halfwidth import text
 from halfwidth.ask import Ask, stored_number
 from halfwidth.view import View, warmup_setting

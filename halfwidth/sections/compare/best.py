@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import analysis
-from analysis.ranking import Ranking
-from analysis.selection import distances_from_best, totals_for_contenders
+from analysis.comparing.ranking import Ranking
+from analysis.deciding.textbook import distances_from_best, totals_for_contenders
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import Row, interval_rows

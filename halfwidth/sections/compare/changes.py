@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.changes import doubts_in
-from analysis.redundancy import CONSTANT
+from analysis.comparing.changes import doubts_in
+from analysis.data.redundancy import CONSTANT
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, SKY, Chart

@@ -5,8 +5,8 @@ import pandas as pd
 
 import analysis
 from analysis import Estimate, InputError, Metamodel
-from analysis.factor_terms import Level, Levels, level_name, varying_factors
-from analysis.ranking import level_of_each
+from analysis.comparing.factor_terms import Level, Levels, level_name, varying_factors
+from analysis.comparing.ranking import level_of_each
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, PALETTE, Chart, plain

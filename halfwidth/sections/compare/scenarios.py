@@ -11,8 +11,8 @@ from analysis import (
     SeriesMeasure,
     SummaryMeasure,
 )
-from analysis.lineup import common_labels, pairs_by_default
-from analysis.one_replication import HOW_TO_REPLICATE
+from analysis.comparing.lineup import common_labels, pairs_by_default
+from analysis.data.arena_half_width import HOW_TO_REPLICATE
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.sections.compare.direction import ask_direction

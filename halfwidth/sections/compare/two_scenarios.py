@@ -8,9 +8,9 @@ import numpy as np
 
 import analysis
 from analysis import Comparison, InputError, Interval, Pairing
-from analysis.intervals import between, t_interval
-from analysis.lineup import share_most
-from analysis.ranking import level_of_each
+from analysis.comparing.lineup import share_most
+from analysis.comparing.ranking import level_of_each
+from analysis.replications.intervals import between, t_interval
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREEN, ORANGE, Chart

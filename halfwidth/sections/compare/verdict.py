@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from analysis import Interval, ReplicationMean
-from analysis.one_replication import arena_remark
-from analysis.ranking import Ranking
-from analysis.replication_interval import Shape
+from analysis.comparing.ranking import Ranking
+from analysis.data.arena_half_width import arena_remark
+from analysis.replications.mean import Shape
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import Row, interval_rows

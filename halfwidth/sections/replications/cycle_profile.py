@@ -3,9 +3,9 @@
 import pandas as pd
 
 from analysis import Status
-from analysis.cycles import Cycle
-from analysis.cycles.profile import MOST_PARTS, Profile, cycle_profile, usual_parts
-from analysis.cycles.wording import cycle_name
+from analysis.warmup.cycles import Cycle
+from analysis.warmup.cycles.profile import MOST_PARTS, Profile, cycle_profile, usual_parts
+from analysis.warmup.cycles.wording import cycle_name
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import ORANGE, Chart

@@ -7,9 +7,9 @@ import pandas as pd
 
 import analysis
 from analysis import Estimate, ReplicationMean, SeriesMeasure, SummaryMeasure
+from analysis.data.arena_half_width import HOW_TO_REPLICATE, arena_remark
 from analysis.numeric import Floats, round_step
-from analysis.one_replication import HOW_TO_REPLICATE, arena_remark
-from analysis.replication_interval import Shape
+from analysis.replications.mean import Shape
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, Chart

@@ -4,7 +4,7 @@ import pandas as pd
 
 import analysis
 from analysis import InputError, Normality
-from analysis.normality import LARGEST_SHAPIRO
+from analysis.replications.normality import LARGEST_SHAPIRO
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import GREY, Chart

@@ -10,8 +10,8 @@ import pandas as pd
 import analysis
 from analysis import Estimate, InputError, Measure, Plan, ReplicationMean, SummaryMeasure
 from analysis.numeric import t_critical
-from analysis.planning import expected_half_width
-from analysis.replication_interval import Shape
+from analysis.replications.mean import Shape
+from analysis.replications.planning import expected_half_width
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import GREY, ORANGE, Chart

@@ -5,8 +5,8 @@ import pandas as pd
 import analysis
 from analysis import ReplicationMean, Smore, SummaryMeasure
 from analysis.numeric import Floats
-from analysis.replication_interval import Shape
-from analysis.risk import normal_range_fits
+from analysis.replications.mean import Shape
+from analysis.replications.risk import normal_range_fits
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import smore_plot

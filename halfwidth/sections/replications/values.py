@@ -1,8 +1,8 @@
 """The values that every tab of Replications works on."""
 
 from analysis import InputError, SeriesMeasure, SummaryMeasure
+from analysis.data.arena_half_width import HOW_TO_REPLICATE
 from analysis.numeric import Floats
-from analysis.one_replication import HOW_TO_REPLICATE
 from halfwidth.sections.replications.wording import partial_caution
 from halfwidth.view import View
 

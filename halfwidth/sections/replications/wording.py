@@ -1,7 +1,7 @@
 """Phrases for the interval from replications, which need not be symmetric."""
 
 from analysis import Interval, ReplicationMean, Scenario, SummaryMeasure
-from analysis.replication_interval import Shape
+from analysis.replications.mean import Shape
 from halfwidth import text
 
 LONG_TAIL = (

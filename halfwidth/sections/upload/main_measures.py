@@ -15,14 +15,14 @@ from analysis import (
     SeriesMeasure,
     SummaryMeasure,
 )
-from analysis.key_measures import is_precise, varies
-from analysis.one_replication import (
+from analysis.data.arena_half_width import (
     HOW_TO_REPLICATE,
     MAKE_REPLICATIONS,
     arena_remark,
     half_width_label,
 )
-from analysis.redundancy import redundant_measures
+from analysis.data.key_measures import is_precise, varies
+from analysis.data.redundancy import redundant_measures
 from halfwidth import text
 from halfwidth.ask import Ask, stored_number
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, PINK, Chart

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis import InputError, SeriesMeasure
-from analysis.model_warmup import warmup_to_type
+from analysis.warmup.settling import warmup_to_type
 from halfwidth.ask import Ask
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.sources import CURRIE

@@ -1,7 +1,7 @@
 """Is bias left after the cut?"""
 
 import analysis
-from analysis.cycles import Stretches
+from analysis.warmup.cycles import Stretches
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, ORANGE, Chart

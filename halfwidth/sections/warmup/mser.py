@@ -1,7 +1,7 @@
 """The MSER curve and its cut."""
 
 from analysis import Status
-from analysis.model_warmup import warmup_to_type
+from analysis.warmup.settling import warmup_to_type
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import ORANGE, RED, Chart
 from halfwidth.finding import Finding, Method

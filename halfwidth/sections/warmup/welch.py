@@ -2,9 +2,9 @@
 
 import analysis
 from analysis import Status, Warmup
-from analysis.cycles.wording import in_cycles
-from analysis.model_warmup import warmup_to_type
-from analysis.warmup import Agreement, centred_means, mser_agreement
+from analysis.warmup.cycles.wording import in_cycles
+from analysis.warmup.settling import warmup_to_type
+from analysis.warmup.textbook import Agreement, centred_means, mser_agreement
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import GREY, ORANGE, PINK, Chart, faded

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure
 from analysis.errors import InputError
-from analysis.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure
 from analysis.numeric import Floats
 from analysis.readers import limits, names
 from analysis.readers.assembly.series import make_run

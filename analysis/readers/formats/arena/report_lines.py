@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from analysis.measures import CORRELATED, INSUFFICIENT
+from analysis.data.measures import CORRELATED, INSUFFICIENT
 from analysis.readers import names
 from analysis.readers.formats.arena.messages import CONTROLLER, clock, without_prompts
 from analysis.readers.formats.arena.runs import HalfWidth, stored_half_width

@@ -10,15 +10,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from analysis.data.arena_half_width import IN_ARENA, MARKS
+from analysis.data.measures import CORRELATED, INSUFFICIENT, Measure, ReplicationMeasure
+from analysis.data.study import Scenario
 from analysis.errors import InputError
-from analysis.measures import CORRELATED, INSUFFICIENT, Measure, ReplicationMeasure
-from analysis.one_replication import IN_ARENA, MARKS
 from analysis.readers import limits, names
 from analysis.readers.formats.arena.partial import partial_verdict, shortfall
 from analysis.readers.formats.notes import fewer_replications, one_replication
 from analysis.readers.source import Reading, Source, study_of
 from analysis.readers.wording import counted, listed, quoted
-from analysis.study import Scenario
 
 NO_VALUE = 1e20  # from here up, ARENA's numbers are codes
 _MARK_CODES = {2e20: INSUFFICIENT, 3e20: CORRELATED}

@@ -10,8 +10,9 @@ from functools import cache
 import numpy as np
 import scipy
 
+from analysis.data.measures import ARENA_LEVEL, Measure, ReplicationMeasure, SummaryMeasure
+from analysis.data.study import Scenario
 from analysis.errors import InputError
-from analysis.measures import ARENA_LEVEL, Measure, ReplicationMeasure, SummaryMeasure
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.formats.arena.runs import (
@@ -26,7 +27,6 @@ from analysis.readers.source import Reading, Source, study_of
 from analysis.readers.tables.delimited import delimited_table
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import listed
-from analysis.study import Scenario
 
 _HEADS = re.compile(
     r"Project Name\W+Name\W+(Type|Category)\W+Source\W+Average (Of Rep|Across Rep|Standard)", re.I

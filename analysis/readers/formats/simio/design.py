@@ -3,14 +3,14 @@
 import math
 import re
 
-from analysis.measures import Measure, SummaryMeasure
+from analysis.data.measures import Measure, SummaryMeasure
+from analysis.data.study import Scenario
 from analysis.readers.mapper.building import factor_levels
 from analysis.readers.names import distinct
 from analysis.readers.source import Reading, Source, study_of, table_reading
 from analysis.readers.tables.labels import Labels
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note, with_labels
-from analysis.study import Scenario
 
 _NOTE = (
     "The design grid holds means only, so it gives no intervals. For those, export the "

@@ -1,6 +1,6 @@
 """Simio's tally and state observation logs. Their headers are unconfirmed, so matched loosely."""
 
-from analysis.measures import Kind
+from analysis.data.measures import Kind
 from analysis.readers import names
 from analysis.readers.formats.simio.statistics import statistic_labels
 from analysis.readers.mapper.layout import Layout

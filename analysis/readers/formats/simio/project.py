@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from analysis.data.study import Scenario
 from analysis.errors import InputError
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures
@@ -12,7 +13,6 @@ from analysis.readers.formats.notes import interactive_run
 from analysis.readers.formats.simio import response_results, stats
 from analysis.readers.source import Reading, Source, study_of
 from analysis.readers.wording import listed, quoted
-from analysis.study import Scenario
 
 _RESULTS = re.compile(
     r"(?P<folder>.*/)?(?:Interactive_Results\.stats"

@@ -7,8 +7,8 @@ from xml.parsers import expat
 
 import numpy as np
 
+from analysis.data.measures import Measure, ReplicationMeasure
 from analysis.errors import InputError
-from analysis.measures import Measure, ReplicationMeasure
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures, replication_label
 from analysis.readers.formats.notes import fewer_replications

@@ -1,12 +1,12 @@
 """Simio's results by replication (Export Details), and those of an interactive run."""
 
+from analysis.data.study import Scenario
 from analysis.readers.assembly.replications import Results
 from analysis.readers.formats.notes import interactive_run
 from analysis.readers.formats.simio.statistics import scenario_column, statistic_labels
 from analysis.readers.source import Reading, Source, study_of, table_reading
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note, with_labels
-from analysis.study import Scenario
 
 
 def read(source: Source, table: Table) -> Reading | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.measures import Kind
+from analysis.data.measures import Kind
 from analysis.readers.mapper import structure
 from analysis.readers.mapper.plan import Plan
 from analysis.readers.wording import listed

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.measures import Kind
+from analysis.data.measures import Kind
 from analysis.readers.mapper import clock, identity, states, structure
 from analysis.readers.mapper.parameters import FAR_APART, is_held, leading
 from analysis.readers.mapper.plan import Answers, Plan

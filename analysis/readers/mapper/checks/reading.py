@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from analysis.data.measures import Kind
 from analysis.errors import InputError
-from analysis.measures import Kind
 from analysis.readers.doubts import Doubt
 from analysis.readers.mapper import clock, identity, states, structure
 from analysis.readers.mapper.checks import drift, pooling, settings

@@ -4,7 +4,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from analysis.measures import Kind
+from analysis.data.measures import Kind
 from analysis.readers.mapper import structure
 from analysis.readers.mapper.parameters import is_held
 from analysis.readers.mapper.plan import Plan

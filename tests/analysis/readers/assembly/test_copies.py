@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from analysis import ColumnMapping, read
-from analysis.workspace import Part, Workspace
+from analysis.saved.workspace import Part, Workspace
 from tests.analysis.readers import samples
 from tests.analysis.readers.assembly.test_files import named
 from tests.analysis.readers.samples import csv, means, reading, zipped

@@ -1,0 +1,188 @@
+"""Designed experiments: main effects, interactions and a regression metamodel.
+
+Every coefficient is a weighted sum of scenario means, so its interval stays valid with unequal
+variances and with common random numbers.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from analysis.comparing.factor_terms import (
+    ALIAS_TOLERANCE,
+    Level,
+    Levels,
+    Term,
+    curve_term,
+    effect_terms,
+    in_order,
+    interaction_terms,
+    level_name,
+    many_numbers,
+    regression_terms,
+    separable,
+    varying_factors,
+)
+from analysis.comparing.lineup import Lineup, Samples, as_estimate
+from analysis.comparing.ranking import level_of_each
+from analysis.data.measures import ReplicationMeasure
+from analysis.errors import InputError
+from analysis.judging.estimates import Estimate, estimate
+from analysis.numeric import Floats, check_share, standardised
+from analysis.printing import Result
+from analysis.replications.intervals import between, beyond_rounding
+from analysis.replications.skew import upper_t
+
+INTERCEPT = "Intercept"
+PRINTING_ERROR, MOST_DIGITS = 0.001, 15  # the first is a share of the fitted range
+
+
+def _fit(lineup: Lineup, terms: list[Term], level: float) -> tuple[pd.DataFrame, Floats]:
+    """The table of coefficients and the columns that they multiply, the intercept first."""
+    check_share(level)
+    kept, aliases = separable([Term(INTERCEPT, frozenset(), np.ones(len(lineup))), *terms])
+    design = np.column_stack([term.column for term in kept])
+    table = _contrasts(lineup, _solver(design), level, np.abs(design).max(axis=0))
+    table.insert(0, "term", [term.name for term in kept])
+    table.insert(1, "factors", [len(term.factors) for term in kept])
+    table["confounded_with"] = ["; ".join(aliases[term.name]) for term in kept]
+    return table, design
+
+
+def _solver(design: Floats) -> Floats:
+    norms = np.linalg.norm(design, axis=0)
+    return np.linalg.pinv(design / norms) / norms[:, None]
+
+
+def _contrasts(lineup: Lineup, weights: Floats, level: float, reach: ArrayLike = 1) -> pd.DataFrame:
+    """`reach` is the most that each estimate is multiplied by, which sets its rounding error."""
+    estimates, errors, df = lineup.contrasts(weights)
+    estimates = beyond_rounding(estimates, np.abs(lineup.means).max() / np.asarray(reach))
+    half = upper_t(df, (1 - level) / 2) * errors
+    limits = {"low": estimates - half, "high": estimates + half, "half_width": half}
+    return pd.DataFrame({"estimate": estimates, **limits, "significant": np.abs(estimates) > half})
+
+
+def _off_the_curve(
+    lineup: Lineup, design: Floats, factor: str, column: list[Level], level: float
+) -> pd.DataFrame:
+    """The level furthest from the fit, if any is clearly off it: a step, a spike or a zigzag."""
+    distinct = in_order(column)
+    members = np.array(distinct)[:, None] == np.array(column)
+    averages = members / members.sum(axis=1, keepdims=True)
+    weights = averages - averages @ design @ _solver(design)
+    table = _contrasts(lineup, weights, level_of_each(level, len(distinct)))
+    names = [f"{factor} (at {level_name(each)}, off the curve)" for each in distinct]
+    table = table.assign(term=names, factors=1, confounded_with="")
+    table = table[table["significant"] & (np.abs(weights).max(axis=1) > ALIAS_TOLERANCE)]
+    return table.loc[table["estimate"].abs().nlargest(1).index]
+
+
+def _factors_of(samples: Samples, levels: Levels) -> dict[str, list[Level]]:
+    return varying_factors({name: levels.get(name, {}) for name in samples})
+
+
+def factor_effects(
+    samples: Samples, levels: Levels, level: float = 0.95, paired: bool = False
+) -> pd.DataFrame:
+    """Main effects (the change in the mean between two levels) and two-factor interactions.
+
+    An interaction is half the change that one factor makes to the other's effect. A factor with
+    many numeric levels gets a slope, a curve, and a row for a level that is clearly off both.
+    Columns: term, factors (1 or 2), estimate, low, high, half_width, significant, confounded_with.
+    """
+    lineup = Lineup.of(samples, paired, need_errors=False)
+    factors = _factors_of(samples, levels)
+    many = {factor: column for factor, column in factors.items() if many_numbers(column)}
+    mains = [term for item in factors.items() for term in effect_terms(*item)]
+    curves = [curve_term(*item) for item in many.items()]
+    table, design = _fit(lineup, [*mains, *curves, *interaction_terms(mains, scale=2)], level)
+    misfits = [
+        _off_the_curve(lineup, design, factor, column, level)
+        for factor, column in many.items()
+        # Where a level occurs once, another factor could as well be the cause.
+        if len(factors) == 1 or min(Counter(column).values()) > 1
+    ]
+    return pd.concat([table.iloc[1:], *filter(len, misfits)], ignore_index=True)
+
+
+def level_means(samples: Samples, levels: Levels, factors: Sequence[str]) -> pd.Series:
+    """The average of the scenario means at each level, or mix of levels: the effect plots."""
+    known = _factors_of(samples, levels)
+    if unknown := [factor for factor in factors if factor not in known]:
+        raise InputError(f"{unknown[0]} is not a factor that varies. Choose from {list(known)}.")
+    means = pd.Series([as_estimate(data).mean for data in samples.values()])
+    groups = [pd.Series(pd.Categorical(known[f], in_order(known[f])), name=f) for f in factors]
+    return means.groupby(groups, observed=True).mean()
+
+
+@dataclass(frozen=True, eq=False)
+class Metamodel(Result):
+    """`coefficients` is laid out like the effects; `residuals` has scenario, fitted, residual."""
+
+    coefficients: pd.DataFrame
+    residuals: pd.DataFrame
+    r_squared: float
+    saturated: bool  # as many terms as scenarios, so it meets every mean whatever the truth
+    digits: int = MOST_DIGITS  # the significant digits that the coefficients need to give the fit
+
+
+def metamodel(
+    samples: Samples,
+    levels: Levels,
+    level: float = 0.95,
+    paired: bool = False,
+    interactions: bool = False,
+    squares: bool = False,
+    logarithm: bool = False,
+) -> Metamodel:
+    """A regression of the response, or its logarithm, on the factors in their own units."""
+    estimates = {name: as_estimate(data) for name, data in samples.items()}
+    if logarithm:
+        estimates = {name: _logarithm(name, each) for name, each in estimates.items()}
+    lineup = Lineup.of(estimates, paired, need_errors=False)
+    terms = regression_terms(_factors_of(samples, levels), interactions, squares)
+    table, design = _fit(lineup, terms, level)
+    coefficients = table["estimate"].to_numpy()
+    fitted = design @ coefficients
+    observed = [e.replications.values if e.replications else [e.mean] for e in estimates.values()]
+    counts = [len(values) for values in observed]
+    values, predicted = np.concatenate(observed), np.repeat(fitted, counts)
+    residuals = pd.DataFrame(
+        {
+            "scenario": np.repeat(lineup.names, counts),
+            "fitted": predicted,
+            "residual": values - predicted,
+        }
+    )
+    z, _, scale = standardised(values)
+    unexplained = np.mean(((values - predicted) / scale) ** 2) / z.var() if z.any() else 0.0
+    digits = _digits_needed(design, coefficients)
+    return Metamodel(table, residuals, float(1 - unexplained), len(table) == len(lineup), digits)
+
+
+def _digits_needed(design: Floats, coefficients: Floats) -> int:
+    """Large terms that nearly cancel need many more than the response itself does."""
+    fitted = design @ coefficients
+    allowed = PRINTING_ERROR * min(np.ptp(fitted) or math.inf, np.abs(fitted).max())
+    for digits in range(3, MOST_DIGITS):
+        printed = np.array([float(f"{each:.{digits}g}") for each in coefficients])
+        if np.abs(design @ printed - fitted).max() <= allowed:
+            return digits
+    return MOST_DIGITS
+
+
+def _logarithm(name: str, raw: Estimate) -> Estimate:
+    lowest = raw.replications.values.min() if raw.replications else raw.mean
+    if lowest <= 0:
+        raise InputError(f"{name} has a value of {lowest:g}, which has no logarithm. Turn it off.")
+    if raw.replications:
+        logs = np.log(raw.replications.values)
+        return estimate(ReplicationMeasure(raw.replications.labels, logs))
+    alone = between(math.log(raw.mean), math.nan, math.nan, raw.interval.level)
+    return Estimate(alone, raw.standard_error / raw.mean, raw.df)

@@ -1,0 +1,151 @@
+"""The one rule for whether two scenarios differ, applied to many differences at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from analysis.judging.estimates import Estimate
+from analysis.numeric import Floats, Indices, row_means_and_errors
+from analysis.replications.intervals import beyond_rounding, satterthwaite
+from analysis.replications.mean import zero_or_one
+from analysis.replications.skew import arms, row_leans, upper_t
+
+
+@dataclass(frozen=True, eq=False)
+class Means:
+    """Estimates with their standard errors. `ones` counts the 1s of 0/1 results; else it is NaN."""
+
+    mean: Floats
+    error: Floats
+    df: Floats
+    lean: Floats
+    ones: Floats
+    step: Floats  # 1 for whole numbers, and otherwise 0
+
+    @classmethod
+    def of_rows(cls, table: Floats) -> "Means":
+        mean, error = row_means_and_errors(table)
+        ones = np.where(zero_or_one(table), table.sum(axis=1), np.nan)
+        df = np.full(len(table), table.shape[1] - 1.0)
+        return cls(mean, error, df, row_leans(table), ones, _step(table))
+
+    @classmethod
+    def of_estimates(cls, estimates: Sequence[Estimate]) -> "Means":
+        """One without a measure of its error has NaN for that."""
+        rows = []
+        for each in estimates:
+            shape = 0.0, np.nan, 0.0
+            if each.replications and each.testable:
+                one = cls.of_rows(each.replications.values[None])
+                shape = one.lean[0], one.ones[0], one.step[0]
+            rows.append((each.mean, each.standard_error, each.df, *shape))
+        return cls(*np.array(rows).T)
+
+    def at(self, rows: Indices) -> "Means":
+        return Means(*(getattr(self, each.name)[rows] for each in fields(self)))
+
+
+@dataclass(frozen=True, eq=False)
+class Gaps:
+    """Differences of means, in which rounding error counts as 0.
+
+    Where both sides are 0/1 results, `share` and `share_error` are the difference and its standard
+    error after adding two made-up replications, so that a few alike do not pass for certainty.
+    """
+
+    mean: Floats
+    error: Floats
+    df: Floats
+    lean: Floats
+    share: Floats
+    share_error: Floats
+    least_error: Floats  # that a sample which only happens to be calm should be credited with
+
+    @classmethod
+    def joined(cls, parts: list["Gaps"]) -> "Gaps":
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+    def at(self, rows: Indices) -> "Gaps":
+        return Gaps(*(getattr(self, each.name)[rows] for each in fields(self)))
+
+    def limits(self, level: ArrayLike) -> tuple[Floats, Floats]:
+        """`level` is one for all, or one for each."""
+        down, up = arms(self.lean, self.df, level)
+        low, high = self.mean - down * self.error, self.mean + up * self.error
+        half = -scipy.special.ndtri((1 - np.asarray(level)) / 2) * self.share_error
+        counted = np.isfinite(self.share) & ((self.mean != 0) | (self.error != 0))
+        return (
+            np.where(counted, np.clip(self.share - half, -1, self.mean), low),
+            np.where(counted, np.clip(self.share + half, self.mean, 1), high),
+        )
+
+    def t_half_widths(self, level: float) -> Floats:
+        """The textbook's, which allow for no skew."""
+        return upper_t(self.df, (1 - level) / 2) * self.error
+
+    def differ(self, level: ArrayLike) -> np.ndarray:
+        low, high = self.limits(level)
+        return (low > 0) | (high < 0)
+
+    def stand_out(self, level: float) -> np.ndarray:
+        """`differ`, for one of very many rows. Among those, some samples are calm by luck."""
+        error, no_share = np.maximum(self.error, self.least_error), np.full(len(self.mean), np.nan)
+        return self.differ(level) & replace(self, error=error, share=no_share).differ(level)
+
+
+def _step(table: Floats) -> Floats:
+    return (table == np.round(table)).all(axis=1).astype(float)
+
+
+def _rounding_error(step: Floats, count: ArrayLike) -> Floats:
+    """The standard error that rounding to whole numbers alone would give a mean."""
+    return step / np.sqrt(12 * np.asarray(count))
+
+
+def row_gaps(a: Floats, b: Floats, paired: bool) -> Gaps:
+    """Each row of a minus that of b. Columns are replications: two or more, aligned if paired."""
+    if not paired:
+        return independent_gaps(Means.of_rows(a), Means.of_rows(b))
+    differences, count = a - b, a.shape[1]
+    mean, error = row_means_and_errors(differences)
+    size = np.maximum(np.abs(a).max(axis=1), np.abs(b).max(axis=1))
+    # Bonett and Price (2012).
+    up, down = (((sign * differences > 0).sum(axis=1) + 1) / (count + 2) for sign in (1, -1))
+    return Gaps(
+        beyond_rounding(mean, size),
+        beyond_rounding(error, size / count**0.5),
+        np.full(len(mean), count - 1.0),
+        row_leans(differences),
+        np.where(zero_or_one(a) & zero_or_one(b), up - down, np.nan),
+        np.sqrt((up + down - (up - down) ** 2) / (count + 2)),
+        np.hypot(_rounding_error(_step(a), count), _rounding_error(_step(b), count)),
+    )
+
+
+def independent_gaps(a: Means, b: Means) -> Gaps:
+    """Welch's, in which two sides that are skewed alike cancel out."""
+    error, df = satterthwaite(np.stack([a.error, b.error], -1), np.stack([a.df, b.df], -1))
+    divisor = np.where(error > 0, error, 1)
+    size = np.maximum(np.abs(a.mean), np.abs(b.mean))
+    # Agresti and Caffo (2000).
+    p, q = ((each.ones + 1) / (each.df + 3) for each in (a, b))
+    return Gaps(
+        beyond_rounding(a.mean - b.mean, size),
+        beyond_rounding(error, size / np.sqrt(df + 1)),
+        df,
+        a.lean * (a.error / divisor) ** 3 - b.lean * (b.error / divisor) ** 3,
+        p - q,
+        np.sqrt(p * (1 - p) / (a.df + 3) + q * (1 - q) / (b.df + 3)),
+        np.maximum(
+            _pooled_error(a, b), np.hypot(*(_rounding_error(m.step, m.df + 1) for m in (a, b)))
+        ),
+    )
+
+
+def _pooled_error(a: Means, b: Means) -> Floats:
+    """As if both had one spread. With equal counts it is Welch's."""
+    weighted = (m.error * np.sqrt((m.df + 1) * m.df / (a.df + b.df)) for m in (a, b))
+    return np.hypot(*weighted) * np.sqrt(1 / (a.df + 1) + 1 / (b.df + 1))

@@ -1,6 +1,0 @@
-"""Shifts, days and weeks: finding a period, and working in whole cycles. See docs/cycles.md."""
-
-from analysis.cycles.folding import Cycle, Stretches
-from analysis.cycles.search import AUTO, Period, find_period, period_of
-
-__all__ = ["AUTO", "Cycle", "Period", "Stretches", "find_period", "period_of"]

@@ -1,0 +1,152 @@
+"""A study holds scenarios, and a scenario holds measures."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from html import escape
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.errors import InputError
+from analysis.numeric import Floats, check_share, row_means_and_errors, t_critical
+
+_PRINTED_ROWS = 12
+_PRINTED_NOTES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    name: str
+    measures: Mapping[str, Measure]
+    factors: Mapping[str, float | str] = field(default_factory=dict)
+    source: str = ""  # the name of the file that it came from
+    # Scenarios with the same non-empty key are replications of one system, a file each.
+    replication_set: str = ""
+    # Known only for example models: measure name to its true mean.
+    true_means: Mapping[str, float] = field(default_factory=dict)
+    responses: tuple[str, ...] = ()  # the measures that the modeller singled out in the simulator
+    # Only where the example or the file states it: a name cannot settle which way is better.
+    larger_is_better: Mapping[str, bool] = field(default_factory=dict)
+    partial: tuple[str, ...] = ()  # the labels of unfinished replications that the user kept
+
+    def __getitem__(self, measure: str) -> Measure:
+        if measure not in self.measures:
+            raise InputError(f"{self.name} has no measure {measure!r}. See study.summary().")
+        return self.measures[measure]
+
+    def __repr__(self) -> str:
+        names = [*map(repr, islice(self.measures, 5)), *["..."] * (len(self.measures) > 5)]
+        parts = [replication_range([self]), f"measures {', '.join(names)}"]
+        parts += [f"factors {dict(self.factors)}"] if self.factors else []
+        return f"Scenario {self.name!r}: {'; '.join(filter(None, parts))}"
+
+
+def replication_labels(measure: Measure) -> tuple[str, ...]:
+    if isinstance(measure, SeriesMeasure):
+        return tuple(run.label for run in measure.runs)
+    return measure.labels if isinstance(measure, ReplicationMeasure) else ()
+
+
+def replication_range(scenarios: Iterable[Scenario]) -> str:
+    """Such as "8 to 10 replications", going by each one's first measures; "" for summaries."""
+    counts = {
+        max((len(replication_labels(m)) for m in islice(s.measures.values(), 20)), default=0)
+        for s in scenarios
+    } - {0}
+    if not counts:
+        return ""
+    fewest = f"{min(counts):,} to " if len(counts) > 1 else ""
+    return fewest + _counted(max(counts), "replication")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    scenarios: tuple[Scenario, ...]
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()  # open guesses that the numbers depend on, each a question
+
+    def __getitem__(self, scenario: str) -> Scenario:
+        for candidate in self.scenarios:
+            if candidate.name == scenario:
+                return candidate
+        raise InputError(f"There is no scenario {scenario!r}. See study.summary().")
+
+    @property
+    def shape(self) -> str:
+        """Such as "3 scenarios × 20 replications × 2 measures"."""
+        measures = len({name for scenario in self.scenarios for name in scenario.measures})
+        scenarios, runs = len(self.scenarios), replication_range(self.scenarios)
+        parts = [_counted(scenarios, "scenario"), runs, _counted(measures, "measure")]
+        return " × ".join(filter(None, parts))
+
+    def _printed(self) -> tuple[pd.DataFrame, list[str]]:
+        """The first rows of the summary, and the lines that go below them."""
+        first = (
+            Scenario(s.name, {name: s.measures[name]})
+            for s in self.scenarios
+            for name in s.measures
+        )
+        table = Study(tuple(islice(first, _PRINTED_ROWS))).summary()
+        unseen = sum(len(scenario.measures) for scenario in self.scenarios) - len(table)
+        lines = [f"... and {_counted(unseen, 'more row')} in .summary()"] if unseen else []
+        lines += [f"Doubt: {getattr(doubt, 'with_answers', doubt)}" for doubt in self.doubts]
+        lines += [f"Note: {note}" for note in self.notes[:_PRINTED_NOTES]]
+        unseen = len(self.notes) - _PRINTED_NOTES
+        return table, lines + [f"... and {unseen:,} more in .notes"] * (unseen > 0)
+
+    def __repr__(self) -> str:
+        table, lines = self._printed()
+        rows = [table.to_string(index=False, float_format="{:.6g}".format)] if len(table) else []
+        return "\n".join([f"Study: {self.shape}", *rows, *lines])
+
+    def _repr_html_(self) -> str:
+        table, lines = self._printed()
+        rows = table.to_html(index=False, float_format="{:.6g}".format, escape=True)
+        below = "".join(f'<p style="white-space: pre-wrap">{escape(line)}</p>' for line in lines)
+        return f"<p><b>Study:</b> {self.shape}</p>{rows}{below}"
+
+    def summary(self, level: float = 0.95, warmup: float = 0.0) -> pd.DataFrame:
+        """A row for each scenario and measure: n replications, their mean and its half-width.
+
+        `warmup` is in simulation time, or in observations for a measure without times.
+        """
+        check_share(level)
+        if not 0 <= warmup < math.inf:
+            raise InputError(f"The warm-up must be 0 or more; got {warmup}.")
+        entries = [(s.name, *item) for s in self.scenarios for item in s.measures.items()]
+        figures = np.full((len(entries), 3), np.nan)
+        # Measures of equal count go through together, since a study can have 200,000 of them.
+        by_count: dict[int, dict[int, Floats]] = defaultdict(dict)
+        for row, (_, _, measure) in enumerate(entries):
+            if isinstance(measure, SummaryMeasure):
+                figures[row] = measure.n or np.nan, measure.mean, measure.half_width_at(level)
+            else:
+                results = measure.replications(warmup)
+                if len(results.values) == 1:
+                    figures[row] = 1, results.values[0], results.arena_half_width_at(level)
+                else:
+                    by_count[len(results.values)][row] = results.values
+        for count, rows in by_count.items():
+            figures[list(rows), 0] = count
+            if count:
+                means, errors = row_means_and_errors(np.array(list(rows.values())))
+                figures[list(rows), 1] = means
+                figures[list(rows), 2] = t_critical(level, count - 1) * errors
+        counts = figures[:, 0]
+        return pd.DataFrame(
+            {
+                "scenario": [entry[0] for entry in entries],
+                "measure": [entry[1] for entry in entries],
+                "n": counts if np.isnan(counts).any() else counts.astype(int),
+                "mean": figures[:, 1],
+                "half_width": figures[:, 2],
+            }
+        )

@@ -1,0 +1,139 @@
+"""Which scenario is best? Screening, comparison with the best, and how many more replications."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from analysis.comparing.lineup import Lineup, Samples
+from analysis.comparing.ranking import Ranking
+from analysis.deciding.critical_values import equicorrelated_t, rinott_constant
+from analysis.errors import InputError
+from analysis.numeric import Floats, ceiling, check_positive, check_share, standardised
+from analysis.replications.intervals import beyond_rounding
+
+
+def _one_sided_t(lineup: Lineup, level: float, df: Floats) -> Floats:
+    check_share(level)
+    distinct, where = np.unique(df, return_inverse=True)
+    return scipy.stats.t.isf((1 - level) / (len(lineup) - 1), distinct)[where]
+
+
+def compare_with_best(
+    samples: Samples,
+    level: float = 0.95,
+    paired: bool = False,
+    larger_is_better: bool = True,
+    pooled: bool = False,
+) -> pd.DataFrame:
+    """Intervals that hold all together, for each mean minus the best of the others.
+
+    Columns: scenario, mean, gap, low, high, contender (it may be the best). Each pair has its
+    own variance unless `pooled`, which is Hsu's method and assumes that they are all equal.
+    """
+    lineup = Lineup.of(samples, paired)
+    gaps, errors, df = lineup.differences()
+    margins = _hsu_margin(lineup, level) if pooled else _one_sided_t(lineup, level, df) * errors
+    least_leads = (gaps if larger_is_better else -gaps) - margins
+    np.fill_diagonal(least_leads, 0)
+    return _from_best(lineup, least_leads, least_leads.max(axis=0) <= 0, larger_is_better)
+
+
+def distances_from_best(ranking: Ranking, larger: bool) -> pd.DataFrame:
+    """As `compare_with_best`, but from the ranking's own intervals, so that the two agree."""
+    kept = ranking.in_contention(larger)
+    return _from_best(ranking.lineup, ranking.least_leads(larger), kept, larger)
+
+
+def _from_best(lineup: Lineup, least_leads: Floats, kept: np.ndarray, larger: bool) -> pd.DataFrame:
+    sign, itself = 1 if larger else -1, np.diag(np.full(len(lineup), np.inf))
+    leads = sign * (lineup.means[:, None] - lineup.means) + itself
+    low = np.minimum(0, (least_leads + itself)[:, kept].min(axis=1))
+    high = np.maximum(0, (itself - least_leads.T).min(axis=1))
+    if not larger:
+        low, high = -high, -low
+    return pd.DataFrame(
+        {
+            "scenario": lineup.names,
+            "mean": lineup.means,
+            "gap": sign * beyond_rounding(leads.min(axis=1), np.abs(lineup.means)),
+            "low": low + 0.0,  # no negative zero
+            "high": high + 0.0,
+            "contender": kept,
+        }
+    )
+
+
+def _hsu_margin(lineup: Lineup, level: float) -> Floats:
+    if np.ptp(lineup.df) > 0:
+        raise InputError(
+            "Hsu's pooled method needs the same number of replications in every scenario. "
+            "Let each pair keep its own variance instead."
+        )
+    rivals = len(lineup) - 1
+    if lineup.table is None:
+        error, df = math.hypot(*lineup.errors) / math.sqrt(len(lineup)), lineup.df.sum()
+    else:
+        z, _, scale = standardised(lineup.table - lineup.table[0])
+        residuals = z - z.mean(axis=0) - z.mean(axis=1, keepdims=True) + z.mean()
+        df = rivals * lineup.df[0]
+        error = math.sqrt((residuals**2).sum() / df / z.shape[1]) * scale
+    return np.array(equicorrelated_t(rivals, level, float(df)) * error * math.sqrt(2))
+
+
+def screen_for_best(
+    samples: Samples, level: float = 0.95, paired: bool = False, larger_is_better: bool = True
+) -> tuple[str, ...]:
+    """The scenarios that no other clearly beats. The best is among them, at `level`."""
+    table = compare_with_best(samples, level, paired, larger_is_better)
+    return tuple(table.scenario[table.contender])
+
+
+def replications_to_select(
+    samples: Samples,
+    indifference: float,
+    level: float = 0.95,
+    paired: bool = False,
+    larger_is_better: bool | None = None,
+) -> dict[str, int]:
+    """Each scenario's total, after which the best-looking is within `indifference` of the best.
+
+    A beaten scenario keeps the replications that it has, and takes no part in the final choice.
+    With no direction the totals serve either, and a scenario counts as beaten only when it trails
+    by more than `indifference`; if none does, they are the textbook's.
+    """
+    ranking = Ranking.of(samples, level, paired)
+    if larger_is_better is not None:
+        return totals_for_contenders(ranking, indifference, larger_is_better)
+    check_positive(indifference, "The indifference zone")
+    one_way, other_way = (
+        _totals(ranking.lineup, ranking.in_contention(larger, indifference), indifference, level)
+        for larger in (True, False)
+    )
+    return {name: max(total, other_way[name]) for name, total in one_way.items()}
+
+
+def totals_for_contenders(ranking: Ranking, indifference: float, larger: bool) -> dict[str, int]:
+    """The second stage after screening (Nelson, Swann, Goldsman and Song, 2001)."""
+    check_positive(indifference, "The indifference zone")
+    # The ranking drops the best with at most this chance, and the second stage may risk the rest.
+    spent = (1 - ranking.level) / len(ranking.lineup)
+    kept = ranking.in_contention(larger)
+    return _totals(ranking.lineup, kept, indifference, ranking.level + spent)
+
+
+def _totals(lineup: Lineup, kept: np.ndarray, indifference: float, level: float) -> dict[str, int]:
+    """The constants count every scenario, as the guarantee needs; the variances, only the kept."""
+    if kept.sum() == 1:
+        widths = np.zeros(len(lineup))
+    elif lineup.table is None:
+        constant = rinott_constant(len(lineup), level, float(lineup.df.min()))
+        widths = kept * constant * lineup.errors
+    else:
+        widest = lineup.differences()[1][np.ix_(kept, kept)].max()
+        widths = kept * _one_sided_t(lineup, level, lineup.df) * widest
+    if widths.max() > 1e100 * indifference:
+        raise InputError(f"An indifference zone of {indifference:g} is out of reach. Widen it.")
+    totals = (lineup.df + 1) * np.maximum(1, (widths / indifference) ** 2)
+    return {name: ceiling(total) for name, total in zip(lineup.names, totals, strict=True)}

@@ -1,0 +1,80 @@
+"""One scenario's estimate of one measure, whichever kind of data it rests on."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.data.copies import copies_doubt
+from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.errors import InputError
+from analysis.judging.single_run import one_run_mean
+from analysis.numeric import t_critical
+from analysis.printing import Result
+from analysis.replications.intervals import Interval, mean_interval
+from analysis.replications.mean import replication_mean
+from analysis.warmup.cycles import AUTO, Period
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate(Result):
+    """What comparisons work on. What the data do not give is NaN.
+
+    One replication has no standard error, though its interval is ARENA's own where ARENA gave one.
+    `replications` is None for a summary and for one long run. `doubt` is a sentence when the
+    interval should not be believed, and it passes on to whatever is built on this.
+    """
+
+    interval: Interval
+    standard_error: float
+    df: float
+    replications: ReplicationMeasure | None = None
+    doubt: str = ""
+
+    @property
+    def mean(self) -> float:
+        return self.interval.mean
+
+    @property
+    def headline(self) -> Interval:
+        """The interval to quote: from replications, `replication_mean` in place of the t one."""
+        if self.replications is None or len(self.replications.values) < 2:
+            return self.interval
+        return replication_mean(self.replications.values, self.interval.level)
+
+    @property
+    def testable(self) -> bool:
+        return math.isfinite(self.standard_error)
+
+
+def estimate(
+    measure: Measure, warmup: float = 0.0, level: float = 0.95, period: Period = AUTO
+) -> Estimate:
+    """From replications by the t interval, and from one long run by the automatic interval.
+
+    One long run is taken in whole cycles; `period` is as for `find_warmup`.
+    """
+    if isinstance(measure, SummaryMeasure):
+        return _from_summary(measure, level)
+    if isinstance(measure, SeriesMeasure) and len(measure.runs) == 1:
+        run = one_run_mean(measure.runs[0], warmup, level, period)
+        if run is not None:
+            doubt = "" if run.reliable else run.reason
+            return Estimate(run, run.standard_error, run.df, doubt=doubt)
+    replications = measure.replications(warmup)
+    if len(replications.values) == 0:
+        raise InputError("The warm-up leaves no observations. Shorten it.")
+    if len(replications.values) == 1:
+        value, half = float(replications.values[0]), replications.arena_half_width_at(level)
+        alone = Interval(value, value - half, value + half, half, level)
+        return Estimate(alone, math.nan, math.nan, replications)
+    interval, doubt = mean_interval(replications.values, level), copies_doubt(measure)
+    return Estimate(interval, interval.standard_error, interval.df, replications, doubt)
+
+
+def _from_summary(summary: SummaryMeasure, level: float) -> Estimate:
+    half = summary.half_width_at(level)
+    interval = Interval(summary.mean, summary.mean - half, summary.mean + half, half, level)
+    if summary.n is None or summary.n < 2 or np.isnan(half):
+        return Estimate(interval, math.nan, math.nan)
+    return Estimate(interval, half / t_critical(level, summary.n - 1), summary.n - 1)

@@ -1,0 +1,1 @@
+"""The automatic steady-state interval. docs/steady-state.md gives the method."""

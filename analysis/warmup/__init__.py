@@ -1,0 +1,1 @@
+"""When does the output settle, if it does? Smoothing, MSER, cycles and the horizon."""
