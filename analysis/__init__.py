@@ -1,7 +1,7 @@
 """Output analysis for stochastic simulations.
 
 The names in `__all__` are the public interface, and keep working in every later release.
-Submodules are internal.
+Submodules are internal, but a released name stays importable from where it was: see old_paths.py.
 """
 
 from analysis.comparing.changes import differences
@@ -11,10 +11,11 @@ from analysis.comparing.variance import Anova, anova
 from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.data.runs import Steps, Tally
 from analysis.data.study import Scenario, Study
-from analysis.data.traces import Trace, mean_over_time, trace
+from analysis.data.traces import Trace, trace
 from analysis.deciding.textbook import compare_with_best, replications_to_select, screen_for_best
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
+from analysis.judging.judge import Answer, answer
 from analysis.long_run.automatic.interval import SteadyState, steady_state_mean
 from analysis.long_run.automatic.verdict import Status
 from analysis.long_run.batches import (
@@ -39,6 +40,7 @@ from analysis.long_run.estimators import (
     steady_state_quantile,
 )
 from analysis.models import example
+from analysis.old_paths import keep_old_paths
 from analysis.readers import ColumnMapping
 from analysis.reading import read
 from analysis.replications.intervals import (
@@ -48,6 +50,7 @@ from analysis.replications.intervals import (
     bayesian_interval,
     bootstrap_interval,
     mean_interval,
+    mean_over_time,
     paired_interval,
     prediction_interval,
     running_interval,
@@ -85,6 +88,7 @@ from analysis.warmup.textbook import (
 
 __all__ = [
     "Anova",
+    "Answer",
     "ArenaHalfWidth",
     "Band",
     "BatchMeans",
@@ -123,6 +127,7 @@ __all__ = [
     "WarmupAdvice",
     "WarmupBias",
     "anova",
+    "answer",
     "arena_half_width",
     "autocovariance_interval",
     "batch_means",
@@ -175,3 +180,6 @@ __all__ = [
     "warmup_bias",
     "welch_interval",
 ]
+
+
+keep_old_paths()

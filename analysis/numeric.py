@@ -62,6 +62,11 @@ def check_positive(value: float, name: str) -> None:
         raise InputError(f"{name} must be a number above 0; got {value}.")
 
 
+def check_warmup(warmup: float) -> None:
+    if not 0 <= warmup < math.inf:
+        raise InputError(f"The warm-up must be 0 or more; got {warmup}.")
+
+
 def check_choice(method: str, choices: tuple[str, ...]) -> None:
     if method not in choices:
         raise InputError(f"There is no method {method!r}. Choose {' or '.join(choices)}.")

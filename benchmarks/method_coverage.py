@@ -15,13 +15,7 @@ from benchmarks.coverage import shapes
 from benchmarks.coverage.comparisons import register_comparisons
 from benchmarks.coverage.long_runs import register_long_runs
 from benchmarks.coverage.replications import register_planning, register_replications
-from benchmarks.coverage.trials import (
-    TRIALS,
-    Trial,
-    World,
-    normal_world,
-    queue_world,
-)
+from benchmarks.coverage.trials import TRIALS, Trial, World, normal_world, queue_world
 
 
 def rate(function: Trial, world: World, seed: list[int], trials: int) -> float:

@@ -16,12 +16,12 @@ DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def imported_by(folder):
     found = set()
-    for path in (ROOT / folder).rglob("*.py"):
+    for path in [*(ROOT / folder).rglob("*.py"), *ROOT.glob(f"{folder}.py")]:
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 found |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
-                found.add(node.module)
+                found |= {f"{node.module}.{alias.name}" for alias in node.names}
     return {name for name in found if name.partition(".")[0] not in sys.stdlib_module_names}
 
 
@@ -34,6 +34,34 @@ def test_imports_point_one_way():
     assert packages(imported_by("analysis")) <= allowed
     assert not packages(imported_by("halfwidth")) & {"pages", "app", "tests", "benchmarks"}
     assert packages(imported_by("pages")) <= {"analysis", "halfwidth", "streamlit"}
+
+
+# Each may import only from those before it.
+LAYERS = {
+    "analysis": "errors numeric printing data replications long_run warmup judging comparing "
+    "deciding models readers saved reading old_paths",
+    "analysis/readers": "wording names limits overrides doubts tables source assembly mapper "
+    "formats registry preview",
+}
+
+
+@pytest.mark.parametrize("folder", LAYERS)
+def test_imports_between_folders_point_one_way(folder):
+    order, prefix = LAYERS[folder].split(), folder.replace("/", ".") + "."
+    assert sorted(order) == sorted(
+        path.stem for path in (ROOT / folder).glob("[a-z]*") if path.suffix != ".typed"
+    )
+    for place, layer in enumerate(order):
+        inner = {
+            n.removeprefix(prefix) for n in imported_by(f"{folder}/{layer}") if n.startswith(prefix)
+        }
+        assert packages(inner) & set(order[place + 1 :]) == set(), layer
+
+
+def test_few_modules_are_loose_and_each_folder_says_what_it_is_for():
+    assert len(list((ROOT / "analysis").glob("*.py"))) <= 8
+    for path in (ROOT / "analysis").rglob("__init__.py"):
+        assert ast.get_docstring(ast.parse(path.read_text(encoding="utf-8"))), path
 
 
 @pytest.mark.parametrize("folder", ["sections", "charts", "export"])

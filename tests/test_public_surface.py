@@ -5,6 +5,7 @@ After adding a public name, argument or field, run `python -m tests.test_public_
 
 import dataclasses
 import enum
+import importlib
 import inspect
 import json
 from pathlib import Path
@@ -64,6 +65,14 @@ def test_a_released_name_is_only_added_to(name):
 
 def test_every_public_name_is_pinned():
     assert set(analysis.__all__) == set(pinned())
+
+
+def test_a_released_name_stays_in_the_module_that_held_it():
+    homes = json.loads(PINNED.with_name("released-modules.json").read_text(encoding="utf-8"))
+    for path, names in homes.items():
+        for name in names.split():
+            assert getattr(importlib.import_module(path), name) is getattr(analysis, name)
+    assert analysis.batching.batch_means is analysis.batch_means
 
 
 @pytest.mark.parametrize(

@@ -9,17 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.comparing.gaps import Gaps, Means, independent_gaps, row_gaps
+from analysis.comparing.gaps import Gaps, Means, independent_gaps, relative_limits, row_gaps
 from analysis.comparing.lineup import Pair, as_estimate, side_by_side, worth_pairing
-from analysis.comparing.relative import relative_limits
-from analysis.data.copies import copies_doubt
+from analysis.data.copies import copies_doubt, redundant_measures
 from analysis.data.measures import Measure, ReplicationMeasure
-from analysis.data.redundancy import redundant_measures
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate
 from analysis.judging.judge import Judge
-from analysis.numeric import Floats, check_share, row_means_and_errors
+from analysis.numeric import Floats, check_share, check_warmup, row_means_and_errors
 from analysis.replications.intervals import between
 
 PUBLIC_COLUMNS = ["measure", "scenario", "baseline", "difference", "low", "high", "differs"]
@@ -35,8 +33,7 @@ def differences(
     `differs` allows for the number of rows: all its claims hold together at `level`.
     """
     check_share(level)
-    if not 0 <= warmup < math.inf:
-        raise InputError(f"The warm-up must be 0 or more; got {warmup}.")
+    check_warmup(warmup)
     table = changes(Judge(study, level), baseline, lambda measure: warmup)
     for doubt in (*study.doubts, *doubts_in(table)):
         warnings.warn(doubt, UserWarning, stacklevel=2)
@@ -200,3 +197,11 @@ def _as_estimate(side: Side | None) -> Estimate:
     if side is None or (isinstance(side, ReplicationMeasure) and not len(side.values)):
         return Estimate(between(math.nan, math.nan, math.nan, 0.95), math.nan, math.nan)
     return as_estimate(side)
+
+
+def ranked(table: pd.DataFrame) -> pd.DataFrame:
+    """The largest first, by `rank`: 0 clear, 1 clear only if taken alone, 2 not, 3 untested."""
+    alone = (table["low"] > 0) | (table["high"] < 0)
+    rank = np.select([table["differs"], alone, table["low"].notna()], [0, 1, 2], 3)
+    sized = table.assign(rank=rank, size=-table["relative"].abs())
+    return sized.sort_values(["rank", "size"], kind="stable")

@@ -28,8 +28,7 @@ from analysis.comparing.factor_terms import (
     separable,
     varying_factors,
 )
-from analysis.comparing.lineup import Lineup, Samples, as_estimate
-from analysis.comparing.ranking import level_of_each
+from analysis.comparing.lineup import Lineup, Samples, as_estimate, level_of_each
 from analysis.data.measures import ReplicationMeasure
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
@@ -109,6 +108,16 @@ def factor_effects(
         if len(factors) == 1 or min(Counter(column).values()) > 1
     ]
     return pd.concat([table.iloc[1:], *filter(len, misfits)], ignore_index=True)
+
+
+def leading_effects(
+    table: pd.DataFrame, samples: Samples, levels: Levels, level: float, paired: bool
+) -> pd.DataFrame:
+    """The effects that may be singled out from so many, largest first; all, if none has limits."""
+    if np.isfinite(table["half_width"]).all():
+        strict = factor_effects(samples, levels, level_of_each(level, len(table)), paired)
+        table = table[table["term"].isin(strict["term"][strict["significant"]])]
+    return table.sort_values("estimate", key=np.abs, ascending=False)
 
 
 def level_means(samples: Samples, levels: Levels, factors: Sequence[str]) -> pd.Series:

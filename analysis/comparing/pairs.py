@@ -13,11 +13,10 @@ from analysis.comparing.lineup import (
     Samples,
     as_estimate,
     common_labels,
+    level_of_each,
     pairs_by_default,
+    pairs_of,
 )
-from analysis.comparing.ranking import level_of_each, pairs_of
-from analysis.comparing.variance import Anova as Anova
-from analysis.comparing.variance import anova as anova
 from analysis.numeric import (
     Floats,
     ceiling,

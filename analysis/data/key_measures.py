@@ -6,7 +6,6 @@ import numpy as np
 
 from analysis.data.measures import ARENA_LEVEL, Measure, ReplicationMeasure, SummaryMeasure
 from analysis.data.study import Study
-from analysis.replications.intervals import Interval
 
 FEW = 4
 MOST_RESPONSES = 12
@@ -51,6 +50,9 @@ def starting_measures(study: Study) -> list[str]:
     return list(dict.fromkeys(filter(None, [*leading, *usual, *shared])))[:FEW]
 
 
-def is_precise(interval: Interval, relative_error: float) -> bool:
-    """By the rule that plans replications: a half-width within |mean| · g / (1 + g)."""
-    return interval.half_width <= abs(interval.mean) * relative_error / (1 + relative_error)
+def larger_is_better(study: Study, measure: str, stated: bool | None = None) -> bool | None:
+    """The user's word, else what the file or example states; None if nobody has said."""
+    if stated is not None:
+        return stated
+    given = {s.larger_is_better[measure] for s in study.scenarios if measure in s.larger_is_better}
+    return given.pop() if len(given) == 1 else None

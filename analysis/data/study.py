@@ -1,6 +1,5 @@
 """A study holds scenarios, and a scenario holds measures."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -12,7 +11,7 @@ import pandas as pd
 
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.errors import InputError
-from analysis.numeric import Floats, check_share, row_means_and_errors, t_critical
+from analysis.numeric import Floats, check_share, check_warmup, row_means_and_errors, t_critical
 
 _PRINTED_ROWS = 12
 _PRINTED_NOTES = 5
@@ -119,8 +118,7 @@ class Study:
         `warmup` is in simulation time, or in observations for a measure without times.
         """
         check_share(level)
-        if not 0 <= warmup < math.inf:
-            raise InputError(f"The warm-up must be 0 or more; got {warmup}.")
+        check_warmup(warmup)
         entries = [(s.name, *item) for s in self.scenarios for item in s.measures.items()]
         figures = np.full((len(entries), 3), np.nan)
         # Measures of equal count go through together, since a study can have 200,000 of them.

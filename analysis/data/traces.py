@@ -5,14 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy
 
-from analysis.data.measures import SeriesMeasure
 from analysis.data.runs import Run, Steps, Tally
 from analysis.errors import InputError
-from analysis.numeric import Floats, RunningSums, check_share, frozen, standardised, whole_number
+from analysis.numeric import Floats, RunningSums, frozen
 from analysis.printing import Result
-from analysis.replications.intervals import Band
 
 FEWEST_INTERVALS = 20
 MOST_INTERVALS = 1_000_000
@@ -105,26 +102,3 @@ def _average(rows: Sequence[Floats]) -> Floats:
     for row in rows[1:]:
         total += row
     return frozen(total / len(rows))
-
-
-def period_means(measure: SeriesMeasure, periods: int) -> tuple[Floats, Floats]:
-    """The middle of each of `periods` equal periods, and each replication's mean in them."""
-    periods = whole_number(periods, "The number of periods")
-    start, end = min(run.start for run in measure.runs), max(run.end for run in measure.runs)
-    edges = np.linspace(start, end, periods + 1)
-    return (edges[:-1] + edges[1:]) / 2, np.array([r.means_between(edges) for r in measure.runs])
-
-
-def mean_over_time(measure: SeriesMeasure, periods: int = 40, level: float = 0.95) -> Band:
-    """The mean across replications in each period, with a t interval for each period alone."""
-    check_share(level)
-    middles, table = period_means(measure, periods)
-    seen = np.isfinite(table)
-    counts = seen.sum(axis=0)
-    z = np.zeros_like(table)
-    z[seen], centre, scale = standardised(table[seen])
-    with np.errstate(invalid="ignore", divide="ignore"):
-        means = z.sum(axis=0) / counts
-        errors = np.sqrt(((z - means) ** 2 * seen).sum(axis=0) / (counts - 1) / counts)
-    half = scipy.stats.t.ppf((1 + level) / 2, counts - 1) * errors * scale
-    return Band(frozen(middles), frozen(centre + means * scale), frozen(half))

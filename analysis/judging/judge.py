@@ -12,6 +12,8 @@ from analysis.data.study import Study
 from analysis.data.traces import Trace, trace
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
+from analysis.numeric import check_share, check_warmup
+from analysis.replications.intervals import Interval
 from analysis.warmup.advice import SERIOUS_BIAS, WarmupAdvice, warmup_bias
 from analysis.warmup.cycles import AUTO, Cycle, Period, period_of
 from analysis.warmup.cycles.wording import clock_unit, in_cycles
@@ -201,3 +203,36 @@ class Judge:
 
 def _doubted(found: Estimate, doubt: str) -> Estimate:
     return replace(found, doubt=f"{found.doubt} {doubt}".strip()) if doubt else found
+
+
+@dataclass(frozen=True)
+class Answer(Interval):
+    """`warmup` is what was deleted. `reason` holds every doubt, and is "" when `reliable`."""
+
+    warmup: float
+    terminating: bool
+    reliable: bool
+    reason: str
+
+
+def answer(
+    study: Study,
+    measure: str,
+    scenario: str | None = None,
+    level: float = 0.95,
+    warmup: float | None = None,
+    terminating: bool | None = None,
+) -> Answer:
+    """The first scenario's unless one is named. The warm-up and horizon are found if not given."""
+    check_share(level)
+    data = (study.scenarios[0] if scenario is None else study[scenario])[measure]
+    judge = Judge(study, level, terminating)
+    if warmup is None:
+        warmup = judge.model_warmup(data.timed) if isinstance(data, SeriesMeasure) else 0.0
+    check_warmup(warmup)
+    found = judge.estimate(data, warmup)
+    shown, alone = found.headline, "" if found.testable else "There is no measure of its error."
+    reason = " ".join(filter(None, [*study.doubts, found.doubt, alone]))
+    limits = shown.mean, shown.low, shown.high, shown.half_width, level
+    deleted = warmup if isinstance(data, SeriesMeasure) else 0.0
+    return Answer(*limits, deleted, judge.terminating(data), not reason, reason)

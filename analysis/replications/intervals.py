@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from analysis.data.measures import SeriesMeasure
 from analysis.errors import InputError
 from analysis.numeric import (
     Floats,
@@ -18,6 +19,7 @@ from analysis.numeric import (
     sample,
     standardised,
     t_critical,
+    whole_number,
     z_critical,
 )
 from analysis.printing import Result
@@ -185,3 +187,26 @@ def running_interval(values: ArrayLike, level: float = 0.95) -> Band:
     n = counts[1:]
     half = scipy.stats.t.ppf((1 + level) / 2, n - 1) * np.sqrt(squares / (n - 1) / n) * scale
     return Band(frozen(counts), frozen(data[0] + means * scale), frozen(np.append(np.nan, half)))
+
+
+def period_means(measure: SeriesMeasure, periods: int) -> tuple[Floats, Floats]:
+    """The middle of each of `periods` equal periods, and each replication's mean in them."""
+    periods = whole_number(periods, "The number of periods")
+    start, end = min(run.start for run in measure.runs), max(run.end for run in measure.runs)
+    edges = np.linspace(start, end, periods + 1)
+    return (edges[:-1] + edges[1:]) / 2, np.array([r.means_between(edges) for r in measure.runs])
+
+
+def mean_over_time(measure: SeriesMeasure, periods: int = 40, level: float = 0.95) -> Band:
+    """The mean across replications in each period, with a t interval for each period alone."""
+    check_share(level)
+    middles, table = period_means(measure, periods)
+    seen = np.isfinite(table)
+    counts = seen.sum(axis=0)
+    z = np.zeros_like(table)
+    z[seen], centre, scale = standardised(table[seen])
+    with np.errstate(invalid="ignore", divide="ignore"):
+        means = z.sum(axis=0) / counts
+        errors = np.sqrt(((z - means) ** 2 * seen).sum(axis=0) / (counts - 1) / counts)
+    half = scipy.stats.t.ppf((1 + level) / 2, counts - 1) * errors * scale
+    return Band(frozen(middles), frozen(centre + means * scale), frozen(half))

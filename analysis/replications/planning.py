@@ -20,7 +20,7 @@ from analysis.numeric import (
     z_critical,
 )
 from analysis.printing import Result
-from analysis.replications.intervals import ROUNDING, mean_interval, running_interval
+from analysis.replications.intervals import ROUNDING, Interval, mean_interval, running_interval
 from analysis.replications.mean import binomial_limits, zero_or_one
 from analysis.replications.skew import arms, row_leans
 
@@ -177,3 +177,8 @@ def run_length(warmup: float, batches: int, batch_size: float, rate: float) -> f
     check_positive(rate, "The rate of observations")
     collecting = whole_number(batches, "The number of batches") * batch_size / rate
     return warmup + collecting * (1 + RUN_LENGTH_SAFETY)
+
+
+def is_precise(interval: Interval, relative_error: float) -> bool:
+    """By the rule that plans replications: a half-width within |mean| · g / (1 + g)."""
+    return interval.half_width <= abs(interval.mean) * relative_error / (1 + relative_error)

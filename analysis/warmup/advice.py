@@ -10,8 +10,7 @@ from analysis.data.runs import of_full_length
 from analysis.errors import InputError
 from analysis.long_run.automatic.cut import first_crossing, transient_end
 from analysis.long_run.automatic.interval import in_whole_cycles
-from analysis.long_run.automatic.run import CUT_MARGIN, Run
-from analysis.long_run.automatic.spectrum import fit_spectrum, wave_powers
+from analysis.long_run.automatic.spectrum import CUT_MARGIN, Run, fit_spectrum, wave_powers
 from analysis.long_run.automatic.verdict import (
     OF_REPLICATIONS,
     Status,

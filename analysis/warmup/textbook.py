@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from analysis.long_run.automatic.cut import mser_scores
 from analysis.numeric import (
     Floats,
     RunningSums,
@@ -66,21 +67,6 @@ class Mser(Result):
     reason: str
     batch_size: int
     scores: Floats = field(repr=False, compare=False)
-
-
-def mser_scores(means: Floats, last_cut: int | None = None) -> Floats:
-    """The MSER statistic for each cut from 0 to `last_cut` (all), of means that are centred."""
-    count = len(means) if last_cut is None else last_cut + 1
-    backwards, always_kept = means[:count][::-1], means[count:]
-    kept = np.arange(len(always_kept) + 1.0, len(means) + 1)
-    sums, spread = np.cumsum(backwards), np.cumsum(backwards * backwards)
-    sums += always_kept.sum()
-    spread += np.einsum("i,i", always_kept, always_kept)
-    sums *= sums
-    sums /= kept
-    spread -= sums
-    kept *= kept
-    return np.divide(np.maximum(spread, 0, out=spread), kept, out=spread)[::-1]
 
 
 def mser(values: ArrayLike, batch_size: int = 5) -> Mser:

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 import analysis
-from analysis.comparing.ranking import Ranking
+from analysis.comparing.lineup import Ranking
 from analysis.numeric import Floats
 from benchmarks.coverage.trials import Rng, World, trial
 

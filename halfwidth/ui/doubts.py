@@ -6,7 +6,7 @@ import streamlit as st
 
 from analysis import ColumnMapping
 from analysis.readers.doubts import Doubt
-from analysis.readers.mapper.description import how_read
+from analysis.readers.preview import how_read
 from analysis.saved.workspace import Part
 from halfwidth import text
 from halfwidth.ui import markup, session

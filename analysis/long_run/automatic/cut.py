@@ -7,7 +7,6 @@ a limit here, and what is deleted must look like a transient: unusual, and at it
 import numpy as np
 
 from analysis.numeric import Floats, RunningSums
-from analysis.warmup.textbook import mser_scores
 
 WINDOW = 256  # batches examined at one size; the larger sizes see further
 SIZE_STEP = 4
@@ -83,3 +82,18 @@ def _opens_with_transient(distances: Floats) -> bool:
     worst_first = opening @ opening / len(opening) > distances @ distances / len(distances) - TIE
     displaced = 2 * np.count_nonzero(opening > DISPLACED + TIE) > len(opening)
     return bool(worst_first and (displaced or opening[0] > UNUSUAL + TIE))
+
+
+def mser_scores(means: Floats, last_cut: int | None = None) -> Floats:
+    """The MSER statistic for each cut from 0 to `last_cut` (all), of means that are centred."""
+    count = len(means) if last_cut is None else last_cut + 1
+    backwards, always_kept = means[:count][::-1], means[count:]
+    kept = np.arange(len(always_kept) + 1.0, len(means) + 1)
+    sums, spread = np.cumsum(backwards), np.cumsum(backwards * backwards)
+    sums += always_kept.sum()
+    spread += np.einsum("i,i", always_kept, always_kept)
+    sums *= sums
+    sums /= kept
+    spread -= sums
+    kept *= kept
+    return np.divide(np.maximum(spread, 0, out=spread), kept, out=spread)[::-1]

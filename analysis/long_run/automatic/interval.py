@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from analysis.long_run.automatic.cut import transient_end
 from analysis.long_run.automatic.limits import reaches
-from analysis.long_run.automatic.run import Run
+from analysis.long_run.automatic.spectrum import Run
 from analysis.long_run.automatic.verdict import (
     OF_ONE_RUN,
     Status,

@@ -1,4 +1,4 @@
-"""The variance of a run's mean, from the slowest waves in its batch means.
+"""A run reduced to batch means, and the variance of its mean from their slowest waves.
 
 The mean is the wave of frequency 0. Its neighbours, the cosines with j = 1, 2, 3... half-cycles
 in the run, are nearly independent, and their power follows height / (1 + (j / corner)^2) for a
@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from analysis.numeric import Floats, frozen
+from analysis.numeric import Floats, RunningSums, frozen, standardised
 
 BANDS = (6, 12, 24, 48, 96)  # how many of the slowest waves a fit may use
 MISFIT = 3.5  # log-likelihood by which a narrower band's own fit may beat a wider band's
@@ -27,6 +27,8 @@ TINY_POWER = 1e-30  # stands in for 0 and for rounding error, whose logarithms m
 CORNERS = frozen(np.geomspace(0.5, 1024, 67))  # six to each doubling
 _FLATTENERS = frozen(1 + (np.arange(1, BANDS[-1] + 1) / CORNERS[:, None]) ** 2)
 _LOG_SUMS = frozen(np.log(_FLATTENERS).cumsum(axis=1))
+FINE_BATCHES = 512  # at least; five to the fastest half-cycle that the spectrum uses
+CUT_MARGIN = 2  # a transient goes on for a while after noise hides it
 
 
 @dataclass(frozen=True)
@@ -70,3 +72,41 @@ def _widest_fit(flattened: Floats) -> tuple[int, int]:
     misfits = losses[best] - losses.min(axis=0) + bands * (ratios - 1 - np.log(ratios)) / 2
     widest = np.flatnonzero(np.tril(misfits).max(axis=1) <= MISFIT)[-1]
     return int(bands[widest]), int(best[widest])
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    sums: RunningSums
+    end: int  # of the visible transient
+    cut: int
+    mean: float  # of all that follows the cut
+    means: Floats  # of fine batches after the cut, standardised
+    scale: float  # one unit of `means`, in the data's units
+    leftover: float  # how far the values that fill no batch move the mean, in units of `means`
+    spectrum: Spectrum
+
+    @classmethod
+    def of(cls, sums: RunningSums, end: int, per_cycle: int = 1) -> "Run":
+        """The cut leaves whole cycles of `per_cycle` values."""
+        length = len(sums)
+        cut = min(CUT_MARGIN * end, length // 2)
+        cut += (length - cut) % per_cycle
+        totals, size = batch_totals(sums, cut, FINE_BATCHES)
+        offset = float(sums.tails[cut]) / (length - cut)
+        means, _, unit = standardised(totals)
+        leftover = offset * size - float(totals.mean())
+        if not means.any():
+            unit = abs(leftover)
+        spectrum = fit_spectrum(wave_powers(means))
+        mean = sums.centre + offset
+        return cls(sums, end, cut, mean, means, unit / size, leftover / (unit or 1), spectrum)
+
+    def __len__(self) -> int:
+        return len(self.sums)
+
+
+def batch_totals(sums: RunningSums, start: int, count: int) -> tuple[Floats, int]:
+    """(totals about the centre, size) of `count` or more batches; the remainder goes first."""
+    size = max(1, (len(sums) - start) // count)
+    edges = sums.tails[start + (len(sums) - start) % size :: size]
+    return edges[:-1] - edges[1:], size

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from analysis.long_run.automatic.run import Run, batch_totals
+from analysis.long_run.automatic.spectrum import Run, batch_totals
 from analysis.numeric import Floats, RunningSums, standardised, t_critical
 
 AMPLE_VALUES = 200

@@ -1,36 +1,22 @@
-"""Builds per-replication measures from rows of (scenario, measure, replication, value)."""
+"""Builds replications: a run from its values, and measures from rows of results."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
-from analysis.data.measures import Measure, ReplicationMeasure
+from analysis.data.measures import Kind, Measure, ReplicationMeasure
+from analysis.data.runs import Run, Steps, Tally
 from analysis.errors import InputError
 from analysis.numeric import Floats, Indices, frozen
 from analysis.readers import limits, names
 from analysis.readers.tables.labels import Codes, Labels, Rows, stretch_starts
-from analysis.readers.tables.numbers import is_missing, number_text, parse_number
 from analysis.readers.wording import counted, listed, quoted
 
 _FEWEST_TO_LOOK_SORTED = 8
 Measures = dict[str, Mapping[str, Measure]]  # by scenario, then by name
-
-
-def replication_label(text: str) -> str:
-    """One spelling of "1", "1.0", "01" and "Rep 1", so that files pair up; "" if missing."""
-    if text.isascii() and text.isdecimal():
-        return text.lstrip("0") or "0"
-    numbered = names.numbered_replication(text)
-    if numbered and not numbered[0]:
-        return numbered[1]
-    value = parse_number(text, "." if re.fullmatch(r"\d+,\d{3}|\d+\.000", text) else ",")
-    if math.isfinite(value) and value.is_integer():
-        return number_text(value)
-    return "" if is_missing(text) else text
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,3 +185,19 @@ def _mark_sorted(
             "so their replication numbers are only ranks. Means and intervals hold, but "
             "scenarios cannot be paired, and the running mean misleads."
         )
+
+
+def make_run(
+    label: str, values: Floats, times: Floats | None, kind: str, end: float | None = None
+) -> Run:
+    """A time-persistent run ends at `end`, or else at its last time."""
+    if kind != Kind.TIME_PERSISTENT:
+        return Tally(label, values, times)
+    if times is None:
+        raise InputError("Time-persistent data need times. Choose a time column, or a tally.")
+    if end is not None and end < times[-1]:
+        raise InputError(
+            f"Replication {label} goes on to time {times[-1]:g}, past the end time {end:g}. "
+            "Give the length of the run as the end time."
+        )
+    return Steps(label, values, times, float(times[-1]) if end is None else end)

@@ -6,11 +6,7 @@ from zipfile import ZipFile, ZipInfo
 
 from analysis.errors import InputError
 from analysis.readers import limits, names
-from analysis.readers.assembly.combining import (
-    collapsed,
-    combine,
-    observation_count,
-)
+from analysis.readers.assembly.combining import collapsed, combine, observation_count
 from analysis.readers.formats.many_files import ManyFiles
 from analysis.readers.source import Reading, Source
 

@@ -14,8 +14,7 @@ from analysis.data.study import Scenario
 from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import limits, names
-from analysis.readers.assembly.replications import Measures, Results
-from analysis.readers.assembly.series import make_run
+from analysis.readers.assembly.replications import Measures, Results, make_run
 from analysis.readers.mapper import sequences, states
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.mapper.plan import Plan

@@ -8,14 +8,7 @@ import numpy as np
 from analysis.data.measures import Kind
 from analysis.errors import InputError
 from analysis.readers import names
-from analysis.readers.mapper import (
-    clock,
-    durations,
-    factors,
-    identity,
-    orientation,
-    results,
-)
+from analysis.readers.mapper import clock, durations, factors, identity, orientation, results
 from analysis.readers.mapper.checks.reading import check_reading, refuse_event_log
 from analysis.readers.mapper.kinds import guess_kind
 from analysis.readers.mapper.layout import Layout

@@ -4,12 +4,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.readers import names
-from analysis.readers.mapper import (
-    clock,
-    factors,
-    identity,
-    structure,
-)
+from analysis.readers.mapper import clock, factors, identity, structure
 from analysis.readers.mapper.parameters import is_held
 from analysis.readers.mapper.plan import PROBE_ROWS, Plan
 from analysis.readers.tables.columns import NumberColumn

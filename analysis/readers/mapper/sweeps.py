@@ -8,13 +8,7 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.parameters import (
-    FAR_APART,
-    adopt,
-    candidates,
-    is_parameter,
-    leading,
-)
+from analysis.readers.mapper.parameters import FAR_APART, adopt, candidates, is_parameter, leading
 from analysis.readers.mapper.plan import PROBE_ROWS, Plan
 from analysis.readers.tables.labels import Groups
 from analysis.readers.tables.table import Table

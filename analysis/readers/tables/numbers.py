@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from analysis.errors import InputError
 from analysis.numeric import Floats
-from analysis.readers.names import vocabulary
+from analysis.readers.names import numbered_replication, vocabulary
 from analysis.readers.wording import quoted
 
 _LARGEST = 1e300
@@ -148,3 +148,16 @@ def _could_be_whole_thousands(texts: pa.Array) -> bool:
     """Whether values such as 987 stand beside values such as 1.024."""
     patterns = ("[1-9][0-9]{2}", r"[1-9]\.[0-9]{3}")
     return all(pc.any(_matching(texts, pattern)).as_py() for pattern in patterns)
+
+
+def replication_label(text: str) -> str:
+    """One spelling of "1", "1.0", "01" and "Rep 1", so that files pair up; "" if missing."""
+    if text.isascii() and text.isdecimal():
+        return text.lstrip("0") or "0"
+    numbered = numbered_replication(text)
+    if numbered and not numbered[0]:
+        return numbered[1]
+    value = parse_number(text, "." if re.fullmatch(r"\d+,\d{3}|\d+\.000", text) else ",")
+    if math.isfinite(value) and value.is_integer():
+        return number_text(value)
+    return "" if is_missing(text) else text

@@ -11,10 +11,9 @@ import pyarrow.compute as pc
 from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import names
-from analysis.readers.assembly.replications import replication_label
 from analysis.readers.tables.columns import TextColumn
 from analysis.readers.tables.labels import Labels, Mask
-from analysis.readers.tables.numbers import is_missing, is_number
+from analysis.readers.tables.numbers import is_missing, is_number, replication_label
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.workbooks.xlsx import UNCALCULATED
 from analysis.readers.wording import counted, listed, quoted

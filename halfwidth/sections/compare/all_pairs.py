@@ -1,8 +1,7 @@
 """Every difference at once."""
 
 import analysis
-from analysis.comparing.lineup import Lineup
-from analysis.comparing.ranking import judged_pairs, level_of_each
+from analysis.comparing.lineup import Lineup, judged_pairs, level_of_each
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import Row, interval_rows

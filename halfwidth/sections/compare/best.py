@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import analysis
-from analysis.comparing.ranking import Ranking
+from analysis.comparing.lineup import Ranking
 from analysis.deciding.textbook import distances_from_best, totals_for_contenders
 from halfwidth import text
 from halfwidth.ask import Ask

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.comparing.changes import doubts_in
-from analysis.data.redundancy import CONSTANT
+from analysis.comparing.changes import doubts_in, ranked
+from analysis.data.copies import CONSTANT
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, SKY, Chart
@@ -46,18 +46,6 @@ CHANGES = Method(
     "and copies of other measures, do not count towards m.",
     "Holm's sequential test; Fieller's interval for a ratio",
 )
-
-
-def _ranked(table: pd.DataFrame) -> pd.DataFrame:
-    """Largest clear changes first, each row with its standing."""
-    alone = (table["low"] > 0) | (table["high"] < 0)
-    rank = np.select([table["differs"], alone, table["low"].notna()], [0, 1, 2], 3)
-    ranked = table.assign(
-        rank=rank,
-        standing=np.array([CLEAR, MAYBE, UNCLEAR, UNTESTED])[rank],
-        size=-table["relative"].abs(),
-    )
-    return ranked.sort_values(["rank", "size"], kind="stable")
 
 
 def _share(row: Any) -> str:
@@ -234,7 +222,8 @@ def what_changed(view: View, ask: Ask) -> Finding:
     baseline = ask.choice(BASELINE, "Baseline", names, baseline_of(view))
     table = changes_table(view)
     distinct = table[table["redundant"] == ""]
-    rows = _ranked(distinct if len(distinct) else table)
+    rows = ranked(distinct if len(distinct) else table)
+    rows["standing"] = np.array([CLEAR, MAYBE, UNCLEAR, UNTESTED])[rows["rank"]]
     untested = int((rows["standing"] == UNTESTED).sum())
     redundant = table[table["redundant"] != ""].drop_duplicates("measure")
     finding = Finding(

@@ -1,6 +1,6 @@
 """Which way is better, as a setting and as a question."""
 
-from analysis.direction import larger_is_better
+from analysis.data.key_measures import larger_is_better
 from halfwidth.ask import Ask
 from halfwidth.view import View
 

@@ -6,7 +6,7 @@ import pandas as pd
 import analysis
 from analysis import Estimate, InputError, Metamodel
 from analysis.comparing.factor_terms import Level, Levels, level_name, varying_factors
-from analysis.comparing.ranking import level_of_each
+from analysis.comparing.factors import leading_effects
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, PALETTE, Chart, plain
@@ -136,9 +136,7 @@ def effects(view: View, ask: Ask) -> Finding:
         )
     ranked = table.loc[table["estimate"].abs().sort_values(ascending=False).index]
     doubts, known = field.doubts(), bool(np.isfinite(table["half_width"]).all())
-    # One effect is singled out from many, so it must be clear at a level that allows for that.
-    strict = analysis.factor_effects(samples, levels, level_of_each(view.level, len(table)), paired)
-    sure = ranked[ranked["term"].isin(strict["term"][strict["significant"]])] if known else ranked
+    sure = leading_effects(table, samples, levels, view.level, paired)
     truths = _true_effects(field, levels)
     rows = [
         Row(

@@ -8,8 +8,7 @@ import numpy as np
 
 import analysis
 from analysis import Comparison, InputError, Interval, Pairing
-from analysis.comparing.lineup import share_most
-from analysis.comparing.ranking import level_of_each
+from analysis.comparing.lineup import level_of_each, share_most
 from analysis.replications.intervals import between, t_interval
 from halfwidth import text
 from halfwidth.ask import Ask

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis import Interval, ReplicationMean
-from analysis.comparing.ranking import Ranking
+from analysis.comparing.lineup import Ranking
 from analysis.data.arena_half_width import arena_remark
 from analysis.replications.mean import Shape
 from halfwidth import text

@@ -5,7 +5,7 @@ import pandas as pd
 
 import analysis
 from analysis import SeriesMeasure
-from analysis.data.traces import period_means
+from analysis.replications.intervals import period_means
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import GREY, Chart, faded

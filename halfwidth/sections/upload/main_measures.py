@@ -21,8 +21,9 @@ from analysis.data.arena_half_width import (
     arena_remark,
     half_width_label,
 )
-from analysis.data.key_measures import is_precise, varies
-from analysis.data.redundancy import redundant_measures
+from analysis.data.copies import redundant_measures
+from analysis.data.key_measures import varies
+from analysis.replications.planning import is_precise
 from halfwidth import text
 from halfwidth.ask import Ask, stored_number
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, PINK, Chart

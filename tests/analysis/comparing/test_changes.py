@@ -5,9 +5,8 @@ from scipy import optimize, stats
 import analysis
 from analysis import InputError, ReplicationMeasure, Scenario, Study, SummaryMeasure
 from analysis.comparing.changes import changes
-from analysis.comparing.lineup import Lineup, pairs_by_default
-from analysis.comparing.ranking import judged_pairs
-from analysis.data.redundancy import redundant_measures
+from analysis.comparing.lineup import Lineup, judged_pairs, pairs_by_default
+from analysis.data.copies import redundant_measures
 from analysis.judging.judge import Judge
 
 

@@ -8,7 +8,7 @@ from statsmodels.stats.power import TTestPower
 
 import analysis
 from analysis import InputError, ReplicationMeasure, SeriesMeasure, SummaryMeasure, Tally
-from analysis.deciding.critical_values import equicorrelated_t, rinott_constant
+from analysis.deciding.textbook import equicorrelated_t, rinott_constant
 
 # Rossetti, Simulation Modeling using the Kotlin Simulation Library, sections 5.7.3 and 5.7.4.
 KSL = {

@@ -6,7 +6,7 @@ from statsmodels.stats.proportion import confint_proportions_2indep
 
 import analysis
 from analysis.comparing.gaps import row_gaps
-from analysis.comparing.ranking import Ranking, judged_pairs
+from analysis.comparing.lineup import Ranking, judged_pairs
 from analysis.deciding.textbook import distances_from_best
 
 

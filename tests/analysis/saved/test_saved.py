@@ -13,7 +13,7 @@ from analysis.readers import read_file
 from analysis.saved.archive import MANIFEST
 
 # Each must open unchanged in every later release: never write them again.
-VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.halfwidth"
+VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version-1.halfwidth"
 VERSION_2 = VERSION_1.with_name("version-2.halfwidth")
 
 

@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from analysis import (
-    ReplicationMeasure,
-    Scenario,
-    SeriesMeasure,
-    Study,
-    Tally,
-)
+from analysis import ReplicationMeasure, Scenario, SeriesMeasure, Study, Tally
 from halfwidth.ask import Ask
 from halfwidth.view import View
 

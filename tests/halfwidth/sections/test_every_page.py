@@ -2,13 +2,7 @@ import numpy as np
 import pytest
 
 import analysis
-from analysis import (
-    InputError,
-    SeriesMeasure,
-    Steps,
-    SummaryMeasure,
-    Tally,
-)
+from analysis import InputError, SeriesMeasure, Steps, SummaryMeasure, Tally
 from analysis.models import EXAMPLES
 from halfwidth.ask import Ask
 from halfwidth.export.findings import PAGES, all_tables

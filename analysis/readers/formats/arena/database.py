@@ -13,8 +13,13 @@ from analysis.readers import limits, names
 from analysis.readers.formats.arena import runs
 from analysis.readers.formats.arena.code_page import CodePage
 from analysis.readers.formats.arena.partial import STOPPED
-from analysis.readers.formats.arena.runs import Run, Statistic, stored_half_width
-from analysis.readers.formats.arena.units import TIME_UNITS, unit_of
+from analysis.readers.formats.arena.runs import (
+    TIME_UNITS,
+    Run,
+    Statistic,
+    stored_half_width,
+    unit_of,
+)
 from analysis.readers.source import Reading, Source
 
 _TALLY = 3

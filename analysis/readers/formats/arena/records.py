@@ -8,7 +8,7 @@ from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeas
 from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import limits, names
-from analysis.readers.assembly.series import make_run
+from analysis.readers.assembly.replications import make_run
 from analysis.readers.formats.arena.partial import partial_verdict, shortfall
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading, Source

@@ -9,8 +9,7 @@ from analysis.readers import names
 from analysis.readers.formats.arena import messages, runs
 from analysis.readers.formats.arena.partial import STOPPED, STOPPED_OR_CUT
 from analysis.readers.formats.arena.report_lines import Block, Report, parse
-from analysis.readers.formats.arena.runs import Run, Statistic
-from analysis.readers.formats.arena.units import unit_of
+from analysis.readers.formats.arena.runs import Run, Statistic, unit_of
 from analysis.readers.source import Reading, Source
 from analysis.readers.wording import counted, listed, quoted
 

@@ -4,6 +4,7 @@ The report, the database, the workbook and the Process Analyzer's file all come 
 """
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -25,6 +26,8 @@ _MARK_CODES = {2e20: INSUFFICIENT, 3e20: CORRELATED}
 _ROUNDING = 0.5  # how far printed percentages may sum from 100
 
 HalfWidth = float | str | None
+TIME_UNITS: dict[float, str] = {1: "seconds", 2: "minutes", 3: "hours", 4: "days"}  # by code
+_BUILT_IN_TIME = re.compile(r"\.((N?VA|Wait|Tran|Other|Total)Time(PerEntity)?|WaitingTime)$")
 
 
 def stored_half_width(number: object) -> HalfWidth:
@@ -200,3 +203,8 @@ def lone_notes(source: Source, lone: Sequence[Scenario], scenario_count: int) ->
 def _half_widths(scenarios: Iterable[Scenario]) -> Iterable[HalfWidth]:
     measures = (measure for scenario in scenarios for measure in scenario.measures.values())
     return (m.arena_half_width for m in measures if isinstance(m, ReplicationMeasure))
+
+
+def unit_of(statistic: str, base_unit: str) -> str:
+    """Only ARENA's own tallies have a known unit: a modeller's may be in any."""
+    return base_unit if _BUILT_IN_TIME.search(statistic) else ""

@@ -15,12 +15,7 @@ from analysis.data.study import Scenario
 from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import names
-from analysis.readers.formats.arena.runs import (
-    NO_VALUE,
-    lone_notes,
-    share_name,
-    stored_half_width,
-)
+from analysis.readers.formats.arena.runs import NO_VALUE, lone_notes, share_name, stored_half_width
 from analysis.readers.formats.arena.workbook import title
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading, Source, study_of

@@ -11,8 +11,7 @@ from analysis.errors import InputError
 from analysis.readers import names
 from analysis.readers.formats.arena import runs
 from analysis.readers.formats.arena.partial import STOPPED
-from analysis.readers.formats.arena.runs import Run, Statistic, stored_half_width
-from analysis.readers.formats.arena.units import TIME_UNITS
+from analysis.readers.formats.arena.runs import TIME_UNITS, Run, Statistic, stored_half_width
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading, Source
 from analysis.readers.tables.table import Table

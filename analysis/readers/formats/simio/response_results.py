@@ -10,9 +10,9 @@ import numpy as np
 from analysis.data.measures import Measure, ReplicationMeasure
 from analysis.errors import InputError
 from analysis.readers import limits, names
-from analysis.readers.assembly.replications import Measures, replication_label
+from analysis.readers.assembly.replications import Measures
 from analysis.readers.formats.notes import fewer_replications
-from analysis.readers.tables.numbers import parse_number
+from analysis.readers.tables.numbers import parse_number, replication_label
 
 _DAMAGED = "Its responses are cut off or damaged."
 _UNPAIRED = (
