@@ -27,10 +27,16 @@ class Scenario:
     replication_set: str = ""
     # Known only for example models: measure name to its true mean.
     true_means: Mapping[str, float] = field(default_factory=dict)
-    responses: tuple[str, ...] = ()  # the measures that the modeller singled out in the simulator
+    responses: tuple[str, ...] = ()  # what the modeller singled out, the primary one first
     # Only where the example or the file states it: a name cannot settle which way is better.
     larger_is_better: Mapping[str, bool] = field(default_factory=dict)
     partial: tuple[str, ...] = ()  # the labels of unfinished replications that the user kept
+    # The experiment's stated purpose: a measure in `larger_is_better`, and limits on means.
+    objective: str = ""
+    at_least: Mapping[str, float] = field(default_factory=dict)
+    at_most: Mapping[str, float] = field(default_factory=dict)
+    model: str = ""  # set where one file holds several, whose scenarios are then no rivals
+    seeded: bool = False  # in such scenarios, replications with one label ran on one seed
 
     def __getitem__(self, measure: str) -> Measure:
         if measure not in self.measures:

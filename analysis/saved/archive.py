@@ -15,7 +15,7 @@ from analysis.readers.limits import LimitError, check_unpacked_size, unpack, zip
 from analysis.saved.studies import Json, StudyReader, StudyWriter, levels, typed
 from analysis.saved.workspace import Edit, Part, Workspace
 
-VERSION = 2
+VERSION = 3
 SUFFIX = ".halfwidth"
 MANIFEST = "halfwidth-study.json"
 # The first member, so that even a file that was cut off is recognised.

@@ -58,6 +58,11 @@ class StudyWriter:
             "responses": scenario.responses,
             "larger_is_better": {m: bool(way) for m, way in scenario.larger_is_better.items()},
             "partial": scenario.partial,
+            "objective": scenario.objective,
+            "at_least": dict(scenario.at_least),
+            "at_most": dict(scenario.at_most),
+            "model": scenario.model,
+            "seeded": bool(scenario.seeded),
             "measures": {name: self._measure(each) for name, each in scenario.measures.items()},
         }
 
@@ -105,12 +110,16 @@ def typed(value: Any, *kinds: type) -> Any:
     return value
 
 
+def _figures(stored: Json) -> dict[str, float]:
+    return {name: typed(figure, float, int) for name, figure in stored.items()}
+
+
 def levels(stored: Json) -> dict[str, float | str]:
     return {name: typed(level, float, int, str) for name, level in stored.items()}
 
 
 class StudyReader:
-    """What version 1 did not store is read with a default."""
+    """What an earlier version did not store is read with a default."""
 
     def __init__(self, stored: Json, numbers: bytes) -> None:
         self._stored = stored
@@ -139,12 +148,17 @@ class StudyReader:
             factors=levels(stored["factors"]),
             source=typed(stored["source"], str),
             replication_set=typed(stored["replication_set"], str),
-            true_means={name: typed(m, float, int) for name, m in stored["true_means"].items()},
+            true_means=_figures(stored["true_means"]),
             responses=_texts(stored.get("responses", [])),
             larger_is_better={
                 name: typed(way, bool) for name, way in stored.get("larger_is_better", {}).items()
             },
             partial=_texts(stored.get("partial", [])),
+            objective=typed(stored.get("objective", ""), str),
+            at_least=_figures(stored.get("at_least", {})),
+            at_most=_figures(stored.get("at_most", {})),
+            model=typed(stored.get("model", ""), str),
+            seeded=typed(stored.get("seeded", False), bool),
         )
 
     def _measure(self, stored: Json) -> Measure:

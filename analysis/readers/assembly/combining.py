@@ -241,6 +241,11 @@ def merge_scenarios(scenarios: Sequence[Scenario], name: str) -> Scenario:
         responses=_all(s.responses for s in scenarios),
         larger_is_better={m: way for s in scenarios for m, way in s.larger_is_better.items()},
         partial=_all(s.partial for s in scenarios),
+        objective=next((s.objective for s in scenarios if s.objective), ""),
+        at_least={m: limit for s in scenarios for m, limit in s.at_least.items()},
+        at_most={m: limit for s in scenarios for m, limit in s.at_most.items()},
+        model=scenarios[0].model,
+        seeded=all(s.seeded for s in scenarios),
     )
 
 

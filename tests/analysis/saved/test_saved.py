@@ -66,7 +66,7 @@ def test_saving_again_changes_nothing():
 
 def test_a_newer_version_says_to_update():
     with pytest.raises(InputError, match=r"newer Halfwidth.*Update"):
-        opened(rewritten(lambda manifest: manifest.update(version=3, parts=None)))
+        opened(rewritten(lambda manifest: manifest.update(version=99, parts=None)))
 
 
 @pytest.mark.parametrize(
