@@ -1,8 +1,9 @@
 """An open question about a file, with the mapping that gives each answer."""
 
+import zlib
 from collections.abc import Iterable, Mapping
 
-from analysis.readers.overrides import ColumnMapping
+from analysis.readers.overrides import ColumnMapping, closed_roles, roles_of
 
 
 class Doubt(str):
@@ -30,21 +31,32 @@ class Doubt(str):
         """A doubt that no other mapping resolves: the user mends the file, or accepts it."""
         return cls(question, {answer: ColumnMapping(accepted=(topic,))})
 
-    def is_settled_by(self, mapping: ColumnMapping) -> bool:
-        """Whether the mapping already holds one of the answers, or accepts this very question."""
-        answers = [*self.answers.values(), ColumnMapping(accepted=(self,))]
-        return any(answer.over(mapping) == mapping for answer in answers)
+    @property
+    def acceptance(self) -> ColumnMapping:
+        """Closes the question and leaves every guess as it was. It is short enough to type."""
+        return ColumnMapping(accepted=(f"q{zlib.crc32(self.encode(errors='replace')):08x}",))
 
-    def only_accepting(self) -> "Doubt":
-        """With a first answer that closes the question, and leaves every guess as it was."""
-        first = {next(iter(self.answers)): ColumnMapping(accepted=(self,))}
-        return Doubt(self, self.answers | first, self.files)
+    def is_settled_by(self, mapping: ColumnMapping) -> bool:
+        """Whether the mapping holds an answer, accepts the question, or rules the others out."""
+        answers = [*self.answers.values(), self.acceptance, ColumnMapping(accepted=(self,))]
+        others = list(self.answers.values())[1:]
+        is_ruled_out = bool(others) and all(_contradicts(each, mapping) for each in others)
+        return is_ruled_out or any(answer.over(mapping) == mapping for answer in answers)
 
     @property
     def with_answers(self) -> str:
         """The question, and a line for each answer as it is given in Python."""
         lines = (f"\n  {words}: mapping={mapping!r}" for words, mapping in self.answers.items())
         return "".join([self, *lines])
+
+
+def _contradicts(answer: ColumnMapping, mapping: ColumnMapping) -> bool:
+    stated, closed, given = roles_of(mapping), closed_roles(mapping), mapping.stated()
+    added_to = ("roles", "accepted", "missing")
+    return any(
+        stated[column] != role if column in stated else role in closed
+        for column, role in (answer.roles or {}).items()
+    ) or any(given.get(f, new) != new for f, new in answer.stated().items() if f not in added_to)
 
 
 def about(file: str, remark: str) -> str:

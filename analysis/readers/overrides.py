@@ -1,13 +1,44 @@
 """The user's say in how a file is read."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any
 
 from analysis.errors import InputError
 
+
+class Role(StrEnum):
+    """What a column means."""
+
+    PARAMETER = "parameter"  # each mix of their values is a scenario
+    RUN = "run"  # the number or the seed of the replication
+    TIME = "time"
+    ORDER = "order"  # puts a run's rows in order, but is no clock
+    GROUP = "group"  # each of its values gets its own measures
+    RESULT = "result"
+    HALF_WIDTH = "half-width"
+    LOW = "low"
+    HIGH = "high"
+    COUNT = "count"  # of the replications behind a mean
+    IGNORE = "ignore"
+
+
+CUMULATIVE, SUMMARY = "cumulative", "summary"
+OF_RUNS = (Role.RUN, Role.TIME, Role.ORDER)
+OF_MEANS = (Role.HALF_WIDTH, Role.LOW, Role.HIGH, Role.COUNT)
+# The fields that name all the columns of one role.
+ROLE_FIELDS = {
+    "factors": Role.PARAMETER,
+    "replication": Role.RUN,
+    "time": Role.TIME,
+    "split": Role.GROUP,
+    "measures": Role.RESULT,
+}
+_HELD_BY_ONE = (Role.TIME, Role.ORDER)
 CHOICES = {
-    "kind": ("tally", "time-persistent", "per-replication"),
+    "kind": ("tally", "time-persistent", "per-replication", CUMULATIVE, SUMMARY),
     "columns_are": ("measures", "replications", "scenarios"),
     "decimal": (".", ","),
     "copies": ("keep", "drop"),
@@ -15,9 +46,16 @@ CHOICES = {
     "ends": ("together", "apart"),
     "gaps": ("skip", "hold"),
 }
-_LISTS = ("measures", "factors", "filter_values", "accepted", "states")
+LISTS = ("measures", "factors", "filter_values", "accepted", "states")
 Difference = tuple[str, str, str]  # its name, a column, and the column to take from that
-_NOT_TEXT = (*_LISTS, "header_row", "day_first", "end_time")
+_NOT_TEXT = (*LISTS, "header_row", "day_first", "end_time")
+
+
+class _Roles(dict[str, str]):
+    """A mapping is a key to what was read with it, so its roles must have a hash."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,14 +86,16 @@ class ColumnMapping:
     gaps: str | None = None  # what becomes of the time in which a state is missing
     copies: str | None = None  # what becomes of replications that repeat another
     accepted: tuple[str, ...] | None = None  # the topics of doubts that are not to be raised
+    roles: Mapping[str, str] | None = None  # by column; one that is not named keeps its guess
+    missing: tuple[float, ...] | None = None  # results that stand for no value, such as -1
 
     def __post_init__(self) -> None:
         for name, value in self.stated().items():
-            if name in _LISTS:  # JSON gives lists back, and one name alone is an easy slip
+            if name in LISTS:  # JSON gives lists back, and one name alone is an easy slip
                 items = value if isinstance(value, list | tuple) else [value]
                 object.__setattr__(self, name, tuple(str(item) for item in items))
-            elif name == "differences":
-                object.__setattr__(self, name, _differences(value))
+            elif name in _CONVERTERS:
+                object.__setattr__(self, name, _CONVERTERS[name](value))
             elif wanted := _unmet_need(name, value):
                 raise InputError(f"The mapping's {name} must be {wanted}; got {value!r}.")
 
@@ -72,7 +112,60 @@ class ColumnMapping:
         stated = self.stated()
         if self.accepted and defaults.accepted:
             stated["accepted"] = tuple(dict.fromkeys((*defaults.accepted, *self.accepted)))
+        if self.roles and defaults.roles:
+            moved = set(self.roles.values()).intersection(_HELD_BY_ONE)
+            kept = {column: role for column, role in defaults.roles.items() if role not in moved}
+            stated["roles"] = {**kept, **self.roles}
         return ColumnMapping(**defaults.stated() | stated)
+
+
+def columns_by_role(mapping: ColumnMapping) -> dict[Role, tuple[str, ...]]:
+    """What the mapping states, in either form. Where the two disagree, `roles` wins."""
+    roles = mapping.roles or {}
+    named: dict[Role, list[str]] = {role: [] for role in Role}
+    for field, role in (("scenario", Role.PARAMETER), *ROLE_FIELDS.items()):
+        value = getattr(mapping, field) or ()
+        named[role] += [value] if isinstance(value, str) else value
+    overruled = {column for column, role in roles.items() if column not in named[Role(role)]}
+    found = {}
+    for role, columns in named.items():
+        own = [column for column in roles if roles[column] == role]
+        kept = [] if own and role in _HELD_BY_ONE else [c for c in columns if c not in overruled]
+        found[role] = tuple(dict.fromkeys([*kept, *own]))
+    return found
+
+
+def roles_of(mapping: ColumnMapping) -> dict[str, Role]:
+    return {name: role for role, columns in columns_by_role(mapping).items() for name in columns}
+
+
+def closed_roles(mapping: ColumnMapping) -> set[Role]:
+    """The roles that no further column may be guessed to have."""
+    closed = {role for field, role in ROLE_FIELDS.items() if getattr(mapping, field) is not None}
+    return closed | {role for role in _HELD_BY_ONE if role in (mapping.roles or {}).values()}
+
+
+def _roles(given: Any) -> _Roles:
+    if not isinstance(given, Mapping):
+        raise InputError(f"The mapping's roles must be like {{'Wait': 'result'}}; got {given!r}.")
+    roles = _Roles((str(column), str(role)) for column, role in given.items())
+    for column, role in roles.items():
+        if role not in tuple(Role):
+            raise InputError(f"{column!r} cannot be a {role!r}. The roles are {', '.join(Role)}.")
+    for role in _HELD_BY_ONE:
+        if len(holders := [column for column in roles if roles[column] == role]) > 1:
+            raise InputError(f"Only one column can be the {role}. Choose one of {holders}.")
+    return roles
+
+
+def _missing(given: Any) -> tuple[float, ...]:
+    try:
+        values = tuple(map(float, given if isinstance(given, list | tuple | set) else [given]))
+        if all(map(math.isfinite, values)):
+            return values
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"The values that mean missing must be numbers, such as -1; got {given!r}.")
 
 
 def _differences(given: Any) -> tuple[Difference, ...]:
@@ -85,6 +178,9 @@ def _differences(given: Any) -> tuple[Difference, ...]:
     raise InputError(
         f"The mapping's differences must be like {{'Wait': ('start', 'arrival')}}; got {given!r}."
     )
+
+
+_CONVERTERS = {"differences": _differences, "roles": _roles, "missing": _missing}
 
 
 def _unmet_need(name: str, value: object) -> str:

@@ -1,4 +1,4 @@
-"""A quick look at a table, and a line on how it was read, for the column mapper."""
+"""A quick look at a table, to show under its columns' roles."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -11,9 +11,8 @@ from analysis.readers import limits
 from analysis.readers.formats import archive, refusals
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.registry import is_fixed_format, is_zip_of_files, layout_of, table_of
-from analysis.readers.source import Reading, Source
+from analysis.readers.source import Source
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import listed, quoted
 
 _SHOWN_ROWS = 20
 _MOST_VALUES = 200
@@ -87,21 +86,3 @@ def _of_table(table: Table, sheets: tuple[str, ...]) -> TablePreview:
         and (column.is_text or 2 * len(column.groups) <= len(table))
     }
     return TablePreview(sheets, tuple(table.columns), pd.DataFrame(rows, dtype=str), values)
-
-
-def how_read(reading: Reading) -> str:
-    """Such as: 3 scenarios × 20 replications × 1 measure. Scenarios from "Policy"; ..."""
-    m = reading.mapping
-    is_many = m.repeats == "replications" and not m.replication
-    design = [name for name in (m.scenario, *(m.factors or ())) if name]
-    origins = [
-        design and f"scenarios from {listed(design, 3)}",
-        m.repeats == "scenarios" and "a new scenario wherever the runs start again",
-        is_many and "a new replication wherever the run starts again",
-        m.replication and f"replications from {quoted(m.replication)}",
-        m.time and f"time from {quoted(m.time)}",
-        m.measures and f"{m.columns_are or 'measures'} from {listed(m.measures, 3)}",
-        m.split and f"split by {quoted(m.split)}",
-    ]
-    said = "; ".join(origin for origin in origins if isinstance(origin, str) and origin)
-    return f"{reading.study.shape}{', with ' if said else ''}{said}."

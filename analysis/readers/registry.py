@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from analysis.errors import InputError
 from analysis.readers import limits
+from analysis.readers.assembly.answers import with_answers_tried
 from analysis.readers.assembly.combining import as_replication_file, remarks_of, with_remarks
 from analysis.readers.assembly.copies import checked_for_copies
 from analysis.readers.doubts import Doubt, about
@@ -26,8 +28,8 @@ from analysis.readers.formats.simio import design, logs, responses, results
 from analysis.readers.mapper import stacking
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.mapper.reader import read_layout
-from analysis.readers.names import clean
-from analysis.readers.overrides import ColumnMapping
+from analysis.readers.names import clean, key
+from analysis.readers.overrides import CUMULATIVE, SUMMARY, ColumnMapping
 from analysis.readers.source import Reading, Source
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import tidied
@@ -43,7 +45,6 @@ TABLE_READERS: tuple[Callable[[Source, Table], Reading | None], ...] = (
     design.read,
     results.read,
     jaamsim.read_means,
-    summaries.read,
 )
 # Tables that go through the column mapper, each with better defaults than a guess.
 LAYOUTS: tuple[Callable[[Table], Layout | None], ...] = (
@@ -116,12 +117,31 @@ def _read(source: Source, may_be_zip: bool) -> Reading:
     limits.check_file_size(len(source.content))
     for recognises, read in FILE_READERS:
         if recognises(source):
-            return read(source)
+            return _read_fixed(source, read)
     if archive.is_archive(source):
         refusals.refuse_known(source)
         if not may_be_zip:
             raise InputError("This is a zip inside a zip. Upload it by itself.")
         return archive.read_archive(source, _read_named)
-    table = table_of(source)
-    fixed = (read_table(source, table) for read_table in TABLE_READERS)
+    return with_answers_tried(partial(_read_table, source, table_of(source)), source.mapping)
+
+
+def _read_fixed(source: Source, read: Callable[[Source], Reading]) -> Reading:
+    if (kind := source.mapping.kind) not in (CUMULATIVE, SUMMARY):
+        return read(source)
+    reading = read(replace(source, mapping=replace(source.mapping, kind=None)))
+    if "kind" in reading.adjustable:
+        raise InputError(f"Only a table can be of the kind {kind}. Choose another kind.")
+    return reading
+
+
+def _read_table(source: Source, table: Table, mapping: ColumnMapping) -> Reading:
+    """`table` is what the source's own mapping gives, and is not parsed again for another."""
+    is_other_sheet = mapping.sheet != source.mapping.sheet
+    source = source if mapping is source.mapping else replace(source, mapping=mapping)
+    table = table_of(source) if is_other_sheet else table
+    has_roles = table.named(set(map(key, mapping.roles or ())))
+    fixed = (
+        read(source, table) for read in (*(() if has_roles else TABLE_READERS), summaries.read)
+    )
     return next(filter(None, fixed), None) or read_layout(source, layout_of(table))

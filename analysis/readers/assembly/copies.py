@@ -30,7 +30,7 @@ def checked_for_copies(
     if mapping.copies == "keep":
         return list(scenarios)
     with np.errstate(all="ignore"):  # values may lie hundreds of powers of ten apart
-        found = [(scenario, _copies(scenario)) for scenario in scenarios]
+        found = [(scenario, _copies(scenario, mapping.copies == "drop")) for scenario in scenarios]
     affected = [(scenario, alike) for scenario, alike in found if alike]
     if not affected:
         return [scenario for scenario, _ in found]
@@ -53,7 +53,8 @@ def checked_for_copies(
     return [scenario for scenario, _ in found]
 
 
-def _copies(scenario: Scenario) -> Alike:
+def _copies(scenario: Scenario, is_sure: bool) -> Alike:
+    """Once the user has said that there are copies, none is put down to chance."""
     first = list(islice(scenario.measures.values(), 3))
     labels = max(map(replication_labels, first), key=len, default=())
     alike = [list(labels)] if len(labels) > 1 else []
@@ -61,7 +62,7 @@ def _copies(scenario: Scenario) -> Alike:
         if not (alike := _split(alike, keys)):
             return []
     measures = list(islice(scenario.measures.values(), _MOST_JUDGED))
-    return alike if alike and _is_beyond_chance(alike, labels, measures) else []
+    return alike if alike and (is_sure or _is_beyond_chance(alike, labels, measures)) else []
 
 
 def _fingerprints(measures: Iterable[Measure]) -> Iterator[Mapping[str, Hashable]]:

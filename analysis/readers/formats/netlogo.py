@@ -1,11 +1,13 @@
 """NetLogo's BehaviorSpace table: a row for each run and step, with the run's parameters."""
 
+import numpy as np
+
 from analysis.data.measures import Kind
 from analysis.readers import names
 from analysis.readers.doubts import Doubt
 from analysis.readers.mapper import identity, structure
 from analysis.readers.mapper.layout import Layout
-from analysis.readers.overrides import ColumnMapping
+from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import listed, quoted
 
@@ -28,7 +30,7 @@ def layout(table: Table) -> Layout | None:
         table = table.noting(f"Did not read {listed(numbers)}, which is the same in every run.")
     if unread := [name for name in reporters if name not in metrics]:
         table = table.noting(f"Did not read {listed(unread)}, which holds no plain numbers.")
-    table, factors = _without_seeds(table, run, varied)
+    table, factors, seeds = _without_seeds(table, run, varied)
     at_end_only = table[run].groups.one_row_each
     defaults = ColumnMapping(
         scenario="",
@@ -39,19 +41,31 @@ def layout(table: Table) -> Layout | None:
         kind=(Kind.PER_REPLICATION if at_end_only else Kind.TALLY).value,
         time_unit="ticks",
         split="",
+        roles=dict.fromkeys(seeds, Role.RUN) or None,
     )
     return Layout("NetLogo BehaviorSpace table", table, defaults)
 
 
-def _without_seeds(table: Table, run: str, varied: list[str]) -> tuple[Table, tuple[str, ...]]:
+def _without_seeds(
+    table: Table, run: str, varied: list[str]
+) -> tuple[Table, tuple[str, ...], list[str]]:
     """A seed makes no other system. Whoever varies one runs each setting of it only once."""
     runs = table.take(table[run].groups.first_rows)
     is_once = runs.groups(*varied).one_row_each
     whole = [name for name in varied if identity.is_whole(runs, name)]
-    seeds = [name for name in whole if identity.is_seed_name(name)]
+    seeds = [
+        name
+        for name in whole
+        if identity.is_seed_name(name)
+        or (is_once and identity.are_strewn(np.unique(runs[name].numbers)))
+    ]
     factors = tuple(name for name in varied if name not in seeds)
     if seeds:
-        return table.noting(f"Read {listed(seeds)} as the seed, and not as a factor."), factors
+        return (
+            table.noting(f"Read {listed(seeds)} as the seed, and not as a factor."),
+            factors,
+            seeds,
+        )
     suspects = [
         name
         for name in whole
@@ -59,11 +73,10 @@ def _without_seeds(table: Table, run: str, varied: list[str]) -> tuple[Table, tu
         or (structure.is_counter(runs[name]) and len(runs[name].groups) >= 10)
     ]
     if not is_once or not suspects:
-        return table, factors
-    others = tuple(name for name in varied if name != suspects[0])
+        return table, factors, []
     answers = {
-        "A parameter": ColumnMapping(factors=factors),
-        "The seed or run number": ColumnMapping(factors=others),
+        "A parameter": ColumnMapping(roles={suspects[0]: Role.PARAMETER}),
+        "The seed or run number": ColumnMapping(roles={suspects[0]: Role.RUN}),
     }
     question = f"Each setting was run only once. What is {quoted(suspects[0])}?"
-    return table.noting(Doubt(question, answers)), factors
+    return table.noting(Doubt(question, answers)), factors, []

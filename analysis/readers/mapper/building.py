@@ -1,4 +1,4 @@
-"""Builds the scenarios that a resolved mapping describes."""
+"""Builds the scenarios from the roles of a table's columns."""
 
 import math
 from collections import defaultdict
@@ -8,21 +8,23 @@ from functools import partial
 
 import numpy as np
 
-from analysis.data.measures import Kind, Measure, SeriesMeasure
+from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure
 from analysis.data.runs import Run, Steps
 from analysis.data.study import Scenario
 from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures, Results, make_run
-from analysis.readers.mapper import sequences, states
+from analysis.readers.mapper import sequences, states, structure
 from analysis.readers.mapper.layout import Layout
+from analysis.readers.mapper.parameters import is_held
 from analysis.readers.mapper.plan import Plan
-from analysis.readers.tables.labels import Groups, Labels, Rows, joined
+from analysis.readers.overrides import CUMULATIVE, Role
+from analysis.readers.tables.labels import Groups, Labels, Rows, joined, stretch_starts
 from analysis.readers.tables.numbers import parse_number
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note
-from analysis.readers.wording import counted
+from analysis.readers.wording import counted, listed
 
 Levels = dict[str, float | str]
 
@@ -39,10 +41,10 @@ class _Place:
 
 def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[Scenario]:
     table, mapping = plan.table, plan.mapping
-    columns = mapping.measures or ()
+    columns = plan.measures
     limits.check_observations(len(table) * len(columns))
     if not any(np.isfinite(table[name].numbers).any() for name in columns):
-        raise InputError("The chosen measures hold no numbers. Choose other columns.")
+        raise InputError("The chosen results hold no numbers. Choose other columns.")
     held = states.state_columns(plan) if mapping.gaps == "hold" else []
     counted_in = [name for name in columns if name not in held]
     notes += missing_values_note(table, counted_in, ragged=mapping.columns_are != "measures")
@@ -52,9 +54,10 @@ def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[S
         found = _results(table, places).measures(notes, may_be_sorted=True)
     else:
         found = _series(plan, layout, places, notes)
-    levels = factor_levels(table, labels, mapping.factors or ())
+    levels = factor_levels(table, labels, plan.factors)
+    seeded = partial(Scenario, seeded=bool(plan.seed))
     return [
-        Scenario(name, own, levels.get(name, {}), responses=tuple(own) * layout.are_responses)
+        seeded(name, own, levels.get(name, {}), responses=tuple(own) * layout.are_responses)
         for name, own in found.items()
     ]
 
@@ -65,7 +68,7 @@ def _scenario_labels(plan: Plan, stem: str) -> Labels:
     blocks = [plan.blocks] if plan.blocks else []
     varying = [
         name
-        for name in plan.mapping.factors or ()
+        for name in plan.factors
         if len(named.groups.crossed(table.groups(name))) > len(named.groups)
     ]
     if not varying and not blocks:
@@ -89,7 +92,7 @@ def factor_levels(table: Table, scenarios: Labels, factors: Sequence[str]) -> di
 
 def _places(plan: Plan, scenario: Labels) -> Iterator[_Place]:
     table, mapping = plan.table, plan.mapping
-    columns = mapping.measures or ()
+    columns = plan.measures
     replication = _replication_labels(plan)
     numbered = [names.numbered_replication(name) for name in columns]
     if not all(numbered) or len(set(numbered)) < len(numbered):
@@ -98,7 +101,7 @@ def _places(plan: Plan, scenario: Labels) -> Iterator[_Place]:
         if mapping.columns_are == "replications":
             assert parts
             own = Labels.same(parts[1], len(table))
-            if mapping.replication:
+            if plan.run:
                 own = joined([replication, own], "-")
             yield _Place(column, scenario, _measure_labels(plan, parts[0]), own)
         elif mapping.columns_are == "scenarios":
@@ -106,26 +109,19 @@ def _places(plan: Plan, scenario: Labels) -> Iterator[_Place]:
             own = joined([scenario, own], ": ") if len(scenario.names) > 1 else own
             yield _Place(column, own, _measure_labels(plan, ""), replication)
         else:
-            split = table.labels(mapping.split or "")
-            measure = split.renamed(partial(plan.measure_name, column=column))
+            measure = plan.parts().renamed(partial(plan.measure_name, column=column))
             yield _Place(column, scenario, measure, replication)
 
 
 def _measure_labels(plan: Plan, name: str) -> Labels:
-    split = plan.table.labels(plan.mapping.split or "")
-    return split.renamed(lambda part: ": ".join(filter(None, [part, name])) or "Value")
+    return plan.parts().renamed(lambda part: ": ".join(filter(None, [part, name])) or "Value")
 
 
 def _replication_labels(plan: Plan) -> Labels:
-    mapping = plan.mapping
-    if mapping.replication or mapping.kind != Kind.PER_REPLICATION:
+    if plan.run or plan.mapping.kind != Kind.PER_REPLICATION:
         return plan.replications()
-    series = plan.series()
-    limits.check_series(int(series.sizes.max()))
-    positions = np.empty(len(plan.table), dtype=np.int32)
-    for rows, size in zip(series.rows, series.sizes.tolist(), strict=True):
-        positions[rows] = np.arange(1, size + 1)
-    return sequences.numbered(positions)
+    limits.check_series(int(plan.series().sizes.max()))
+    return sequences.numbered(sequences.occurrences(plan.series().codes))
 
 
 def _results(table: Table, places: Sequence[_Place]) -> Results:
@@ -152,15 +148,18 @@ def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[st
     table, groups = plan.table, plan.runs()
     limits.check_series(len(groups) * len(places))
     ordered = _in_time_order(plan, groups, notes)
-    has_states = plan.mapping.time and states.state_columns(plan)
+    has_states = plan.time and states.state_columns(plan)
     ends = states.end_times(plan) if has_states else [math.nan] * len(groups)
     runs: dict[tuple[str, str], list[Run]] = defaultdict(list)
-    instants = 0
+    instants, once = 0, _once_a_step(plan, notes)
     for place in places:
         keys = (p.at(groups.first_rows) for p in (place.scenario, place.measure, place.replication))
         for scenario, measure, label, (rows, times), end in zip(*keys, ordered, ends, strict=True):
             values = table[place.column].numbers[rows]
             is_state = states.is_state(plan, place.column, measure)
+            if place.column in once:
+                firsts = stretch_starts(table[plan.time or plan.sequence].numbers[rows])
+                values, times = values[firsts], None if times is None else times[firsts]
             if is_state and times is not None and plan.mapping.gaps == "skip" and end >= times[-1]:
                 values, times, end = states.without_gaps(values, times, end)
             values, times = _finite(values, times)
@@ -180,6 +179,18 @@ def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[st
     if instants:
         notes.append(f"Left out {counted(instants, 'replication')} of a state that lasts no time.")
     return _as_measures(plan, runs, places)
+
+
+def _once_a_step(plan: Plan, notes: list[str]) -> list[str]:
+    """A model's own result is written on each agent's row, and would count once for each."""
+    table, step, rows = plan.table, plan.time or plan.sequence, plan.probe()
+    times = table[step].numbers[rows] if step else np.empty(0)
+    if len(stretch_starts(times)) >= 0.8 * len(times) or not structure.are_even(np.sort(times)):
+        return []
+    steps = plan.runs().crossed(table[step].groups)
+    held = [name for name in plan.measures if is_held(table, name, steps, plan.probes(steps))]
+    notes += [f"Counted {listed(held)} once a step, since all its rows repeat it."] * bool(held)
+    return held
 
 
 def _add_untouched(runs: dict[tuple[str, str], list[Run]]) -> None:
@@ -204,6 +215,9 @@ def _as_measures(
         own.sort(key=lambda run: names.natural_order(run.label))
         time_unit = "" if own[0].times is None else plan.mapping.time_unit or ""
         found[scenario][name] = SeriesMeasure(tuple(own), units[name], time_unit)
+        if plan.mapping.kind == CUMULATIVE:
+            labels, lasts = zip(*((run.label, run.values[-1]) for run in own), strict=True)
+            found[scenario][name] = ReplicationMeasure(labels, np.array(lasts), units[name])
     return dict(found)
 
 
@@ -218,9 +232,9 @@ def _in_time_order(
     plan: Plan, groups: Groups, notes: list[str]
 ) -> list[tuple[Rows, Floats | None]]:
     """Each run's rows and times. Times that only number the observations are dropped."""
-    if not plan.mapping.time:
+    if not (name := plan.time or "".join(plan.roles[Role.ORDER])):
         return [(rows, None) for rows in groups.rows]
-    clock = plan.table[plan.mapping.time].numbers
+    clock = plan.table[name].numbers
     ordered: list[tuple[Rows, Floats | None]] = []
     only_numbers, was_sorted = not (plan.mapping.time_unit or states.state_columns(plan)), False
     for rows in groups.rows:
@@ -232,8 +246,8 @@ def _in_time_order(
         only_numbers = only_numbers and times[0] == 1 and bool((np.diff(times) == 1).all())
         ordered.append((rows, times))
     if was_sorted:
-        notes.append("The rows were not in order of time, and were sorted.")
-    return [(rows, None) for rows, _ in ordered] if only_numbers else ordered
+        notes.append("The rows were not in order, and were sorted.")
+    return [(rows, None) for rows, _ in ordered] if only_numbers or not plan.time else ordered
 
 
 def _time_order(times: Floats) -> Rows:

@@ -1,7 +1,6 @@
 """Guesses which column is the time, and reads it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -30,6 +29,7 @@ _MAYBE_CLOCK = names.vocabulary(
     "время 时间 時間"
 )
 _WHOSE_CLOCK = names.vocabulary("sim simulation simulated model current elapsed step timestep")
+_AVERAGES = names.vocabulary("mean avg average promedio prom medio media mittlere moyen")
 _EVENTS = {
     "end": names.vocabulary(
         "end ended exit exited depart departure departed finish finished left leave completion "
@@ -66,6 +66,14 @@ def names_a_moment(name: str) -> bool:
     return bool(event_of(name) or {"at", "timestamp"}.intersection(names.words(name)))
 
 
+def names_an_average(name: str) -> bool:
+    return not _AVERAGES.isdisjoint(names.words(name))
+
+
+def names_a_running_value(name: str) -> bool:
+    return bool({"running", "cumulative", "cum"}.intersection(names.words(name)))
+
+
 def _finite(table: Table, name: str, rows: Rows) -> Floats:
     return structure.finite(table[name].numbers[rows])
 
@@ -94,7 +102,7 @@ def stamp_columns(table: Table, numeric: Sequence[str], rows: Rows) -> list[str]
         values = _finite(table, name, rows)
         share = rising_share(values)
         in_order = share >= 0.75 or (share == 0 and len(values) > 7) or _trends_up(values)
-        if len(values) > 1 and values.min() == values.max():
+        if names_an_average(name) or (len(values) > 1 and values.min() == values.max()):
             continue
         if (
             table.keys[name] in _ALWAYS_CLOCK
@@ -143,7 +151,7 @@ def time_column(plan: Plan, rows: Rows) -> str:
         # A row is written at its last event, so of several endings the latest is the clock.
         endings = [name for name in ordered if event_of(name) == "end"]
         return max(endings or ordered[:1], key=lambda name: _finite(table, name, rows).sum())
-    for name, column in table.columns.items():
+    for name, column in ((name, table[name]) for name in plan.free):
         if isinstance(column, TextColumn) and column.is_stamps and not column.is_numeric:
             seconds = parse_stamps(column.texts.take(column.codes[rows]), None).seconds
             share = rising_share(structure.finite(seconds))
@@ -157,8 +165,8 @@ def _unnamed_time(plan: Plan, rows: Rows) -> str:
     table = plan.table
     numeric = [name for name in plan.free_numbers if not identity.names_an_entity(name)]
     numeric = [name for name in numeric if name not in plan.labelling]
-    numeric = [*numeric, *(plan.mapping.measures or ())] if numeric else []
-    if len(numeric) < 2 or names.numbered_replication(numeric[0]):
+    numeric = [*numeric, *plan.measures] if numeric else []
+    if len(numeric) < 2 or names.numbered_replication(numeric[0]) or names_an_average(numeric[0]):
         return ""
     first, *others = (_finite(table, name, rows) for name in numeric[:PROBE_COLUMNS])
     is_headless = numeric[0] in table.unnamed
@@ -180,27 +188,21 @@ def _clock_beside_count(plan: Plan, rows: Rows) -> str:
     return name if name and not structure.are_even(_finite(plan.table, name, rows)) else ""
 
 
-def with_numeric_time(
-    table: Table, mapping: ColumnMapping, end_column: str
-) -> tuple[Table, ColumnMapping]:
+def read_time(plan: Plan) -> None:
     """Turns dates into the time since the first one, and drops the rows that have no time."""
-    name = mapping.time
-    if not name:
-        return table, replace(mapping, time_unit=mapping.time_unit or "")
-    column = table[name]
-    if isinstance(column, TextColumn) and column.is_stamps:
-        table, mapping = _with_elapsed_time(table, column, mapping, end_column)
-    elif not column.is_numeric:
-        raise InputError(f"The column {quoted(name)} holds no times. Choose another time column.")
-    elif mapping.time_unit is None:
-        unit = names.time_unit(table.unit(name)) or names.time_unit((names.words(name) or [""])[-1])
-        mapping = replace(mapping, time_unit=unit)
-    return table.without(~np.isfinite(table[name].numbers), "with no time"), mapping
+    if name := plan.time:
+        column, last_word = plan.table[name], "".join(names.words(name)[-1:])
+        if isinstance(column, TextColumn) and column.is_stamps:
+            _count_from_first_date(plan, column)
+        elif not column.is_numeric:
+            raise InputError(f"The column {quoted(name)} holds no times. Give it another role.")
+        plan.settle(time_unit=names.time_unit(plan.table.unit(name)) or names.time_unit(last_word))
+        plan.table = plan.table.without(~np.isfinite(plan.table[name].numbers), "with no time")
+    plan.settle(time_unit="")
 
 
-def _with_elapsed_time(
-    table: Table, column: TextColumn, mapping: ColumnMapping, end_column: str
-) -> tuple[Table, ColumnMapping]:
+def _count_from_first_date(plan: Plan, column: TextColumn) -> None:
+    table, mapping, end_column = plan.table, plan.mapping, plan.end_column
     unit = names.time_unit(mapping.time_unit or "hours")
     if not unit:
         raise InputError(f"Dates cannot be counted in {mapping.time_unit!r}. Choose hours or days.")
@@ -218,11 +220,11 @@ def _with_elapsed_time(
         notes.append(
             f"Dates were read with the {order}. Change that in the mapping if it is wrong."
         )
-    moments = {str(mapping.time): seconds}
+    moments = {plan.time: seconds}
     if isinstance(ends := table.columns.get(end_column), TextColumn) and ends.is_stamps:
         end_seconds = parse_stamps(ends.texts, stamps.day_first).seconds[ends.codes]
         # A state still in force when the run ends may be closed with a date centuries ahead.
         moments[end_column] = np.where(end_seconds < np.nanmax(seconds) + 3e9, end_seconds, np.nan)
     elapsed = {n: NumberColumn((s - seconds[first]) / SECONDS_IN[unit]) for n, s in moments.items()}
-    table = table.adding(elapsed).noting(*notes)
-    return table, replace(mapping, time_unit=unit, day_first=stamps.day_first)
+    plan.table = table.adding(elapsed).noting(*notes)
+    plan.mapping = ColumnMapping(time_unit=unit, day_first=stamps.day_first).over(mapping)

@@ -10,7 +10,7 @@ from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity
 from analysis.readers.mapper.plan import Plan
-from analysis.readers.overrides import ColumnMapping, Difference
+from analysis.readers.overrides import ColumnMapping, Difference, Role
 from analysis.readers.tables.columns import NumberColumn, TextColumn
 from analysis.readers.tables.stamps import SECONDS_IN, parse_stamps
 from analysis.readers.tables.table import Table
@@ -32,7 +32,10 @@ def with_differences(table: Table, mapping: ColumnMapping) -> Table:
         if _holds_dates(table, later) != _holds_dates(table, earlier):
             raise InputError(f"Only one of {listed(pair)} holds dates. Choose two of one kind.")
         ends, starts = (_numbers(table, name, mapping) for name in (later, earlier))
-        values = ends - starts
+        is_marked = (
+            np.isin([ends, starts], mapping.missing).any(axis=0) if mapping.missing else False
+        )
+        values = np.where(is_marked, np.nan, ends - starts)
         # A customer who never got that far is often given a time of 0 or -1.
         is_unfinished = (values < 0) & np.isin(ends, (0, -1))
         if is_unfinished.any() and (is_unfinished == (values < 0)).all() and (ends > 1).any():
@@ -62,15 +65,17 @@ def _numbers(table: Table, name: str, mapping: ColumnMapping) -> Floats:
 
 def guess_durations(plan: Plan) -> None:
     """Adds the times between a customer's events, unless the table has them already."""
-    if plan.mapping.differences is not None or plan.mapping.measures is not None:
+    if plan.mapping.differences is not None or Role.RESULT in plan.closed or not plan.free:
         return
-    dated = [name for name in plan.table.columns if _holds_dates(plan.table, name)]
+    dated = [
+        name for name in (*plan.roles[Role.TIME], *plan.free) if _holds_dates(plan.table, name)
+    ]
     stamps = max(list(plan.stamps), dated, key=len)
     if not 2 <= len(stamps) <= _MOST_STAMPS:
         return
     table = plan.table.take(plan.sample())
     times = {name: _numbers(table, name, plan.mapping) for name in stamps}
-    others = [name for name in plan.free_numbers if name not in stamps]
+    others = [name for name in (*plan.free_numbers, *plan.measures) if name not in stamps]
     is_needed = all(identity.is_identifier(plan.table, name, plan.probe()) for name in others)
     found = tuple(
         (title, later, earlier)

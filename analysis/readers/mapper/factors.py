@@ -10,7 +10,9 @@ from analysis.readers import names
 from analysis.readers.mapper import clock, identity, sequences, structure
 from analysis.readers.mapper.parameters import adopt, candidates, is_held, is_parameter, leading
 from analysis.readers.mapper.plan import Plan
+from analysis.readers.mapper.seeds import part_seeds_from_factors
 from analysis.readers.mapper.sweeps import find_sweep
+from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups, stretch_starts
 from analysis.readers.wording import listed, quoted
 
@@ -20,7 +22,7 @@ _VALUES = names.vocabulary("value valor valeur valore wert waarde")
 
 def find_design(plan: Plan) -> None:
     plan.sequence = sequences.sequence_column(plan)
-    if plan.mapping.factors is not None or plan.is_one_replication:
+    if Role.PARAMETER in plan.closed or plan.is_one_replication:
         return
     for step in (
         _numbered_settings,
@@ -28,9 +30,10 @@ def find_design(plan: Plan) -> None:
         _telling_rows_apart,
         _logged_in_turn,
         find_sweep,
+        part_seeds_from_factors,
     ):
         step(plan)
-    if factors := plan.mapping.factors:
+    if factors := [name for name in plan.factors if name not in plan.stated]:
         each = "value" if len(factors) == 1 else "mix"
         plan.note(f"Each {each} of {listed(factors)} was read as a scenario of its own.")
 
@@ -38,7 +41,7 @@ def find_design(plan: Plan) -> None:
 def _numbered_settings(plan: Plan) -> None:
     """A count that comes with the same values in every replication numbers points of a design."""
     table, name, runs = plan.table, plan.sequence, plan.runs()
-    if not name or len(runs) < 2 or len(plan.series()) > 1 or name == plan.mapping.time:
+    if not name or len(runs) < 2 or len(plan.series()) > 1 or name == plan.time:
         return
     if clock.is_clock_name(name) or identity.names_a_thing(name):
         return
@@ -58,7 +61,7 @@ def _episodes(plan: Plan) -> Groups:
     if plan.sequence:
         restarts = sequences.restarts(plan.table[plan.sequence].numbers, runs)
         return runs.crossed(restarts.groups) if restarts else runs
-    if runs.in_blocks or not plan.mapping.replication or not structure.is_sticky(runs):
+    if runs.in_blocks or not plan.run or not structure.is_sticky(runs):
         return runs
     starts = stretch_starts(runs.codes)
     return Groups(len(plan.table), starts, np.arange(len(starts), dtype=np.int32))
@@ -66,7 +69,7 @@ def _episodes(plan: Plan) -> Groups:
 
 def _held_through_runs(plan: Plan) -> None:
     table, episodes = plan.table, _episodes(plan)
-    is_whole_scenarios = not (plan.sequence or plan.mapping.replication)
+    is_whole_scenarios = not (plan.sequence or plan.run)
     if is_whole_scenarios or len(episodes) < 2 or 2 * len(episodes) > len(table):
         return
     probes, firsts = plan.probes(episodes), episodes.first_rows
@@ -82,12 +85,12 @@ def _held_through_runs(plan: Plan) -> None:
         if len(finer) == len(cells):
             continue
         is_typed = column.is_text or structure.are_round(structure.finite(column.numbers))
-        if plan.mapping.replication and not runs.one_row_each:
+        if plan.run and not runs.one_row_each:
             is_design = len(runs.crossed(column.groups)) > len(runs) and (
                 is_typed or not finer.one_row_each
             )
         elif finer.one_row_each:  # it may only number the runs, or sum each one up
-            is_design = not plan.mapping.replication and is_typed
+            is_design = not plan.run and is_typed
             is_design &= name in front or structure.has_rhythm(column.groups)
             if is_design and not is_parameter(plan, name, chosen):
                 break
@@ -113,29 +116,32 @@ def _telling_rows_apart(plan: Plan) -> None:
             if not keys and _recurs(table[mark].take(rows).groups) and not _is_state_log(plan):
                 is_visits = identity.names_an_entity(mark)
                 keys = _keys(plan, _episodes(plan).crossed(table[mark].groups), is_visits)
-    elif m.replication and len(places) > 1 and m.kind in (None, "per-replication"):
-        keys = _keys(plan, places, is_visits)
+    elif plan.run and len(places) > 1 and m.kind in (None, "per-replication"):
+        keys = _keys(plan, places, is_visits) or _sessions(plan, places)
     if not keys:
         return
-    last, is_free = table[keys[-1]], not m.split and plan.given.split is None
-    if plan.sequence and last.is_numeric and not (m.replication or is_visits):
+    last, is_free = table[keys[-1]], not plan.split and Role.GROUP not in plan.fixed
+    if plan.sequence and last.is_numeric and not (plan.run or is_visits):
         if not is_parameter(plan, keys[-1], keys[:-1]):
             keys.pop()
     elif plan.sequence and (last.is_text or structure.is_counter(last)):
         if len(last.groups) > (identity.MOST_LEVELS if last.is_text else _MOST_STATIONS):
             plan.labelling.add(keys.pop())
         elif is_free:
-            plan.revise(split=keys.pop())
+            _split_by(plan, keys.pop())
     elif is_free and _names_measures(plan, keys[-1]):
-        plan.revise(split=keys.pop())
-    if plan.mapping.split != m.split:
-        plan.note(f"Each value of {quoted(plan.mapping.split or '')} has its own measures.")
+        _split_by(plan, keys.pop())
     adopt(plan, keys)
+
+
+def _split_by(plan: Plan, name: str) -> None:
+    plan.give(Role.GROUP, [name])
+    plan.note(f"Each value of {quoted(name)} has its own measures.")
 
 
 def _logged_in_turn(plan: Plan) -> None:
     """The counts of several machines, mixed in one log, make sense only machine by machine."""
-    if not plan.sequence or plan.mapping.split or plan.given.split is not None:
+    if not plan.sequence or plan.split or Role.GROUP in plan.fixed:
         return
     table, columns = plan.table.take(plan.probe()), candidates(plan)
     levels = _levels(plan)[:5] if columns else []
@@ -150,8 +156,7 @@ def _logged_in_turn(plan: Plan) -> None:
             by_one = np.mean(apart == 1) > 0.9 and np.mean(mixed == 1) < 0.8
             is_smoother = mixed.mean() > max(1.5, 2 * apart.mean()) and table[name].is_text
             if len(apart) >= 10 and structure.are_whole(values) and (by_one or is_smoother):
-                plan.revise(split=name)
-                plan.note(f"Each value of {quoted(name)} has its own measures.")
+                _split_by(plan, name)
                 return
 
 
@@ -196,6 +201,14 @@ def _may_be_keys(plan: Plan, columns: list[str], places: Groups) -> bool:
     """Whether all of them together tell apart the rows of the fullest place."""
     table = plan.table.take(plan.probes(places)[0])
     return table.groups().crossed(*(table[name].groups for name in columns)).one_row_each
+
+
+def _sessions(plan: Plan, runs: Groups) -> list[str]:
+    """Where sessions were appended, a setting stays while the run numbers go by."""
+    columns = [] if runs.one_row_each or structure.is_sticky(runs) else candidates(plan)
+    held = [name for name in columns if structure.is_sticky(plan.table[name].groups)]
+    held = [name for name in held if plan.table[name].groups.sizes.min() > 1]
+    return [n for n in held if n in leading(plan) and plan.separation(plan.table[n].groups, [n])[0]]
 
 
 def _keys(plan: Plan, places: Groups, is_visits: bool) -> list[str]:

@@ -14,7 +14,8 @@ _SCENARIO_HINTS = names.vocabulary(
     "model option strategy variant layout group condition setting"
 )
 _SEEDS = names.vocabulary(
-    "seed randomseed rngseed randomstate semilla semente graine seme startwert"
+    "seed randomseed rngseed randomstate semilla semente graine seme startwert rng seedvalue "
+    "seednumber seedid rngstate randomstream"
 )
 _REPLICATION_HINTS = _SEEDS | names.vocabulary(
     "trial trialno trialid trialnumber iteration iter sim simid simulation simulationid simulacion "
@@ -36,10 +37,6 @@ _PER_COLUMN_SCENARIO = re.compile(
 MOST_LEVELS = 50
 
 
-def text_columns(table: Table, taken: Collection[str]) -> list[str]:
-    return [n for n, column in table.columns.items() if n not in taken and column.is_text]
-
-
 def _first(candidates: Sequence[str], taken: Collection[str]) -> str:
     return next((name for name in candidates if name not in taken), "")
 
@@ -59,8 +56,13 @@ def replication_column(table: Table, taken: Collection[str]) -> str:
     # "Replications" beside "Replication" is how many there are.
     named.sort(key=lambda name: table.keys[name].endswith("s"))
     named = [n for n in named if not table.keys[n].endswith("s") or len(table[n].groups) > 1]
-    numbered = [name for name in text_columns(table, taken) if _holds_numbered_runs(table, name)]
+    named = [n for n in named if len(table[n].groups) > 1 or not _counts_the_rows(table, n)]
+    numbered = [n for n in table.columns if table[n].is_text and _holds_numbered_runs(table, n)]
     return _first([*named, *numbered], taken)
+
+
+def _counts_the_rows(table: Table, name: str) -> bool:
+    return 1 < table[name].numbers[0] == table.groups(scenario_column(table, ())).sizes[0]
 
 
 def likely_replication_column(table: Table, taken: Collection[str]) -> str:
@@ -126,6 +128,12 @@ def _are_seeds(values: np.ndarray) -> bool:
     low, middle, high = np.quantile(values, [0, 0.5, 1])
     is_strewn = 8e8 < high < 2**32 and 0 < low < high / 4 < middle < 0.75 * high
     return bool(is_strewn or (np.diff(values) == 1).all())
+
+
+def are_strewn(levels: np.ndarray) -> bool:
+    """Large whole numbers that nobody would choose for a parameter, unlike 5000 or 4096."""
+    is_large = len(levels) > 2 and structure.are_whole(levels) and np.median(np.abs(levels)) > 9999
+    return bool(is_large and np.mean((levels % 10 != 0) & (levels % 16 != 0)) > 0.5)
 
 
 def is_identifier(table: Table, name: str, rows: np.ndarray | slice) -> bool:

@@ -7,8 +7,9 @@ import numpy as np
 from analysis.data.measures import Kind
 from analysis.numeric import Floats
 from analysis.readers import names
-from analysis.readers.mapper import identity, structure
-from analysis.readers.mapper.plan import Plan
+from analysis.readers.mapper import clock, identity, structure
+from analysis.readers.mapper.plan import Answers, Plan, as_role
+from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Rows
 from analysis.readers.wording import listed, quoted
 
@@ -26,18 +27,16 @@ _NOT_STATES = names.vocabulary(
     "time wait delay mean avg average cost batch order tiempo tempo espera wartezeit "
     "duration latency sojourn rtt"
 )
-_OF_WHOLE_RUNS = names.vocabulary(
-    "mean avg average utilization utilisation throughput promedio prom medio media mittlere moyen"
-)
+_OF_WHOLE_RUNS = names.vocabulary("utilization utilisation throughput")
 
 
 def guess_kind(plan: Plan) -> None:
     m = plan.mapping
-    if m.kind is not None or (m.states is not None and m.time):
+    if m.kind is not None or (m.states is not None and plan.time):
         plan.settle(kind=Kind.TALLY.value)
-    elif m.time:
+    elif plan.time:
         _timed_kinds(plan)
-    elif m.replication or m.columns_are == "replications" or plan.restarts:
+    elif plan.run or m.columns_are == "replications" or plan.restarts or plan.roles[Role.ORDER]:
         is_single = plan.runs().one_row_each
         plan.settle(kind=(Kind.PER_REPLICATION if is_single else Kind.TALLY).value)
     else:
@@ -73,26 +72,29 @@ def _unlabelled_kind(plan: Plan) -> Kind:
 
 
 def _sums_up_runs(plan: Plan) -> bool:
-    words = (set(names.words(name)) for name in plan.mapping.measures or ())
-    return any(own & _OF_WHOLE_RUNS and not own & {"running", "cumulative", "cum"} for own in words)
+    own = [name for name in plan.measures if not clock.names_a_running_value(name)]
+    return any(clock.names_an_average(n) or _OF_WHOLE_RUNS & set(names.words(n)) for n in own)
 
 
 def _ask_what_rows_are(plan: Plan, is_run: bool) -> None:
-    answers = {
+    answers: Answers = {
         "A replication each": {"kind": Kind.PER_REPLICATION.value, "time": ""},
         "Observations from one run": {"kind": Kind.TALLY.value},
     }
+    answers = dict(reversed(answers.items())) if is_run else answers
+    if plan.time and not clock.is_clock_name(plan.time):
+        answers[f"A scenario each, set by {quoted(plan.time)}"] = as_role(Role.PARAMETER, plan.time)
     plan.ask(
         f"No column says which run a row is from. Are the {plan.runs().sizes.max():,} rows the "
         "results of separate replications, or observations from one run?",
-        dict(reversed(answers.items())) if is_run else answers,
+        answers,
     )
 
 
 def _timed_kinds(plan: Plan) -> None:
     """Each measure is judged by itself: one log may hold both waits and queue lengths."""
     m, runs = plan.mapping, plan.runs()
-    split = plan.table.labels(m.split or "")
+    split = plan.parts()
     parts = split.groups.codes_at(runs.first_rows)
     found: dict[str, tuple[bool, bool]] = {}
     is_few = len(split.names) <= identity.MOST_LEVELS and m.columns_are == "measures"
@@ -105,7 +107,7 @@ def _timed_kinds(plan: Plan) -> None:
         plan.settle(kind=Kind.TIME_PERSISTENT.value)
     else:
         plan.settle(kind=Kind.TALLY.value, states=states or None)
-    time = quoted(m.time or "")
+    time = quoted(plan.time)
     plan.note(
         f"Read {listed(states, 3)} as time-persistent: a value holds until the next {time}, and "
         "means are weighted by time."
@@ -121,12 +123,12 @@ def _timed_kinds(plan: Plan) -> None:
 def _may_be_replications(plan: Plan) -> bool:
     """The only "time" may be the row number, or when each run was made."""
     m = plan.mapping
-    if m.replication or plan.restarts or plan.is_one_replication or plan.given.time:
+    if plan.run or plan.restarts or plan.is_one_replication or plan.time in plan.stated:
         return False
     if plan.entities or m.columns_are == "replications" or plan.runs().sizes.max() > 1000:
         return False
-    is_swept = m.factors and plan.runs().sizes.max() <= _SURELY_REPLICATIONS
-    is_suspect = _sums_up_runs(plan) or is_swept or plan.table.keys[m.time or ""] == "timestamp"
+    is_swept = plan.factors and plan.runs().sizes.max() <= _SURELY_REPLICATIONS
+    is_suspect = _sums_up_runs(plan) or is_swept or plan.table.keys[plan.time] == "timestamp"
     return bool(is_suspect) and not plan.rows_follow_on(plan.runs())
 
 
@@ -147,7 +149,7 @@ def _ask_about_states(plan: Plan, states: Sequence[str], unsure: Sequence[str]) 
 def _verdicts(plan: Plan, part: str, probes: Sequence[Rows]) -> dict[str, tuple[bool, bool]]:
     """For each column, whether it is a state, and whether that is sure or makes no difference."""
     m = plan.mapping
-    times, columns = plan.probed(m.time or "", probes), m.measures or ()
+    times, columns = plan.probed(plan.time, probes), plan.measures
     gaps = np.concatenate([np.diff(np.sort(own)) for own in times])
     # States are logged when they change. What is sampled on a schedule can be a tally.
     is_sampled = len(gaps) < 2 or structure.are_even(np.cumsum(np.append(0, gaps)))

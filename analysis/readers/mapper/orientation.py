@@ -5,7 +5,8 @@ import numpy as np
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.plan import PROBE_ROWS, Plan
+from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
+from analysis.readers.overrides import Role
 from analysis.readers.wording import counted, listed, quoted
 
 _MOST_NAMED_ROWS = 40  # beyond that, names are more likely those of customers or parts
@@ -16,42 +17,60 @@ _PARTS = names.vocabulary("queue q server station machine node buffer lane link"
 def find_named_rows(plan: Plan) -> None:
     """Rows that each have a name of their own are measures or scenarios, not replications."""
     table, m = plan.table, plan.mapping
-    if m.measures is not None or m.split == "" or not 1 < len(table) <= PROBE_ROWS:
+    if Role.RESULT in plan.closed or plan.denies(Role.GROUP) or not 1 < len(table) <= PROBE_ROWS:
         return
     texts = [name for name in table.columns if table[name].is_text and name != m.filter_column]
-    label = m.split or identity.split_column(table, table.columns.keys() - texts)
+    label = plan.split or identity.split_column(table, table.columns.keys() - texts)
     label = label or max(reversed(texts), key=lambda name: len(table[name].groups), default="")
-    if not label or not table.groups(*texts).one_row_each or label in (m.replication, m.time):
+    if not label or not table.groups(*texts).one_row_each or label in (plan.run, plan.time):
         return
     order = list(table.columns)
     columns = [name for name in plan.free_numbers if order.index(name) > order.index(label)]
     if not columns or _only_numbers_the_rows(plan, label):
         return
     if across := _replications_across(plan, label, columns):
-        plan.settle(columns_are="replications", measures=tuple(across), replication="")
+        _as_replications(plan, across)
         is_scenario = table.keys[label] in names.SCENARIO or m.scenario == label
         is_scenario |= identity.are_scenarios(table.labels(label).names)
-        plan.settle(**{"scenario" if is_scenario and not m.split else "split": label})
+        _name_rows(plan, label, are_measures=not is_scenario or bool(plan.split))
         if others := _telling_apart(plan, [name for name in texts if name != label]):
-            plan.settle(factors=others)
+            plan.give(Role.PARAMETER, others, close=True)
         plan.note(f"Read the {len(across):,} columns of numbers as replications.")
         if left := [name for name in columns if name not in across]:
             plan.note(f"Did not read {listed(left)} as replications.")
-    elif len(texts) == 1 and not m.split and m.scenario is None:
+    elif table[label].groups.one_row_each and label in plan.free and not plan.split:
         _one_value_each(plan, label, columns)
+
+
+def _name_rows(plan: Plan, label: str, are_measures: bool) -> None:
+    if are_measures:
+        plan.give(Role.GROUP, [label])
+    else:
+        plan.name_scenarios(label)
+
+
+def _as_replications(plan: Plan, columns: list[str]) -> None:
+    plan.settle(columns_are="replications")
+    plan.give(Role.RESULT, columns, close=True)
+    plan.give(Role.RUN, close=True)
 
 
 def _telling_apart(plan: Plan, texts: list[str]) -> tuple[str, ...]:
     """Where a measure has several rows, the other names say which scenario each belongs to."""
     scenario = plan.mapping.scenario or identity.scenario_column(plan.table, plan.taken)
-    cells = plan.table.groups(scenario, plan.mapping.split or "")
+    cells = plan.table.groups(scenario, plan.split)
     return tuple(n for n in texts if len(cells.crossed(plan.table[n].groups)) > len(cells))
 
 
 def find_settings_down_the_side(plan: Plan) -> None:
     """Numbers before the columns of replications are parameters, unless they count or time."""
     table, m, numbers = plan.table, plan.mapping, plan.free_numbers
-    if m.measures or m.time or m.factors == () or m.columns_are not in (None, "replications"):
+    if (
+        plan.measures
+        or plan.time
+        or plan.denies(Role.PARAMETER)
+        or m.columns_are not in (None, "replications")
+    ):
         return
     if not 1 < len(table) <= _MOST_NAMED_ROWS or any(table[n].is_text for n in table.columns):
         return
@@ -59,7 +78,7 @@ def find_settings_down_the_side(plan: Plan) -> None:
     across = identity.replication_columns(numbers) or next(
         (own for own in tails if structure.stem(own) and _columns_are_alike(_matrix(plan, own))), []
     )
-    front = [*(m.factors or ()), *numbers[: numbers.index(across[0])]] if across else []
+    front = [*plan.factors, *numbers[: numbers.index(across[0])]] if across else []
     settings = tuple(name for name in front if len(table[name].groups) > 1)
     if not settings or not table.groups(*settings).one_row_each:
         return
@@ -74,13 +93,12 @@ def find_settings_down_the_side(plan: Plan) -> None:
         plan.ask(
             f"Each value of {quoted(settings[0])} has a row of replications. What is it?",
             {
-                "A parameter: each row is a scenario": {"factors": settings},
-                "The time within a run": {"factors": (), "time": settings[0]},
+                "A parameter: each row is a scenario": as_role(Role.PARAMETER, *settings),
+                "The time within a run": as_role(Role.TIME, *settings),
             },
         )
-    plan.settle(
-        factors=settings, columns_are="replications", measures=tuple(across), replication=""
-    )
+    plan.give(Role.PARAMETER, settings, close=True)
+    _as_replications(plan, across)
 
 
 def _only_numbers_the_rows(plan: Plan, label: str) -> bool:
@@ -138,7 +156,7 @@ def _replications_across(plan: Plan, label: str, columns: list[str]) -> list[str
             "Are those its replications?",
             {
                 "Yes": {"columns_are": "replications"},
-                "No, scenarios": {"columns_are": "scenarios", "split": label},
+                "No, scenarios": as_role(Role.GROUP, label, columns_are="scenarios"),
                 "No, different measures": {"columns_are": "measures"},
             },
         )
@@ -164,23 +182,26 @@ def _before_their_mean(plan: Plan, columns: list[str]) -> list[str]:
 
 def _one_value_each(plan: Plan, label: str, columns: list[str]) -> None:
     table = plan.table
-    has_role = identity.scenario_column(table, ()) or identity.split_column(table, ())
-    if has_role or plan.mapping.kind or plan.mapping.time or len(table) > _MOST_NAMED_ROWS:
+    scenario = plan.mapping.scenario or identity.scenario_column(table, plan.taken)
+    if scenario == label or plan.mapping.scenario == "" or len(table.groups(scenario)) > 1:
         return
-    if plan.mapping.replication or identity.replication_column(table, [label]):
+    if plan.mapping.kind or plan.time or len(table) > _MOST_NAMED_ROWS:
+        return
+    if plan.run or identity.replication_column(table, [label]) or identity.split_column(table, ()):
         return
     if identity.is_label_name(label) and table.keys[label] != "name":
         return
     by_row, by_column = _effects(_matrix(plan, columns))
     answers = {
-        "A scenario": {"scenario": label},
-        "A measure": {"split": label},
-        "A replication": {"scenario": "", "split": "", "kind": "per-replication"},
-        "An observation": {"scenario": "", "split": "", "kind": "tally"},
+        "A scenario": as_role(Role.PARAMETER, label),
+        "A measure": as_role(Role.GROUP, label),
+        "A replication": as_role(Role.IGNORE, label, kind="per-replication"),
+        "An observation": as_role(Role.IGNORE, label, kind="tally"),
     }
-    is_measure = by_row > 2 * _SCALES_APART * by_column
+    is_measure = bool(scenario) or by_row > 2 * _SCALES_APART * by_column
     likelier = "A measure" if is_measure else "A scenario"
-    plan.settle(replication="", time="", **answers[likelier])
+    _name_rows(plan, label, is_measure)
+    plan.closed |= {Role.RUN, Role.TIME}
     if by_row < 30 * by_column and not identity.are_scenarios(table.labels(label).names):
         question = f"Each row has its own name, such as {quoted(table.labels(label).names[0])}. "
         plan.ask(question + "What is a row?", {likelier: answers[likelier], **answers})
@@ -189,11 +210,11 @@ def _one_value_each(plan: Plan, label: str, columns: list[str]) -> None:
 def find_column_roles(plan: Plan) -> None:
     """Whether the columns of results are measures, or else replications or scenarios of one."""
     m = plan.mapping
-    columns = list(m.measures or ())
-    if m.columns_are is None and not m.replication:
+    columns = list(plan.measures)
+    if m.columns_are is None and not plan.run:
         if len(identity.replication_columns(columns)) == len(columns):
             plan.settle(columns_are="replications")
-        elif plan.given.measures is None and _may_be_replications(plan, columns):
+        elif Role.RESULT not in plan.fixed and _may_be_replications(plan, columns):
             plan.settle(columns_are="replications")
             plan.ask(
                 f"The {len(columns):,} columns from {quoted(columns[0])} on hold much the same "

@@ -6,7 +6,8 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.plan import PROBE_ROWS, Answers, Plan
+from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
+from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import counted, quoted
@@ -17,7 +18,7 @@ _HEAD = slice(PROBE_ROWS)
 
 def adopt(plan: Plan, columns: Sequence[str]) -> None:
     if columns and set(plan.results) - set(columns):
-        plan.revise(factors=(*(plan.mapping.factors or ()), *columns))
+        plan.give(Role.PARAMETER, columns)
 
 
 def candidates(plan: Plan) -> list[str]:
@@ -47,14 +48,14 @@ def _labels_rows(plan: Plan, name: str) -> bool:
 def leading(plan: Plan) -> list[str]:
     """The columns that stand before the first result, as a model's inputs usually do."""
     numbers, rows = plan.free_numbers, plan.sample()
-    known = set(numbers) | set(plan.mapping.measures or ())
+    known = set(numbers) | set(plan.measures)
     order = [name for name in plan.table.columns if name in known]
     for place, name in enumerate(order):
         values = np.unique(structure.finite(plan.table[name].numbers[rows]))
         is_varied = 2 * len(values) > len(rows) or (
             len(values) > 12 and not structure.are_round(values)
         )
-        is_label = name in (plan.sequence, plan.mapping.time) or identity.is_label_name(name)
+        is_label = name in (plan.sequence, plan.time) or identity.is_label_name(name)
         if is_varied and not is_label and not (np.diff(values) == 1).all():
             return order[:place]
     return order[:-1]
@@ -70,8 +71,8 @@ def is_held(table: Table, name: str, groups: Groups, probes: Sequence[slice | np
 
 def is_parameter(plan: Plan, name: str, others: Sequence[str]) -> bool:
     """A column that goes 1, 2, 3 may be a number of servers, or the number of the run."""
-    column, m = plan.table[name], plan.mapping
-    if m.replication or plan.given.replication == "" or not structure.is_counter(column):
+    column = plan.table[name]
+    if plan.run or Role.RUN in plan.closed or not structure.is_counter(column):
         return True
     if column.is_text and identity.are_scenarios(column.labels.names):
         return True
@@ -79,9 +80,9 @@ def is_parameter(plan: Plan, name: str, others: Sequence[str]) -> bool:
     is_timed = bool(plan.sequence) and not structure.is_counter(plan.table[plan.sequence])
     is_timed |= clock.is_clock_name(plan.sequence) or identity.names_an_entity(plan.sequence)
     is_factor = is_apart or (count < 4 and not structure.counts_from_zero(column))
-    answers: Answers = {
-        "Scenarios": {"factors": (*(m.factors or ()), *others, name)},
-        "Replications": {"replication": name},
+    answers = {
+        "Scenarios": as_role(Role.PARAMETER, *others, name),
+        "Replications": as_role(Role.RUN, name),
     }
     if (is_apart and is_timed) or (not is_apart and (count < 5 or not is_timed)):
         question = (
@@ -90,6 +91,6 @@ def is_parameter(plan: Plan, name: str, others: Sequence[str]) -> bool:
         )
         plan.ask(question, answers if is_factor else dict(reversed(answers.items())))
     if not is_factor:
-        plan.revise(replication=name)
+        plan.give(Role.RUN, [name])
         plan.note(f"Read {quoted(name)} as the replication.")
     return is_factor

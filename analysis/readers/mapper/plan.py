@@ -1,7 +1,6 @@
-"""The state of the guessing."""
+"""A table and the roles of its columns, as far as they are stated or guessed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,8 @@ import numpy as np
 from analysis.numeric import Floats
 from analysis.readers.doubts import Doubt
 from analysis.readers.mapper import identity, structure
-from analysis.readers.overrides import ColumnMapping
-from analysis.readers.tables.labels import Groups, Labels, Rows
+from analysis.readers.overrides import ColumnMapping, Role, closed_roles, columns_by_role
+from analysis.readers.tables.labels import Groups, Labels, Rows, joined
 from analysis.readers.tables.table import Table
 
 # Guesses look at no more than this, so that a large file costs little more than its parsing.
@@ -20,36 +19,58 @@ PROBE_COLUMNS = 40
 Answers = dict[str, dict[str, Any]]  # under their words, the fields of the mapping
 
 
-@dataclass
-class Plan:
-    """A table and its mapping, which each step of guessing takes a little further."""
+def as_role(role: Role, *columns: str, **fields: Any) -> dict[str, Any]:
+    """The answer that gives the columns this role."""
+    return {"roles": dict.fromkeys(columns, role), **fields}
 
-    table: Table
-    mapping: ColumnMapping
-    given: ColumnMapping  # as it was before any guess
-    is_one_replication: bool = False  # as the file's name says
-    end_column: str = ""
-    restarts: Labels | None = None  # replications that no column labels
-    blocks: Labels | None = None  # scenarios that no column labels
-    sequence: str = ""  # the clock or count that orders a run's rows
-    stamps: tuple[str, ...] = ()
-    labelling: set[str] = field(default_factory=set)  # found to label rows, so not results
-    _groups: dict[tuple[object, ...], Groups] = field(default_factory=dict)
+
+class Plan:
+    """Each step of guessing takes it a little further, and none changes what was given."""
+
+    def __init__(self, table: Table, given: ColumnMapping, is_one_replication: bool) -> None:
+        self.table, self.given, self.is_one_replication = table, given, is_one_replication
+        self.roles, self.closed = columns_by_role(given), closed_roles(given)
+        self.stated, self.fixed = self.taken, frozenset(self.closed)  # before any guess
+        self.mapping = given  # for the settings that are not roles
+        self.restarts: Labels | None = None  # replications that no one column labels
+        self.blocks: Labels | None = None  # scenarios that no column labels
+        self.sequence = ""  # the clock or count that orders a run's rows
+        self.end_column = self.seed = ""
+        self.stamps: tuple[str, ...] = ()
+        self.labelling: set[str] = set()  # found to label rows, so not results
+        self._groups: dict[tuple[object, ...], Groups] = {}
+
+    def give(self, role: Role, columns: Iterable[str] = (), close: bool = False) -> None:
+        """Guesses the role for those that have none. With `close`, no others will get it."""
+        if role not in self.closed:
+            taken = self.taken
+            self.roles[role] += tuple(name for name in columns if name and name not in taken)
+        self.closed |= {role} if close else set()
+
+    def name_scenarios(self, column: str) -> None:
+        """Makes it the parameter whose values are the scenarios' names."""
+        if self.mapping.scenario is None and column in ("", *self.free, *self.factors):
+            self.roles[Role.PARAMETER] += (column,) if column in self.free else ()
+            self.settle(scenario=column)
+
+    def withdraw(self, role: Role, columns: Sequence[str]) -> None:
+        self.roles[role] = tuple(name for name in self.roles[role] if name not in columns)
+
+    def denies(self, role: Role) -> bool:
+        """Whether the user says that no column has it."""
+        return role in self.fixed and not self.roles[role]
 
     def settle(self, **fields: Any) -> None:
-        """Fills in those of the fields that are still open."""
+        """Fills in those of the settings that are still open."""
         self.mapping = ColumnMapping(**fields | self.mapping.stated())
-
-    def revise(self, **fields: Any) -> None:
-        self.mapping = ColumnMapping(**self.mapping.stated() | fields)
 
     def note(self, *notes: str) -> None:
         self.table = self.table.noting(*notes)
 
     def ask(self, question: str, answers: Answers) -> None:
         """Each answer is the mapping's fields that give it, and the first is the one in use."""
-        mappings = {words: ColumnMapping(**fields) for words, fields in answers.items()}
-        self.note(Doubt(question, mappings))
+        doubt = Doubt(question, {words: ColumnMapping(**own) for words, own in answers.items()})
+        self.note(*[doubt] * (not doubt.is_settled_by(self.given)))
 
     @property
     def is_asking(self) -> bool:
@@ -59,13 +80,32 @@ class Plan:
     @property
     def taken(self) -> set[str]:
         """The columns that already have a role."""
-        m = self.mapping
-        roles = (m.scenario, m.replication, m.time, m.split, m.filter_column)
-        return {name for name in (*roles, *(m.factors or ()), *(m.measures or ())) if name}
+        return {name for own in self.roles.values() for name in own}
+
+    @property
+    def run(self) -> str:
+        return "".join(self.roles[Role.RUN][:1])
+
+    @property
+    def time(self) -> str:
+        return "".join(self.roles[Role.TIME])
+
+    @property
+    def split(self) -> str:
+        return "".join(self.roles[Role.GROUP][:1])
+
+    @property
+    def factors(self) -> tuple[str, ...]:
+        """The parameters, other than the one that names the scenarios."""
+        return tuple(name for name in self.roles[Role.PARAMETER] if name != self.mapping.scenario)
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return self.roles[Role.RESULT]
 
     @property
     def free(self) -> list[str]:
-        taken = self.taken
+        taken = self.taken | {self.given.filter_column}
         return [name for name in self.table.columns if name not in taken]
 
     @property
@@ -80,13 +120,13 @@ class Plan:
     @property
     def results(self) -> list[str]:
         """The first measures, or until they are settled, the columns that may become measures."""
-        possible = (n for n in self.free_numbers if n not in {*self.labelling, self.sequence})
-        return list(self.mapping.measures or possible)[:PROBE_COLUMNS]
+        numbers = [] if Role.RESULT in self.closed else self.free_numbers
+        possible = (name for name in numbers if name not in {*self.labelling, self.sequence})
+        return [*possible, *self.measures][:PROBE_COLUMNS]
 
-    def _crossed(self, *columns: str | None, also: Labels | None = None) -> Groups:
+    def _crossed(self, *roles: Role, also: Labels | None = None) -> Groups:
         """Remembers its answers, since most steps ask and few change anything."""
-        m = self.mapping
-        named = filter(None, (m.scenario, *(m.factors or ()), *columns))
+        named = (name for role in (Role.PARAMETER, *roles) for name in self.roles[role])
         labels = [*(self.table.labels(name) for name in named), *filter(None, [self.blocks, also])]
         key = (len(self.table), *(each.groups for each in labels))
         if key not in self._groups:
@@ -97,13 +137,21 @@ class Plan:
         return self._crossed()
 
     def series(self) -> Groups:
-        return self._crossed(self.mapping.split)
-
-    def replications(self) -> Labels:
-        return self.restarts or self.table.labels(self.mapping.replication or "", "1")
+        return self._crossed(Role.GROUP)
 
     def runs(self) -> Groups:
-        return self._crossed(self.mapping.split, self.mapping.replication, also=self.restarts)
+        return self._crossed(Role.GROUP, Role.RUN, also=self.restarts)
+
+    def _labels(self, role: Role, otherwise: str, separator: str) -> Labels:
+        parts = [self.table.labels(name, otherwise) for name in self.roles[role] or [""]]
+        return joined(parts, separator) if parts[1:] else parts[0]
+
+    def replications(self) -> Labels:
+        return self.restarts or self._labels(Role.RUN, "1", "-")
+
+    def parts(self) -> Labels:
+        """The group of each row."""
+        return self._labels(Role.GROUP, "", ": ")
 
     def probes(self, groups: Groups | None = None, among: np.ndarray | None = None) -> list[Rows]:
         """The first rows of the longest runs, or of the longest among the runs with these codes."""
@@ -149,10 +197,17 @@ class Plan:
         probes = self.probes(groups)
         return structure.is_correlated([self.probed(n, probes) for n in self.results])
 
+    def results_follow(self, name: str) -> bool:
+        """Whether some result rises or falls with the column, as none does with a seed."""
+        table = self.table.take(self.sample())
+        levels = table[name].groups
+        order = np.argsort(table[name].numbers[levels.first_rows])
+        means = (structure.means(table[n].numbers, levels) for n in self.results if n != name)
+        return any(abs(structure.trend(structure.finite(own[order]))) > 0.9 for own in means)
+
     def measure_name(self, part: str, column: str) -> str:
-        """`part` is the row's value in the split column."""
-        columns = self.mapping.measures or ()
-        is_bare = len(columns) == 1 and (
+        """`part` is the row's group."""
+        is_bare = len(self.measures) == 1 and (
             column in self.table.unnamed or self.table.keys[column] == "value"
         )
         return ": ".join(filter(None, [part, "" if is_bare else column])) or "Value"

@@ -6,7 +6,8 @@ from analysis.data.measures import Kind
 from analysis.readers.mapper import identity, sequences, structure
 from analysis.readers.mapper.parameters import FAR_APART, is_held
 from analysis.readers.mapper.plan import Plan
-from analysis.readers.tables.labels import Groups, Labels, joined, stretch_starts
+from analysis.readers.overrides import Role
+from analysis.readers.tables.labels import Groups, Labels, stretch_starts
 from analysis.readers.wording import quoted
 
 _FEW = 10
@@ -16,27 +17,60 @@ _MOST_ASKED_ABOUT = 200
 def find_repeats(plan: Plan) -> None:
     """Where run numbers or a clock start again, says what each round is, or asks."""
     m = plan.mapping
-    is_declined = plan.given.replication == "" and m.repeats is None
+    is_declined = plan.denies(Role.RUN) and m.repeats is None
     if plan.is_one_replication or is_declined or m.columns_are == "replications":
         return
     if plan.runs().one_row_each or m.repeats == "observations":
         return
-    sequence = m.time or plan.sequence
-    if not sequence and m.replication and _repeats_only_its_results(plan):
+    sequence = _row_count(plan) or plan.time or plan.sequence
+    if not sequence and plan.run and _repeats_only_its_results(plan):
         plan.settle(kind=Kind.PER_REPLICATION.value)
         return
     rounds = sequences.restarts(plan.table[sequence].numbers, plan.runs()) if sequence else None
-    if not sequence and m.replication:
+    if not sequence and plan.run:
         rounds = _rounds_of_labels(plan.runs())
+    if rounds is None and not plan.run and (rounds := _side_by_side(plan)):
+        answers = {"observations": "Observations of one run", "replications": "A replication each"}
+        question = f"Each step or batch has {len(rounds.names)} rows, and no run. What are they?"
+        plan.settle(repeats=_ask(plan, question, answers, "observations"))
     if rounds is None:
         return
-    if m.repeats is None:
-        plan.settle(repeats=(_by_labels if m.replication else _by_clock)(plan, rounds, sequence))
+    if plan.mapping.repeats is None:
+        plan.settle(repeats=(_by_labels if plan.run else _by_clock)(plan, rounds, sequence))
     if plan.mapping.repeats == "scenarios":
         plan.blocks = rounds.renamed("Block ".__add__)
     elif plan.mapping.repeats == "replications":
-        labelled = [plan.replications(), rounds.renamed(lambda n: "" if n == "1" else f"({n})")]
-        plan.restarts = joined(labelled, " ") if m.replication else rounds
+        plan.restarts = sequences.with_rounds(plan.replications(), rounds) if plan.run else rounds
+
+
+def _row_count(plan: Plan) -> str:
+    """The order; or a count that starts again exactly, which is surer than a jumbled clock."""
+    first, rows = next(iter(plan.table.columns)), plan.probe()
+    if plan.time and not plan.run and first in plan.free_numbers:
+        values = plan.table[first].numbers[rows]
+        starts = values[1:][np.diff(values) != 1]
+        if (
+            0 < 12 * len(starts) < len(values)
+            and values[0] in (0, 1)
+            and (starts == values[0]).all()
+        ):
+            plan.give(Role.ORDER, [first])
+    return "".join(name for name in plan.roles[Role.ORDER] if plan.table[name].is_numeric)
+
+
+def _side_by_side(plan: Plan) -> Labels | None:
+    """Runs that are written in turn give each step the same few rows, which nothing tells apart."""
+    marks = [*plan.roles[Role.ORDER], plan.time, *plan.entities, plan.sequence]
+    mark = next(filter(None, marks), "")
+    if not mark or len(plan.entities) > (mark in plan.entities):
+        return None
+    head = plan.table[mark].take(plan.probe()).groups
+    if head.sizes[0] < 2 or not head.in_blocks or any(plan.table[n].is_text for n in plan.free):
+        return None
+    steps = plan.runs().crossed(plan.table[mark].groups)
+    is_regular = structure.is_balanced(steps) and steps.sizes[0] < len(steps)
+    is_wanted = is_regular or plan.given.repeats == "replications"
+    return sequences.numbered(sequences.occurrences(steps.codes)) if is_wanted else None
 
 
 def _repeats_only_its_results(plan: Plan) -> bool:
@@ -51,13 +85,10 @@ def _rounds_of_labels(runs: Groups) -> Labels | None:
     if runs.sizes.max() >= (_FEW if runs.in_blocks else _MOST_ASKED_ABOUT) and not is_stacked:
         return None
     starts = stretch_starts(runs.codes) if is_stacked else np.arange(runs.row_count)
-    codes = runs.codes[starts]
-    order = np.argsort(codes, kind="stable")
-    counts = np.empty(len(codes), dtype=np.int32)
-    counts[order] = np.arange(len(codes)) - np.searchsorted(codes[order], codes[order])
-    if counts.max() >= _MOST_ASKED_ABOUT:
+    counts = sequences.occurrences(runs.codes[starts])
+    if counts.max() > _MOST_ASKED_ABOUT:
         return None
-    return sequences.numbered(np.repeat(counts + 1, np.diff(starts, append=runs.row_count)))
+    return sequences.numbered(np.repeat(counts, np.diff(starts, append=runs.row_count)))
 
 
 def _by_labels(plan: Plan, rounds: Labels, sequence: str) -> str:
@@ -66,7 +97,8 @@ def _by_labels(plan: Plan, rounds: Labels, sequence: str) -> str:
         return "observations"
     if not sequence and (plan.entities or plan.labelling):
         return "observations"
-    if not sequence and len(runs) > 0.75 * len(plan.table):
+    is_ragged = plan.factors and not structure.is_balanced(runs) and not structure.is_sticky(runs)
+    if not sequence and (is_ragged or len(runs) > 0.75 * len(plan.table)):
         likelier = "replications"
     elif sequence or (
         not runs.in_blocks and (count <= _FEW or plan.separation(rounds.groups)[0] >= FAR_APART / 3)
@@ -88,7 +120,7 @@ def _by_labels(plan: Plan, rounds: Labels, sequence: str) -> str:
 
 
 def _by_clock(plan: Plan, rounds: Labels, sequence: str) -> str:
-    is_known = plan.mapping.time or identity.names_an_entity(sequence)
+    is_known = plan.time or plan.roles[Role.ORDER] or identity.names_an_entity(sequence)
     share, _ = plan.separation(rounds.groups)
     # Runs that wander lie apart by themselves.
     is_apart = share >= FAR_APART and not plan.rows_follow_on(plan.runs().crossed(rounds.groups))

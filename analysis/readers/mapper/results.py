@@ -7,8 +7,10 @@ from analysis.readers import names
 from analysis.readers.mapper import clock, factors, identity, structure
 from analysis.readers.mapper.parameters import is_held
 from analysis.readers.mapper.plan import PROBE_ROWS, Plan
+from analysis.readers.overrides import Role
 from analysis.readers.tables.columns import NumberColumn
 from analysis.readers.tables.numbers import is_missing
+from analysis.readers.tables.stated import without_marks
 from analysis.readers.wording import listed
 
 _TRUTHS = dict.fromkeys(["true", "wahr", "verdadero", "verdadeiro", "vrai"], 1.0)
@@ -16,22 +18,20 @@ _TRUTHS |= dict.fromkeys(["false", "falsch", "falso", "faux"], 0.0)
 
 
 def find_constant_factors(plan: Plan) -> None:
-    m = plan.mapping
-    found = factors.constant_columns(plan) if m.factors is None else []
-    if found and (m.measures or set(plan.results) - set(found)):
-        plan.settle(factors=tuple(found))
-        if lost := [
-            n for n in found if plan.table[n].is_numeric and not _is_steady_result(plan, n)
-        ]:
+    is_open = Role.PARAMETER not in plan.closed and plan.stated.issuperset(plan.factors)
+    found = factors.constant_columns(plan) if is_open else []
+    if found and set(plan.results) - set(found):
+        plan.give(Role.PARAMETER, found)
+        if lost := [n for n in found if plan.table[n].is_numeric and not _is_steady(plan, n)]:
             plan.note(f"Read {listed(lost)} as a factor: it has one value in each scenario.")
-    plan.settle(factors=())
 
 
 def count_flags(plan: Plan) -> None:
     """True and False count as 1 and 0, unless they stand before the results as a class does."""
     table, order = plan.table, list(plan.table.columns)
     first = min((order.index(n) for n in plan.results if not identity.is_label_name(n)), default=-1)
-    for name in plan.mapping.measures or [n for n in plan.free if order.index(n) > first]:
+    later = [n for n in plan.free if order.index(n) > first and Role.RESULT not in plan.closed]
+    for name in (*plan.measures, *later):
         if table[name].is_text and len(table[name].take(plan.sample()).groups) <= 6:
             labels = table.labels(name)
             words = [label.casefold() for label in labels.names]
@@ -41,9 +41,11 @@ def count_flags(plan: Plan) -> None:
 
 
 def find_measures(plan: Plan) -> None:
-    if plan.mapping.measures is None:
-        plan.settle(measures=tuple(_guess_measures(plan)))
-    if plan.mapping.measures:
+    if Role.RESULT not in plan.closed:
+        plan.roles[Role.RESULT] = tuple(_guess_measures(plan))
+        plan.closed.add(Role.RESULT)
+    plan.table = without_marks(plan.table, plan.measures, plan.mapping.missing)
+    if plan.measures:
         return
     if not any(column.is_numeric for column in plan.table.columns.values()):
         raise InputError(
@@ -52,7 +54,7 @@ def find_measures(plan: Plan) -> None:
         )
     raise InputError(
         "No column holds results: there are only names, identifiers or points in time. "
-        "In the column mapping, choose the measures or subtract one time from another."
+        "Give a column the role of a result, or subtract one time from another."
     )
 
 
@@ -61,24 +63,25 @@ def _guess_measures(plan: Plan) -> list[str]:
     numeric = plan.free_numbers
     rows = slice(PROBE_ROWS) if plan.runs().one_row_each else plan.probe()
     passed = [name for name in numeric if name in (*plan.stamps, *plan.labelling, plan.sequence)]
-    suspects = [n for n in numeric if len(numeric) > 1 or (m.time and identity.is_label_name(n))]
+    is_choice = len(numeric) > 1 or plan.measures
+    suspects = [n for n in numeric if is_choice or (plan.time and identity.is_label_name(n))]
     passed += [n for n in suspects if n not in passed and identity.is_identifier(table, n, rows)]
     passed += [n for n in suspects if n not in passed and _numbers_each_scenario(plan, n)]
-    passed = passed if len(passed) < len(numeric) or plan.stamps else []
-    if set(numeric) - set(passed) - table.unnamed:
+    passed = passed if len(passed) < len(numeric) or plan.stamps or plan.measures else []
+    if {*numeric, *plan.measures} - set(passed) - table.unnamed:
         passed += [name for name in numeric if name in table.unnamed and name not in passed]
     measures = [name for name in numeric if name not in passed]
-    if not m.replication and m.columns_are in (None, "replications"):
+    if not plan.run and m.columns_are in (None, "replications"):
         measures = identity.replication_columns(measures) or measures
-    if m.split and "value" in map(names.key, measures):
+    if plan.split and "value" in map(names.key, measures):
         measures = [name for name in measures if table.keys[name] == "value"]
     settings = _settings(plan, measures)
     if left := [name for name in numeric if name not in measures]:
-        plan.note(f"Did not read {listed(left)} as results. The column mapping can add them.")
+        plan.note(f"Did not read {listed(left)} as results.")
     if settings:
         plan.note(f"Did not read {listed(settings)}, which never varies within a scenario.")
-    chosen = set(measures) - set(settings)
-    return [name for name in table.columns if name in chosen or _is_steady_result(plan, name)]
+    chosen = {*measures, *plan.measures} - set(settings)
+    return [name for name in table.columns if name in chosen or _is_steady(plan, name)]
 
 
 def _numbers_each_scenario(plan: Plan, name: str) -> bool:
@@ -98,7 +101,7 @@ def _settings(plan: Plan, columns: list[str]) -> list[str]:
     if 2 * len(scenarios) > len(table) or not columns:
         return []
     order, probes = list(table.columns), plan.probes(scenarios)
-    swept = [order.index(name) for name in plan.mapping.factors or ()]
+    swept = [order.index(name) for name in plan.factors]
     last = max((place for place in swept if place < order.index(columns[-1])), default=-1)
     found = [
         name
@@ -109,12 +112,12 @@ def _settings(plan: Plan, columns: list[str]) -> list[str]:
     return found if len(found) < len(columns) else []
 
 
-def _is_steady_result(plan: Plan, name: str) -> bool:
+def _is_steady(plan: Plan, name: str) -> bool:
     """A column that is constant in each scenario, and stands among the results, may be both."""
     m, order = plan.mapping, list(plan.table.columns)
-    if name not in (m.factors or ()) or not (m.scenario and m.replication):
+    if name not in plan.factors or name in plan.stated or not (m.scenario and plan.run):
         return False
     scenarios = plan.table.groups(m.scenario)
     is_constant = len(scenarios.crossed(plan.table[name].groups)) == len(scenarios)
-    is_later = order.index(name) > order.index(m.replication) > order.index(m.scenario)
+    is_later = order.index(name) > order.index(plan.run) > order.index(m.scenario)
     return is_constant and is_later and plan.table[name].is_numeric

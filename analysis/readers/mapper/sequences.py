@@ -3,13 +3,47 @@
 import numpy as np
 
 from analysis.data.measures import Kind
+from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers.mapper import clock, identity, structure
 from analysis.readers.mapper.plan import PROBE_COLUMNS, Plan
 from analysis.readers.mapper.structure import rising_share
-from analysis.readers.tables.labels import Groups, Labels
+from analysis.readers.overrides import Role
+from analysis.readers.tables.labels import Groups, Labels, joined
+from analysis.readers.wording import quoted
 
 _FEWEST_STEPS = 8  # a shorter count is more likely a parameter's levels
+
+
+def put_in_order(plan: Plan) -> None:
+    """Where each row names its run, or its run and step, their order in the file says nothing."""
+    table, order = plan.table, list(plan.table.columns)
+    if not plan.run or not table[plan.run].is_numeric or identity.is_seed_name(plan.run):
+        return
+    keys, last = [plan.run], plan.run
+    if not table[plan.run].groups.one_row_each:
+        clocks = [plan.time] if plan.time else filter(clock.is_clock_name, plan.free_numbers)
+        last = next((name for name in clocks if identity.is_whole(table, name)), "")
+        if not last or 2 * len(np.unique(table[last].numbers[rows := plan.sample()])) > len(rows):
+            return
+        front = order[: max(order.index(plan.run), order.index(last))]
+        keys = list(dict.fromkeys([*(name for name in front if name != last), plan.run, last]))
+    falls = np.count_nonzero(table[last].numbers[1:] < table[last].numbers[:-1])
+    if not falls or falls < len(table.groups().crossed(*(table[n].groups for n in keys[:-1]))):
+        return
+    keys += [name for name in plan.entities if name not in keys]
+    if table.groups().crossed(*(table[name].groups for name in keys)).one_row_each:
+        ranks = [table[n].numbers if table[n].is_numeric else table[n].groups.codes for n in keys]
+        plan.table = table.take(np.lexsort(ranks[::-1]))
+
+
+def find_order(plan: Plan) -> None:
+    for name in plan.roles[Role.ORDER]:
+        if not plan.table[name].is_numeric:
+            raise InputError(f"{quoted(name)} holds no numbers to order by. Give it another role.")
+    if plan.sequence and not plan.time and plan.mapping.kind != Kind.PER_REPLICATION:
+        rises = all(rising_share(own) == 1 for own in plan.probed(plan.sequence, plan.probes()))
+        plan.give(Role.ORDER, [plan.sequence] if rises or plan.restarts or plan.blocks else [])
 
 
 def sequence_column(plan: Plan) -> str:
@@ -17,16 +51,18 @@ def sequence_column(plan: Plan) -> str:
     table, m = plan.table, plan.mapping
     if m.kind == Kind.PER_REPLICATION or plan.runs().one_row_each:
         return ""
-    if m.time and table[m.time].is_numeric:
-        return m.time
+    for name in (*plan.roles[Role.ORDER], *plan.roles[Role.TIME]):
+        if table[name].is_numeric:
+            return name
     rows, numeric = plan.probe(), plan.free_numbers
     values = {name: structure.finite(table[name].numbers[rows]) for name in numeric[:PROBE_COLUMNS]}
-    merits = {name: _merit(name, own, bool(m.replication)) for name, own in values.items()}
+    merits = {name: _merit(name, own, bool(plan.run)) for name, own in values.items()}
     # A result can rise through a sweep too, but a clock comes first, or times a count's changes.
     uneven = (
         name
         for name, own in values.items()
         if len(np.unique(own)) >= 20 and structure.are_event_times(own)
+        if not clock.names_an_average(name)
     )
     counts = [name for name, own in values.items() if structure.moves_by_one([own])]
     is_change_log = any(rising_share(values[name]) < 0.8 for name in counts)
@@ -35,10 +71,10 @@ def sequence_column(plan: Plan) -> str:
         merits[first] = max(merits[first], 1 + rising_share(values[first]))
     # A "time" that follows nothing but loops is how long each run took.
     loops = (structure.has_rhythm(table[name].take(rows).groups) for name in numeric[:-1])
-    if numeric and numeric[-1] in merits and not (m.measures or is_change_log) and all(loops):
+    if numeric and numeric[-1] in merits and not (plan.measures or is_change_log) and all(loops):
         merits[numeric[-1]] = 0
     best = max(merits, key=merits.__getitem__, default="")
-    return best if best and merits[best] and (len(numeric) > 1 or m.measures) else ""
+    return best if best and merits[best] and (len(numeric) > 1 or plan.measures) else ""
 
 
 def _merit(name: str, values: Floats, is_one_run: bool) -> float:
@@ -83,6 +119,18 @@ def restarts(times: Floats, series: Groups) -> Labels | None:
     if not numbers.any():
         return None
     return numbered(numbers + 1)
+
+
+def occurrences(codes: np.ndarray) -> np.ndarray:
+    """For each, how many times it has come up so far."""
+    order, counts = np.argsort(codes, kind="stable"), np.empty(len(codes), dtype=np.int32)
+    counts[order] = np.arange(1, len(codes) + 1) - np.searchsorted(codes[order], codes[order])
+    return counts
+
+
+def with_rounds(labels: Labels, rounds: Labels) -> Labels:
+    """ "7" the first time, and then "7 (2)"."""
+    return joined([labels, rounds.renamed(lambda n: "" if n == "1" else f"({n})")], " ")
 
 
 def numbered(numbers: np.ndarray) -> Labels:

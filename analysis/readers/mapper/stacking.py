@@ -11,7 +11,7 @@ from analysis.errors import InputError
 from analysis.readers import limits, names
 from analysis.readers.doubts import Doubt, about
 from analysis.readers.mapper.identity import are_scenarios, replication_columns, scenario_column
-from analysis.readers.overrides import ColumnMapping
+from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.source import Source
 from analysis.readers.tables.columns import Column, NumberColumn, TextColumn
 from analysis.readers.tables.labels import Groups, Labels, joined
@@ -66,7 +66,10 @@ def with_other_sheets(source: Source, table: Table) -> Table:
         return _asking_which_sheet(table, others)
     whole, sheets = _stacked(list(alike.values()), list(alike))
     notes = [about(quoted(sheet), note) for sheet, own in alike.items() for note in own.notes]
-    notes += [f"Did not read {listed(others)}, whose columns differ."] if others else []
+    if unread := book.sheets_besides(alike):
+        notes.append(
+            f"Did not read the sheet {listed(unread)}, which is hidden or has other columns."
+        )
     whole = replace(whole, notes=tuple(notes), saved_as=replace(whole.saved_as, sheet=""))
     return _labelled_by_sheet(whole, sheets)
 
@@ -170,13 +173,13 @@ def _as_one(blocks: Sequence[Table], titles: Sequence[str], where: str) -> Table
         whole = whole.adding({role: TextColumn.of_labels(origins)})
         return whole.noting(f"Read each of the tables that stand {where} as a {role.lower()}.")
     answers = {
-        "A scenario": ColumnMapping(factors=(_BLOCK,)),
-        "More replications": ColumnMapping(factors=(), repeats="replications"),
-        "A measure": ColumnMapping(split=_BLOCK),
+        "A scenario": ColumnMapping(roles={_BLOCK: Role.PARAMETER}),
+        "More replications": ColumnMapping(roles={_BLOCK: Role.IGNORE}, repeats="replications"),
+        "A measure": ColumnMapping(roles={_BLOCK: Role.GROUP}),
     }
     if not whole.named(names.REPLICATION):
         del answers["More replications"]
-        answers["A replication"] = ColumnMapping(replication=_BLOCK)
+        answers["A replication"] = ColumnMapping(roles={_BLOCK: Role.RUN})
     whole = whole.adding({_BLOCK: TextColumn.of_labels(origins)})
     question = f"{len(blocks)} tables with the same headings stand {where}. What is each?"
     return whole.noting(Doubt(question, answers))

@@ -21,17 +21,17 @@ def is_state(plan: Plan, column: str, measure: str) -> bool:
 
 
 def state_columns(plan: Plan) -> list[str]:
-    parts = plan.table.labels(plan.mapping.split or "").names
+    parts = plan.parts().names
     return [
         column
-        for column in plan.mapping.measures or ()
+        for column in plan.measures
         if any(is_state(plan, column, plan.measure_name(part, column)) for part in parts)
     ]
 
 
 def guess_extents(plan: Plan) -> None:
     columns = state_columns(plan)
-    if not columns or not plan.mapping.time:
+    if not columns or not plan.time:
         return
     if plan.mapping.gaps is None:
         _guess_gaps(plan, columns)
@@ -45,7 +45,7 @@ def _guess_gaps(plan: Plan, columns: Sequence[str]) -> None:
     broken = [name for name, rows in missing.items() if rows.sum() > rows[firsts].sum()]
     if not broken:
         return
-    filled = np.any([np.isfinite(table[n].numbers) for n in plan.mapping.measures or ()], axis=0)
+    filled = np.any([np.isfinite(table[n].numbers) for n in plan.measures], axis=0)
     # A log of several things leaves blank the ones that did not change.
     is_unlogged = all(
         missing[name].mean() > 0.15 and (table[name].blank & filled)[missing[name]].all()
@@ -63,7 +63,7 @@ def _guess_gaps(plan: Plan, columns: Sequence[str]) -> None:
 
 def _last_times(plan: Plan) -> tuple[Groups, Floats, Floats]:
     """The replications, the last time of each, and the last time of each one's scenario."""
-    times = plan.table[plan.mapping.time or ""].numbers
+    times = plan.table[plan.time].numbers
     if plan.end_column:
         times = np.fmax(times, plan.table[plan.end_column].numbers)
     scenarios = plan.scenarios()
@@ -79,7 +79,7 @@ def _guess_ends(plan: Plan, columns: Sequence[str]) -> None:
         plan.settle(ends="apart")
         return
     replications, own, common = _last_times(plan)
-    times = plan.table[plan.mapping.time or ""].numbers
+    times = plan.table[plan.time].numbers
     silences, has_changes = common - own, replications.sizes > 1
     gaps = [np.diff(np.sort(times[rows])) for rows in plan.probes(replications)]
     longest = max(each.max(initial=0) for each in gaps)

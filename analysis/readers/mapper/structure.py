@@ -37,6 +37,20 @@ def are_round(values: Floats) -> bool:
     return all(len(mantissa) <= 5 for mantissa in digits)
 
 
+def look_chosen(values: Floats, are_numbered_runs: bool) -> bool:
+    """A few levels, each used about as often; or values such as 25, 50 and 3.5."""
+    levels, uses = np.unique(values, return_counts=True)
+    is_whole = are_whole(levels)
+    if not levels[0] or np.isnan(levels[-1]) or (is_whole and (np.diff(levels) == 1).any()):
+        return False
+    if uses.min() >= max(3, uses.max() / 2):
+        return True
+    if are_numbered_runs or len(levels) < 4:
+        return False
+    steps = levels / (5 if is_whole else 0.5 if levels[-1] > 1 else 0.1)
+    return bool(np.allclose(steps, steps.round(), rtol=0, atol=1e-6))
+
+
 def rising_share(values: Floats) -> float:
     """Of the moves that the values make, the share that go up."""
     ups, downs = (values[1:] > values[:-1]).sum(), (values[1:] < values[:-1]).sum()
@@ -153,6 +167,12 @@ def _renumbered(codes: np.ndarray) -> np.ndarray:
 def _spread(scores: Floats, codes: np.ndarray) -> float:
     deviations = scores - (np.bincount(codes, scores) / np.bincount(codes))[codes]
     return float(deviations @ deviations)
+
+
+def means(values: Floats, levels: Groups) -> Floats:
+    """Of each level; NaN where it has no value."""
+    known = np.isfinite(values)
+    return np.bincount(levels.codes, np.where(known, values, 0)) / np.bincount(levels.codes, known)
 
 
 def stem(labels: Sequence[str]) -> str | None:

@@ -9,7 +9,8 @@ import numpy as np
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
 from analysis.readers.mapper.parameters import FAR_APART, adopt, candidates, is_parameter, leading
-from analysis.readers.mapper.plan import PROBE_ROWS, Plan
+from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
+from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import listed, quoted
@@ -20,11 +21,11 @@ _MANY_CUSTOMERS = 20
 
 def find_sweep(plan: Plan) -> None:
     table, runs = plan.table, plan.runs()
-    if plan.sequence or (runs.one_row_each and not plan.mapping.replication):
+    if plan.sequence or (runs.one_row_each and not plan.run):
         return
     base = plan.series() if runs.one_row_each else runs
     columns = [name for name in candidates(plan) if _looks_swept(table, name)]
-    if label := plan.mapping.replication:  # a row index may only repeat it
+    if label := plan.run:  # a row index may only repeat it
         columns = [name for name in columns if not _is_same_count(table, name, label)]
     designs, cells, chosen = [], base, list[str]()
     for name in columns:
@@ -71,8 +72,10 @@ def _is_design(plan: Plan, columns: Sequence[str], cells: Groups, base: Groups) 
         )
     if structure.is_balanced(cells):
         is_loop = cells.in_blocks or structure.has_rhythm(levels)
+        if plan.run and not is_loop:  # runs that were made at once finish in any order
+            is_loop = all(structure.look_chosen(table[n].numbers[_HEAD], True) for n in columns)
         return (is_in_front and is_loop) or structure.chance_of_pattern(levels) < 0.004
-    is_sorted_export = plan.mapping.scenario and plan.mapping.replication
+    is_sorted_export = plan.mapping.scenario and plan.run
     if not (is_in_front and cells.in_blocks) or is_sorted_export or np.median(cells.sizes) < 2:
         return False
     is_named = all(table[name].is_text for name in columns) and cells.sizes.min() > 1
@@ -81,7 +84,7 @@ def _is_design(plan: Plan, columns: Sequence[str], cells: Groups, base: Groups) 
 
 
 def _adopt_sweep(plan: Plan, chosen: list[str], cells: Groups) -> None:
-    table, is_labelled = plan.table, bool(plan.mapping.replication)
+    table, is_labelled = plan.table, bool(plan.run)
     counters = [name for name in chosen if structure.is_counter(table[name])]
     counter = max(reversed(counters), key=partial(_likeness_to_runs, plan), default="")
     if counter and cells.one_row_each:
@@ -93,7 +96,7 @@ def _adopt_sweep(plan: Plan, chosen: list[str], cells: Groups) -> None:
     elif not (counter or is_labelled or structure.is_balanced(cells) or table[chosen[0]].is_text):
         plan.ask(
             f"The rows come in {len(cells):,} blocks by {listed(chosen)}. Is each a scenario?",
-            {"Yes": {"factors": tuple(chosen)}, "No, one scenario": {"factors": ()}},
+            {"Yes": as_role(Role.PARAMETER, *chosen), "No, one scenario": {"factors": ()}},
         )
     adopt(plan, chosen)
 
@@ -107,7 +110,7 @@ def _likeness_to_runs(plan: Plan, name: str) -> tuple[bool, int, bool]:
 
 def _drop_or_keep_counter(plan: Plan, name: str, loops: Sequence[str]) -> None:
     """In a grid with one row to a cell, a long loop from 1 to n is most likely the replications."""
-    column, every = plan.table[name], (*(plan.mapping.factors or ()), *loops)
+    column, every = plan.table[name], (*plan.factors, *loops)
     inner = [each for each in loops[1:] if each != name]
     # Around a long loop of customers and one of stations, the outermost numbers the runs.
     is_nested = inner and loops[0] != name and len(column.groups) >= _MANY_CUSTOMERS
@@ -116,18 +119,26 @@ def _drop_or_keep_counter(plan: Plan, name: str, loops: Sequence[str]) -> None:
         adopt(plan, [loops[0]] * is_parameter(plan, loops[0], inner) + inner)
         return
     adopt(plan, [each for each in loops if each != name])
-    others = plan.mapping.factors or ()
     is_apart = plan.separation(column.groups, [name])[0] >= FAR_APART
-    if is_apart or (len(column.groups) < 5 and not structure.counts_from_zero(column)):
+    is_from_zero = structure.counts_from_zero(column)
+    # Common seeds lie apart too, but in no order.
+    is_seed = is_from_zero and len(column.groups) > 4 and not plan.results_follow(name)
+    is_open = is_apart or (len(column.groups) < 5 and not is_from_zero)
+    answers = {
+        "A parameter": as_role(Role.PARAMETER, name),
+        "The replication": as_role(Role.RUN, name),
+    }
+    if is_open:
         plan.ask(
             f"There is one row for each mix of {listed(every)}. "
             f"Is {quoted(name)} a parameter, or the number of the replication?",
-            {
-                "A parameter": {"factors": every},
-                "The replication": {"factors": others, "replication": name},
-            },
+            dict(reversed(answers.items())) if is_seed else answers,
         )
-        plan.revise(factors=every)
+    if is_open and not is_seed:
+        plan.give(Role.PARAMETER, [name])
+        plan.roles[Role.PARAMETER] = tuple(dict.fromkeys([*every, *plan.roles[Role.PARAMETER]]))
+    elif plan.run or is_open:
+        plan.give(Role.RUN, [name])
     else:
         plan.labelling.add(name)
 
@@ -150,9 +161,9 @@ def _one_row_for_each_level(plan: Plan) -> None:
     table, m = plan.table, plan.mapping
     if (
         m.scenario
-        or m.measures
+        or Role.RESULT in plan.closed
         or len(plan.series()) > 1
-        or not 3 + bool(m.replication) <= len(table) <= 200
+        or not 3 + bool(plan.run) <= len(table) <= 200
     ):
         return
     varied = [name for name in plan.free_numbers if len(table[name].groups) > 1]
@@ -160,7 +171,11 @@ def _one_row_for_each_level(plan: Plan) -> None:
     if varied and varied[0] not in numbers and _results_follow(plan, varied[0], numbers):
         numbers.insert(0, varied[0])
     is_log = len(varied) > len(numbers) or sum(map(clock.names_a_moment, numbers)) > 1
-    if len(numbers) < 2 or (is_log and clock.names_a_moment(numbers[0])):
+    if (
+        not numbers
+        or len([*numbers, *plan.measures]) < 2
+        or (is_log and clock.names_a_moment(numbers[0]))
+    ):
         return
     name, values = numbers[0], table[numbers[0]].numbers
     is_stepped = structure.rising_share(values) in (0, 1) and len(set(values)) == len(values)
@@ -168,15 +183,15 @@ def _one_row_for_each_level(plan: Plan) -> None:
     is_stepped &= len(values) > 4 or is_even or _results_follow(plan, name, numbers[1:])
     if not is_stepped or not (is_even or structure.are_round(values)) or name in table.unnamed:
         return
-    if names.numbered_replication(name) or (m.replication and not plan.runs().one_row_each):
+    if names.numbered_replication(name) or (plan.run and not plan.runs().one_row_each):
         return
     plan.ask(
         f"{quoted(name)} steps from {values[0]:g} to {values[-1]:g}, with a row for each value. "
         "What is it?",
         {
-            "A parameter: each row is a scenario": {"factors": (name,)},
-            "The time within one run": {"factors": (), "time": name, "replication": ""},
-            "A result": {"factors": (), "time": "", "kind": "per-replication"},
+            "A parameter: each row is a scenario": as_role(Role.PARAMETER, name),
+            "The time within one run": as_role(Role.TIME, name, replication=""),
+            "A result": as_role(Role.RESULT, name, kind="per-replication"),
         },
     )
     adopt(plan, [name])

@@ -55,6 +55,7 @@ def delimited_table(text: Text, mapping: ColumnMapping, sample_only: bool = Fals
         regular = RegularText(data, start, dialect.delimiter, width, row_limit)
         columns, decimal = regular.columns(header, body, mapping)
     columns = columns or _text_columns(_even_rows(data, dialect, header, width), width)
+    notes += _short_rows_note(data, dialect, header, columns)
     table = header.table(columns, ColumnMapping(encoding=text.encoding)).noting(*notes)
     return table.with_decimal(decimal, dialect.delimiter)
 
@@ -64,11 +65,14 @@ def _lines(data: bytes) -> Iterator[str]:
 
 
 def _line_count(data: bytes) -> int:
+    return _count(data, "\n") + (not data.endswith(b"\n"))
+
+
+def _count(data: bytes, character: str) -> int:
     """Several times faster than bytes.count."""
     codes = np.frombuffer(data, np.uint8)
     blocks = (codes[start : start + (1 << 17)] for start in range(0, len(data), 1 << 17))
-    ends = sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
-    return ends + (not data.endswith(b"\n"))
+    return sum(int(np.count_nonzero(block == ord(character))) for block in blocks)
 
 
 def _last_line_start(data: bytes) -> int:
@@ -128,6 +132,26 @@ def _fit_header(header: Header, body: Sequence[Row]) -> tuple[Header, int]:
     if len(body) > 2 and numbered and names.key(header.cells[0]) not in names.REPLICATION:
         return replace(header, cells=["", *header.cells]), width + 1
     return header, width
+
+
+def _short_rows_note(
+    data: bytes, dialect: Dialect, header: Header, columns: Sequence[Column]
+) -> list[str]:
+    """A row may be short because its last cells are empty, or because an earlier one is missing."""
+    named = max((place + 1 for place, cell in enumerate(header.cells) if cell), default=0)
+    if named < 2 or not columns[named - 1].blank.any():
+        return []
+    above = sum(line.count(dialect.delimiter) for line in islice(_lines(data), header.body_start))
+    full = above + len(columns[0]) * (len(columns) - 1)
+    if len(data) > FAST_PATH_BYTES and _count(data, dialect.delimiter[0]) >= full:
+        return []  # so that a large regular file is not parsed twice
+    rows = islice(enumerate(dialect.rows(_lines(data)), start=1), header.body_start, None)
+    short = [number for number, row in rows if len(row) < named and any(map(is_number, row))]
+    return [
+        f"The header has more fields than {counted(len(short), 'row')}, from row {number:,} on. "
+        "Their last columns were left empty: check that no cell has shifted."
+        for number in short[:1]
+    ]
 
 
 def _even_rows(data: bytes, dialect: Dialect, header: Header, width: int) -> Iterator[Row]:

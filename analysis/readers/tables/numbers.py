@@ -42,6 +42,11 @@ PLAIN = {mark: re.compile(plain_pattern(mark)) for mark in ".,"}
 _GROUPED = {mark: re.compile(_grouped_pattern(mark)) for mark in ".,"}
 
 
+_NUMBER = r"-?[0-9][0-9.,]*%?"
+# Such as "21 (14)" and "5.1 ± 0.3".
+PAIR = re.compile(rf"^({_NUMBER}) *(?:\(±? *({_NUMBER})\)|(?:±|\+/?-) *({_NUMBER}))$")
+
+
 def is_missing(text: str) -> bool:
     """Whether the cell is empty, or stands for no value, as "NaN" and "#DIV/0!" do."""
     return not text or text.casefold() in _MISSING or bool(_ERROR.fullmatch(text))

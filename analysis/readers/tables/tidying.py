@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain, takewhile
 
 import numpy as np
@@ -13,7 +14,7 @@ from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.tables.columns import TextColumn
 from analysis.readers.tables.labels import Labels, Mask
-from analysis.readers.tables.numbers import is_missing, is_number, replication_label
+from analysis.readers.tables.numbers import PAIR, is_missing, is_number, replication_label
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.workbooks.xlsx import UNCALCULATED
 from analysis.readers.wording import counted, listed, quoted
@@ -25,6 +26,7 @@ _CHANCE = 1e-4  # of taking a result for a total
 
 def tidied(table: Table) -> Table:
     """Without blank rows, repeated headers and rows of totals."""
+    table = _with_pairs_parted(table)
     if all(column.blank.any() for column in table.columns.values()):
         table = table.without(_all_of([column.blank for column in table.columns.values()], table))
     table = _without_worded_rows(table)
@@ -37,6 +39,28 @@ def tidied(table: Table) -> Table:
         table = table.without(rows, "of totals or averages below the table")
     check_has_rows(table)
     return table.noting(*_empty_columns_note(table))
+
+
+def _with_pairs_parted(table: Table) -> Table:
+    """Cells such as "21 (14)" and "5.1 ± 0.3" hold two numbers, and each gets a column."""
+    columns, notes, seconds = {}, [], set()
+    for name, column in table.columns.items():
+        columns[name] = column
+        if not isinstance(column, TextColumn):
+            continue
+        pairs = [cell for cell in column.probe if PAIR.fullmatch(cell)]
+        if not pairs or 2 * (len(pairs) + sum(map(is_number, column.probe))) < len(column.probe):
+            continue
+        title = f"{name} (in brackets)" if pairs[0].endswith(")") else f"{name} ±"
+        if title not in table.columns:
+            first = pc.replace_substring_regex(column.texts, PAIR.pattern, r"\1")
+            second = pc.replace_substring_regex(column.texts, f"{PAIR.pattern}|^.*$", r"\2\3")
+            columns |= {name: replace(column, texts=first), title: replace(column, texts=second)}
+            seconds.add(title)
+            notes.append(f"Parted cells such as {quoted(pairs[0])} into {listed([name, title])}.")
+    if not notes:
+        return table
+    return replace(table, columns=columns, unnamed=table.unnamed | seconds).noting(*notes)
 
 
 def _empty_columns_note(table: Table) -> list[str]:
@@ -211,7 +235,7 @@ def with_labels(table: Table, scenario: str, replication: str) -> Table:
     if not len(table):
         raise InputError(
             f"No row has a value in {listed(filter(None, [scenario, replication]))}. "
-            "Fill them in, or choose other columns in the column mapping."
+            "Fill them in, or give the columns other roles."
         )
     return table
 

@@ -1,6 +1,7 @@
 """Tables in workbooks: .xlsx, .xlsm, .xls, .xlsb and .ods."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -13,7 +14,7 @@ from analysis.readers.tables.columns import TextColumn
 from analysis.readers.tables.decoding import Text
 from analysis.readers.tables.delimited import delimited_table
 from analysis.readers.tables.header import SAMPLE_ROWS, Row, find_header
-from analysis.readers.tables.numbers import is_number
+from analysis.readers.tables.numbers import PAIR, is_number
 from analysis.readers.tables.quantities import parse_quantity
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.workbooks.opening import Sheets, open_sheets
@@ -77,9 +78,15 @@ class Workbook:
         if wanted or len(self.sheets) == 1:
             return wanted or self.sheets[0], []
         best = max(self._merits, key=self._merits.__getitem__)
-        others = [sheet for sheet in self.filled_sheets if sheet != best]
-        note = f"Read the sheet {quoted(best)}, not {listed(others)}. Choose in the column mapping."
-        return best, [note] if others else []
+        others = self.sheets_besides([best])
+        return best, [f"Read the sheet {quoted(best)}, not {listed(others)}."] if others else []
+
+    def sheets_besides(self, read: Collection[str]) -> list[str]:
+        """The others that are hidden, or hold anything at all."""
+        others = (sheet for sheet in self.sheets if sheet not in read)
+        return [
+            s for s in others if s not in self._merits or any(map(any, self.rows(s, SAMPLE_ROWS)))
+        ]
 
 
 def _as_text(cells: Cells) -> list[Row]:
@@ -89,7 +96,9 @@ def _as_text(cells: Cells) -> list[Row]:
 
 def _merit(rows: list[Row]) -> tuple[bool, int]:
     """Whether a sheet names its replications, and whether it has more than a few numbers."""
-    values = (c for row in rows for c in row if c and (is_number(c) or parse_quantity(c)))
+    values = (
+        c for row in rows for c in row if c and (is_number(c) or parse_quantity(c) or PAIR.match(c))
+    )
     numbers = sum(1 for _ in islice(values, 12))
     has_replications = any(names.key(c) in names.REPLICATION for row in rows[:10] for c in row if c)
     return has_replications and numbers > 5, numbers

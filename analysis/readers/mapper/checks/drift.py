@@ -1,10 +1,11 @@
-"""Finds replications that depend on their place in the table."""
+"""Finds results that depend on their place in the table."""
 
 import numpy as np
 
 from analysis.data.measures import Kind
-from analysis.readers.mapper import structure
-from analysis.readers.mapper.plan import Plan
+from analysis.readers.mapper import clock, structure
+from analysis.readers.mapper.plan import Answers, Plan, as_role
+from analysis.readers.overrides import CUMULATIVE, Role
 from analysis.readers.wording import listed
 
 
@@ -19,7 +20,7 @@ def drifting_replications(plan: Plan) -> None:
         len(set(runs[0].tolist())) > 2 and structure.rising_share(runs[0]) in (0, 1)
         for runs in columns.values()
     )
-    drifting = [name for name, runs in columns.items() if m.replication and _drifts(runs)]
+    drifting = [name for name, runs in columns.items() if plan.run and _drifts(runs)]
     if len(drifting) < len(columns):  # a running mean and its limits may stand beside the results
         drifting = [name for name in drifting if not _settles(columns[name][0])]
     if 2 * len(drifting) < len(columns):
@@ -33,6 +34,41 @@ def drifting_replications(plan: Plan) -> None:
                 "No, they are stages of one run": {"kind": Kind.TALLY.value, "replication": ""},
             },
         )
+
+
+def running_averages(plan: Plan) -> None:
+    """The mean of a running average counts the first customers many times over."""
+    if plan.given.kind or plan.mapping.kind == Kind.PER_REPLICATION or plan.runs().one_row_each:
+        return
+    probes = plan.probes()[:3]
+    running = [
+        name
+        for name in plan.results
+        if all(_is_running(name, own) for own in plan.probed(name, probes))
+    ]
+    if 2 * len(running) >= len(plan.results):
+        others = [name for name in plan.measures if name not in running and name in plan.results]
+        answers: Answers = {"No, every row counts": {"accepted": ("running",)}}
+        answers["Yes, take each run's last value"] = as_role(Role.IGNORE, *others, kind=CUMULATIVE)
+        if others:
+            answers["Yes, leave it out"] = as_role(Role.IGNORE, *running)
+        plan.ask(f"Is {listed(running, 2)} a running average, over all the run so far?", answers)
+
+
+def _is_running(name: str, values: np.ndarray) -> bool:
+    values = structure.finite(values)
+    is_named = clock.names_an_average(name) or name.startswith(("E[", "E("))
+    if len(values) < 8 or structure.are_whole(values) or not (is_named or len(values) > 30):
+        return False
+    moves = np.abs(np.diff(values))
+    is_smooth = structure.serial_correlation([values])[0] > 0.6
+    if is_named and (clock.names_a_running_value(name) or not clock.names_an_average(name)):
+        return is_smooth
+    # It moves by chance to the end, but less and less: each value is one more in many.
+    first, second, _, last = (own.mean() for own in np.array_split(moves, 4))
+    wavers = 0.05 < structure.rising_share(values[len(values) // 2 :]) < 0.95
+    fades = first > 1.5 * second > 1.5 * last > 0 and first > 4 * last
+    return bool(is_smooth and fades and wavers and (is_named or first < 40 * last))
 
 
 def _drifts(scenarios: list[np.ndarray]) -> bool:

@@ -5,7 +5,8 @@ import numpy as np
 from analysis.data.measures import Kind
 from analysis.readers.mapper import clock, identity, states, structure
 from analysis.readers.mapper.parameters import FAR_APART, is_held, leading
-from analysis.readers.mapper.plan import Answers, Plan
+from analysis.readers.mapper.plan import Answers, Plan, as_role
+from analysis.readers.overrides import Role
 from analysis.readers.tables.columns import Column
 from analysis.readers.tables.labels import Groups
 from analysis.readers.wording import quoted
@@ -16,19 +17,16 @@ _MOST_CODES = 8  # numbers with more levels than this are not taken for a class
 
 
 def _ask_to_part(plan: Plan, name: str, question: str, as_measures: bool) -> None:
-    m = plan.mapping
-    measures = tuple(each for each in m.measures or () if each != name)
-    kept = {"measures": measures} if plan.given.measures is not None else {}
     answers: Answers = {"No, keep them together": {"accepted": (f"pooling {name}",)}}
-    if as_measures and not m.split:
-        answers["Yes, as separate measures"] = {"split": name, **kept}
-    answers["Yes, as separate scenarios"] = {"factors": (*(m.factors or ()), name), **kept}
+    if as_measures:
+        answers["Yes, as separate measures"] = as_role(Role.GROUP, name)
+    answers["Yes, as separate scenarios"] = as_role(Role.PARAMETER, name)
     plan.ask(question, answers)
 
 
 def _open_columns(plan: Plan) -> list[str]:
     """Those whose role the user has not settled."""
-    guessed = plan.mapping.measures or () if plan.given.measures is None else ()
+    guessed = [name for name in plan.measures if name not in plan.stated]
     accepted = plan.mapping.accepted or ()
     return [name for name in (*plan.free, *guessed) if f"pooling {name}" not in accepted]
 
@@ -36,7 +34,7 @@ def _open_columns(plan: Plan) -> list[str]:
 def held_results(plan: Plan) -> None:
     """A column that keeps one round value through each run was more likely set than measured."""
     table, runs, series = plan.table, plan.runs(), plan.series()
-    if plan.given.factors is not None or len(runs) == len(series) or 3 * len(runs) > len(table):
+    if Role.PARAMETER in plan.fixed or len(runs) == len(series) or 3 * len(runs) > len(table):
         return
     probes, has_results_begun = plan.probes(), False
     for name in _open_columns(plan):
@@ -70,7 +68,7 @@ def held_results(plan: Plan) -> None:
 def pooled_groups(plan: Plan) -> None:
     table, series, rows = plan.table, plan.series(), plan.sample()
     is_observed = plan.mapping.kind != Kind.PER_REPLICATION
-    if plan.is_one_replication or (plan.given.factors is not None and not is_observed):
+    if plan.is_one_replication or (Role.PARAMETER in plan.fixed and not is_observed):
         return
     front, mixed = leading(plan), []
     for name in _open_columns(plan):
@@ -93,7 +91,7 @@ def pooled_groups(plan: Plan) -> None:
             passed += [n for n in plan.results if len(table[n].take(rows).groups) <= len(levels)]
         share, measure = plan.separation(column.groups, passed)
         if share >= enough:
-            means = _means(table[measure].numbers[rows], levels)
+            means = structure.finite(structure.means(table[measure].numbers[rows], levels))
             question = (
                 f"The mean of {quoted(measure)} goes from {min(means):.3g} to {max(means):.3g} "
                 f"among the {len(levels)} values of {quoted(name)}. Should they be reported apart?"
@@ -104,7 +102,7 @@ def pooled_groups(plan: Plan) -> None:
     for name in mixed:
         plan.note(
             f"The rows mix {len(table[name].groups)} values of {quoted(name)}. "
-            "To see them apart, filter or split by that column in the column mapping."
+            "To see them apart, make that column a group or a parameter."
         )
 
 
@@ -120,10 +118,10 @@ def _may_classify(plan: Plan, name: str, levels: Groups, front: list[str]) -> bo
     if not column.is_numeric or clock.is_clock_name(name):
         return False
     if name == plan.sequence:  # it may count scenarios within a run, which follow no curve
-        means = _means(plan.table[plan.results[0]].numbers[plan.sample()], levels)
-        is_curve = len(levels) > 12 and structure.serial_correlation([np.array(means)])[0] > 0.5
+        means = structure.means(plan.table[plan.results[0]].numbers[plan.sample()], levels)
+        is_curve = len(levels) > 12 and structure.serial_correlation([means])[0] > 0.5
         return len(runs) > 1 and structure.is_balanced(runs) and not is_curve
-    if name not in (plan.mapping.measures or ()):
+    if name not in plan.measures:
         return len(levels) <= identity.MOST_LEVELS
     if not runs.one_row_each and is_held(plan.table, name, runs, plan.probes()):
         return False  # a result of the whole run, written in each of its rows
@@ -146,8 +144,3 @@ def _may_be_swept(column: Column) -> bool:
     values = np.unique(column.numbers)
     is_count = values[0] <= 0 or (len(values) > 4 and (np.diff(values) == 1).all())
     return structure.is_balanced(levels) or not is_count
-
-
-def _means(values: np.ndarray, levels: Groups) -> list[float]:
-    known = (structure.finite(values[rows]) for rows in levels.rows)
-    return [float(own.mean()) for own in known if len(own)]

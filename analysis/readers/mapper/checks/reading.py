@@ -1,18 +1,22 @@
 """Runs the checks in turn, and holds the small ones."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from analysis.data.measures import Kind
 from analysis.errors import InputError
-from analysis.readers.doubts import Doubt
+from analysis.readers import names
 from analysis.readers.mapper import clock, identity, states, structure
 from analysis.readers.mapper.checks import drift, pooling, settings
 from analysis.readers.mapper.parameters import is_held
-from analysis.readers.mapper.plan import PROBE_ROWS, Plan
+from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
+from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups
 from analysis.readers.wording import listed, quoted
 
 _MARKERS = (-1, -99, -999, -9999, -99999)
+_SPREADS = names.vocabulary("width halfwidth hw ci moe margin error err precision")
 _EVENT_LOG = (
     "This is a log with a row for each event, which holds no results. Export a row for each "
     "customer, with its arrival, start and end times, or a row for each replication."
@@ -25,12 +29,12 @@ def refuse_event_log(plan: Plan) -> None:
         return
     table = plan.table.take(plan.probe())
     kinds = [n for n in table.columns if table[n].is_text and 1 < len(table[n].groups) <= 30]
-    if plan.mapping.measures is not None or not kinds or len(table) < 6:
+    if Role.RESULT in plan.closed or plan.measures or not kinds or len(table) < 6:
         return
     numbers = [n for n in plan.free_numbers if not identity.is_identifier(table, n, slice(None))]
     times = [n for n in numbers if clock.is_time_of_events(n, table[n].numbers)]
     dated = [name for name in plan.free if table[name].is_stamps and name not in numbers]
-    if len(times) + len(dated) != (not plan.mapping.time):
+    if len(times) + len(dated) != (not plan.time):
         return
     others = [name for name in numbers if name not in times[:1] and len(table[name].groups) > 1]
     if not all(identity.names_an_entity(n) or structure.is_counter(table[n]) for n in others):
@@ -53,11 +57,13 @@ def check_reading(plan: Plan) -> None:
     if plan.is_asking:
         return
     for check in (
+        _spread_of_a_mean,
         pooling.held_results,
         pooling.pooled_groups,
         settings.chosen_settings,
         drift.drifting_replications,
         _odd_clock,
+        drift.running_averages,
         _marked_as_missing,
     ):
         check(plan)
@@ -84,29 +90,47 @@ def _marked_as_missing(plan: Plan) -> None:
         if levels[0] < -1 or levels[1] > 1 or not structure.are_whole(levels):
             question = (
                 f"{quoted(name)} is never negative, except where it is exactly {levels[0]:g}. "
-                "Is that a real value? If it stands for none, empty those cells."
+                "Is that a real value?"
             )
-            plan.note(Doubt.to_accept("markers", question, "Yes, count it"))
+            missing = {"missing": (*(plan.given.missing or ()), levels[0])}
+            keep = {"accepted": ("markers",)}
+            plan.ask(question, {"Yes, count it": keep, "No, it means missing": missing})
             return
+
+
+def _spread_of_a_mean(plan: Plan) -> None:
+    """Where no column names runs, a small "width" or "error" may belong to the result before it."""
+    table, order = plan.table, list(plan.table.columns)
+    if plan.run or plan.mapping.kind != Kind.PER_REPLICATION:
+        return
+    for mean, name in pairwise(order):
+        is_named = _SPREADS.intersection(names.words(name)[-1:]) or name.endswith("±")
+        if is_named and mean in plan.measures and table[name].is_numeric:
+            shares = structure.finite(table[name].numbers / np.abs(table[mean].numbers))
+            if len(shares) and shares.min() >= 0 and 0 < np.median(shares) < 0.3:
+                yes = {"roles": {mean: Role.RESULT, name: Role.HALF_WIDTH}, "kind": "summary"}
+                question = f"Is {quoted(name)} the half-width of a mean in {quoted(mean)}?"
+                plan.ask(question, {"No": {"accepted": ("spread",)}, "Yes": yes})
+                return
 
 
 def _odd_clock(plan: Plan) -> None:
     m = plan.mapping
-    if not m.time or plan.given.time or m.kind != Kind.TALLY or m.states:
+    if not plan.time or plan.time in plan.stated or m.kind != Kind.TALLY or m.states:
         return
-    times, runs = plan.table[m.time].numbers[plan.probe()], plan.runs()
-    count, name = len(np.unique(times)), quoted(m.time)
-    as_it_is = {"The time within a run": {"time": m.time}}
-    if 2 <= count <= 5 and len(plan.table) >= 12 and len(runs) * 5 >= len(plan.table) > 0:
-        is_shared = len(plan.table[m.time].groups) == count
-        if is_shared and times.min() > 1:
-            factors = {"time": "", "factors": (*(m.factors or ()), m.time)}
+    times, runs = plan.table[plan.time].numbers[plan.probe()], plan.runs()
+    count, name = len(np.unique(times)), quoted(plan.time)
+    as_it_is = {"The time within a run": as_role(Role.TIME, plan.time)}
+    is_few = count <= 5 and len(runs) * 5 >= len(plan.table)
+    is_picked = count <= 12 and len(runs) > 1 and not structure.are_even(np.unique(times))
+    if count > 1 and len(plan.table) >= 12 and (is_few or is_picked):
+        if len(plan.table[plan.time].groups) == count and times.min() > 1:
             question = f"{name} takes only {count} values, the same in every run. What is it?"
-            plan.ask(question, as_it_is | {"A parameter, such as the run length": factors})
-    elif not m.replication and len(times) > 7 and _is_unordered(times):
-        result = {"time": "", "measures": (m.time, *(m.measures or ()))}
+            swept = as_role(Role.PARAMETER, plan.time)
+            plan.ask(question, as_it_is | {"A parameter, such as the run length": swept})
+    elif not plan.run and len(times) > 7 and _is_unordered(times):
         question = f"{name} goes up and down from row to row. What is it?"
-        plan.ask(question, as_it_is | {"A result of each run": result})
+        plan.ask(question, as_it_is | {"A result of each run": as_role(Role.RESULT, plan.time)})
 
 
 def _is_unordered(times: np.ndarray) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 from analysis.data.measures import Kind
 from analysis.readers.mapper import structure
 from analysis.readers.mapper.parameters import is_held
-from analysis.readers.mapper.plan import Plan
+from analysis.readers.mapper.plan import Plan, as_role
+from analysis.readers.overrides import Role
 from analysis.readers.wording import listed, quoted
 
 _SURELY_FLAT = 6  # odds of 400 to 1
@@ -18,14 +19,14 @@ def chosen_settings(plan: Plan) -> None:
     m, table = plan.mapping, plan.table
     if m.kind != Kind.PER_REPLICATION or m.columns_are != "measures" or m.scenario:
         return
-    if plan.given.measures or plan.given.factors is not None or plan.scenarios().one_row_each:
+    if plan.fixed & {Role.RESULT, Role.PARAMETER} or plan.scenarios().one_row_each:
         return
     values = {name: structure.finite(table[name].numbers[plan.sample()]) for name in plan.results}
     series = plan.series()
     probes = plan.probes(series)
     varied = [n for n in values if len(values[n]) and not is_held(table, n, series, probes)]
     settings = list(takewhile(lambda name: structure.are_round(values[name]), varied))
-    chosen = [name for name in settings[:3] if _look_chosen(values[name], bool(m.replication))]
+    chosen = [name for name in settings[:3] if structure.look_chosen(values[name], bool(plan.run))]
     if chosen and len(settings) < len(varied):
         found = settings[: settings.index(chosen[-1]) + 1]
         question = (
@@ -41,8 +42,7 @@ def chosen_settings(plan: Plan) -> None:
         keep, part = "Yes, pool the runs", "No, each setting is a scenario"
     else:
         return
-    factors = (*(m.factors or ()), *found)
-    plan.ask(question, {keep: {"accepted": ("pooling",)}, part: {"factors": factors}})
+    plan.ask(question, {keep: {"accepted": ("pooling",)}, part: as_role(Role.PARAMETER, *found)})
 
 
 def _drawn_parameters(plan: Plan, columns: list[str]) -> list[str]:
@@ -61,17 +61,3 @@ def _drawn_parameters(plan: Plan, columns: list[str]) -> list[str]:
     is_dice = all(0 <= own.min() < 0.1 and 0.9 < own.max() <= 1 for own in drawn.values())
     is_sure = sum(map(structure.flatness, drawn.values())) > _SURELY_FLAT
     return list(drawn) if is_sure and not is_dice else []
-
-
-def _look_chosen(values: np.ndarray, are_numbered_runs: bool) -> bool:
-    """A few levels, each used about as often; or values such as 25, 50 and 3.5."""
-    levels, uses = np.unique(values, return_counts=True)
-    is_whole = structure.are_whole(levels)
-    if levels[0] == 0 or (is_whole and (np.diff(levels) == 1).any()):
-        return False
-    if uses.min() >= max(3, uses.max() / 2):
-        return True
-    if are_numbered_runs or len(levels) < 4:
-        return False
-    steps = levels / (5 if is_whole else 0.5 if levels[-1] > 1 else 0.1)
-    return bool(np.allclose(steps, steps.round(), rtol=0, atol=1e-6))
