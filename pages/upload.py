@@ -6,6 +6,7 @@ from halfwidth.ui import (
     examples,
     files,
     grids,
+    mapper,
     overview,
     session,
     shell,
@@ -14,23 +15,22 @@ from halfwidth.ui import (
 
 TABS: dict[str, display.Extra] = {
     "Overview": overview.show,
-    "Files and column mapping": files.loaded,
+    mapper.FILES_TAB: files.loaded,
     "Scenarios": grids.scenarios,
     "Paste numbers": files.paste_box,
     "Examples": examples.offer,
 }
 
 shell.open_page("Upload", "Drop in an ARENA or Simio export, just as it was saved")
-loaded = bool(session.current().workspace.parts)
-with st.container(key="more_files" if loaded else "first_files"):
-    files.uploader()
+files.uploader()
 files.refusals()
 
-if loaded:
-    doubts.show()
-    title, panel = display.open_tab("upload", list(TABS))
-    with panel:
-        TABS[title]()
+if session.current().workspace.parts:
+    with st.container(key="loaded"):
+        doubts.show()
+        title, panel = display.open_tab("upload", list(TABS))
+        with panel:
+            TABS[title]()
 else:
     with st.expander("Paste numbers from a spreadsheet"):
         files.paste_box()

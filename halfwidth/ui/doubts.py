@@ -6,30 +6,20 @@ import streamlit as st
 
 from analysis import ColumnMapping
 from analysis.readers.doubts import Doubt
-from analysis.readers.preview import how_read
 from analysis.saved.workspace import Part
 from halfwidth import text
-from halfwidth.ui import markup, session
+from halfwidth.ui import mapper, markup, session
 
 MOST_ASKED_AT_ONCE = 3
-MOST_FILES_DESCRIBED = 3
 
 
 def show() -> None:
-    """The questions, above a line for each file concerned that says how it was read."""
     state = session.current()
     doubts = [d if isinstance(d, Doubt) else Doubt(d) for d in state.workspace.study.doubts]
     for number, doubt in enumerate(doubts[:MOST_ASKED_AT_ONCE]):
         _ask(doubt, f"doubt_{number}")
     if len(doubts) > MOST_ASKED_AT_ONCE:
         st.caption(f"{text.counted(len(doubts) - MOST_ASKED_AT_ONCE, 'more question')} to come.")
-    asked = {doubt.files[0] for doubt in doubts[:MOST_ASKED_AT_ONCE] if doubt.files}
-    tables = [part for part in state.workspace.parts if part.reading.mapping.measures]
-    described = [part for part in state.workspace.parts if part.name in asked]
-    for part in described or (tables if len(tables) <= MOST_FILES_DESCRIBED else []):
-        subject = f"{part.name} was read" if len(state.workspace.parts) > 1 else "Read"
-        line = f"{subject} as {how_read(part.reading)}"
-        st.html(f'<p class="hw-how-read">{escape(line)}</p>')
 
 
 def _ask(doubt: Doubt, key: str) -> None:
@@ -48,9 +38,16 @@ def _ask(doubt: Doubt, key: str) -> None:
                     on_click=_answer,
                     args=(parts, answer),
                 )
+            if parts and mapper.has_roles(parts[0]):
+                st.button("None of these", key=f"none_{key}", on_click=_open_roles, args=parts[:1])
     for part in parts[:1]:
-        if refusal := state.refusals.get(part.name):
+        # A table's roles show the refusal themselves.
+        if (refusal := state.refusals.get(part.name)) and not mapper.has_roles(part):
             markup.message(f"{refusal.message} The earlier reading is still in use.", "error")
+
+
+def _open_roles(part: Part) -> None:
+    session.current().opened.update({"tabs:upload": mapper.FILES_TAB, "file": part.name})
 
 
 def _answer(parts: list[Part], answer: ColumnMapping) -> None:

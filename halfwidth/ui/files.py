@@ -1,6 +1,7 @@
 """Getting files in and out of the study."""
 
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
@@ -11,25 +12,52 @@ from halfwidth.ui.controls import drop_down
 
 PASTED = "Pasted numbers"
 MOST_REFUSALS_SHOWN = 10
+WATCH = Path(__file__).with_name("uploads.js").read_text(encoding="utf-8")
 
 
 def uploader() -> None:
-    state = session.current()
-    # A new key empties the box once its files are in the study, where they are listed.
-    uploads = st.session_state.setdefault("uploads", 0)
-    files = st.file_uploader(
-        "Exports, tables, a zip of them, or a saved study",
-        accept_multiple_files=True,
-        key=f"upload:{uploads}",
-        label_visibility="collapsed" if state.workspace.parts else "visible",
-    )
-    if files:
-        with st.spinner(f"Reading {text.counted(len(files), 'file')}…", show_time=True):
-            state.add_files([(file.name, file.getvalue()) for file in files])
-        for file in files:
+    """A new box takes the place of one whose files are in the study, where they are listed.
+
+    Another file may be on its way to the old box, so that stays until the browser lets it go.
+    """
+    read: dict[int, set[str]] = st.session_state.setdefault("upload_boxes", {0: set()})
+    is_first, newest = not session.current().workspace.parts, max(read)
+    arrived = []
+    with st.container(key="uploads", gap=None):
+        for number in range(newest + 1):
+            if number not in read:
+                st.empty()  # a box that moved would start afresh
+                continue
+            files = st.file_uploader(
+                "Exports, tables, a zip of them, or a saved study",
+                accept_multiple_files=True,
+                key=f"upload-{number}",
+                label_visibility="visible" if is_first else "collapsed",
+            )
+            arrived += [(number, f) for f in files or () if f.file_id not in read[number]]
+        if not arrived and len(read) > 1:
+            _watch({number: len(ids) for number, ids in read.items() if number < newest})
+    if not arrived:
+        return
+    with st.spinner(f"Reading {text.counted(len(arrived), 'file')}…", show_time=True):
+        session.current().add_files([(file.name, file.getvalue()) for _, file in arrived])
+        for number, file in arrived:
+            read[number].add(file.file_id)
             housekeeping.forget_upload(file.file_id)
-        st.session_state["uploads"] += 1
-        st.rerun()
+        if read[newest]:
+            read[newest + 1] = set()
+    st.rerun()
+
+
+def _watch(read: dict[int, int]) -> None:
+    """`read` says how many files of each replaced box have arrived."""
+
+    def give_up() -> None:
+        for number in set(st.session_state["upload_watch"].get("done") or ()).intersection(read):
+            st.session_state["upload_boxes"].pop(number, None)
+
+    watch = st.components.v2.component("upload_watch", js=WATCH)
+    watch(key="upload_watch", data={"read": read}, on_done_change=give_up)
 
 
 def paste_box() -> None:
@@ -75,13 +103,11 @@ def loaded() -> None:
         )
         if len(names) > 1:
             st.button("Remove all", on_click=state.remove, args=tuple(names))
-    if refusal := state.refusals.get(part.name):
-        markup.message(f"{refusal.message} The earlier reading is still in use.", "error")
+    if part.content is not None:
+        mapper.show(part.name)
     markup.notes(
         [
-            f"Read as: {part.reading.format}.",
+            f"Format: {part.reading.format}.",
             *(note.removeprefix(f"{part.name}: ") for note in part.reading.study.notes),
         ]
     )
-    if part.content is not None:
-        mapper.show(part.name)

@@ -1,39 +1,44 @@
-"""The column mapper: every guess about a file, open to change, with a live preview."""
+"""How one file was read, open to change: its roles, and folded under them the other settings."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import partial
+from html import escape
 from typing import Any
 
 import streamlit as st
 
-from analysis import ColumnMapping, Kind, Study
+from analysis import ColumnMapping, InputError, Kind, Study
 from analysis.readers import TablePreview, preview_table
-from analysis.readers.overrides import CHOICES
-from halfwidth.ui import markup, session
+from analysis.readers.overrides import CHOICES, OF_MEANS, OF_RUNS, SUMMARY, Role
+from analysis.saved.workspace import Part
+from halfwidth import text
+from halfwidth.ui import display, markup, roles, session
 from halfwidth.ui.controls import drop_down, mirror
 
+FILES_TAB = "Files and column mapping"
 NONE = "(none)"
 TIME_UNITS = ("seconds", "minutes", "hours", "days", "weeks")
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1254", "gbk", "shift_jis")
+KINDS = {
+    "An observation (tally)": "tally",
+    "A change of state (time-persistent)": "time-persistent",
+    "One run's results": "per-replication",
+    "A running average so far": "cumulative",
+    "A mean of several runs": "summary",
+}
 KIND_HELP = (
-    "Tally: one observation a row, such as a wait. Time-persistent: a level that holds until the "
-    "next row, such as a queue length. Per-replication: one row for each replication."
+    "An observation, such as a wait, counts once. A state, such as a queue length, holds until the "
+    "next row. Of a running average, each run's last value is the result."
 )
-PREVIEW_ROWS = 8
+ROWS_BESIDE_ANSWER, ROWS_IN_FULL = 3, 6
 # A label, and the words for each of the field's choices.
 CHOICE_WORDS = {
     "repeats": ("Runs that start again are", "Scenarios", "Replications", "Observations"),
     "ends": ("Replications end", "Together", "At their own last rows"),
     "gaps": ("A missing state is", "Left out", "Unchanged"),
     "copies": ("Copies of a replication", "All count", "Count once"),
-}
-_SUMMARY_TITLES = {
-    "scenario": "Scenario",
-    "measure": "Measure",
-    "n": "Replications",
-    "mean": "Mean",
-    "half_width": "Half-width",
 }
 
 
@@ -64,7 +69,7 @@ class _Form:
         now = getattr(self.shown, field)
         if now and now not in options.values():
             options = {**options, str(now): now}
-        value = next((text for text, each in options.items() if each == now), None)
+        value = next((words for words, each in options.items() if each == now), None)
         bound = self.bound(field, value, options.get)
         drop_down(label, list(options), *bound, placeholder=empty, help=help)
 
@@ -91,14 +96,28 @@ def _named(names: tuple[str, ...], optional: bool = False) -> dict[str, str]:
 
 
 def _kind(form: _Form) -> None:
-    kinds = CHOICES["kind"] if "measures" in form.adjustable else CHOICES["kind"][:2]
+    kinds = KINDS if "roles" in form.adjustable else dict(list(KINDS.items())[:2])
+    empty = "It differs by result" if form.shown.states else "Guess"
+    shown = replace(form.shown, kind=None) if form.shown.states else form.shown
+    replace(form, shown=shown).one("kind", "Each row is", kinds, KIND_HELP, empty)
+
+
+def _values(form: _Form) -> None:
     with st.container(horizontal=True):
-        empty = "By measure" if form.shown.states else "Guess"
-        shown = replace(form.shown, kind=None) if form.shown.states else form.shown
-        replace(form, shown=shown).one("kind", "Kind of data", _named(kinds), KIND_HELP, empty)
         form.one("time_unit", "Time unit", {"(not stated)": ""} | _named(TIME_UNITS))
         if form.shown.kind == "time-persistent" or form.shown.states:
             form.number("end_time", "End of each run", 1.0, "If empty, the last time logged.")
+        if "missing" in form.adjustable:
+            now = "; ".join(f"{value:.15g}" for value in form.shown.missing or ())
+            bound = mirror(*form.bound("missing", now, _numbers_in))
+            st.text_input("Values that mean missing", placeholder="Such as -1; 999", **bound)
+        form.one("columns_are", "Result columns are", _named(CHOICES["columns_are"]))
+
+
+def _numbers_in(typed: str) -> list[str] | None:
+    """A comma parts them only before a space or a sign, since it may be a decimal mark."""
+    items = filter(None, re.split(r"[;\s]+|,(?=[\s-]|$)", typed.replace("−", "-")))
+    return [item.replace(",", ".") for item in items] or None
 
 
 def _states(form: _Form, study: Study | None) -> None:
@@ -109,10 +128,8 @@ def _states(form: _Form, study: Study | None) -> None:
     states = [name for name, measure in measures.items() if measure.kind == Kind.TIME_PERSISTENT]
     if len(measures) > 1:
         bound = form.bound("states", states, tuple)
-        about = "Each holds its value until the next row. The other measures are tallies."
-        st.multiselect(
-            "Time-persistent measures", measures, help=about, **mirror(*bound, "default")
-        )
+        about = "Each holds its value until the next row. The others are tallies."
+        st.multiselect("Time-persistent results", measures, help=about, **mirror(*bound, "default"))
 
 
 def _choices(form: _Form) -> None:
@@ -134,7 +151,7 @@ def _subtraction(form: _Form, table: TablePreview) -> None:
                 less = st.selectbox("Less", table.columns, index=None, placeholder="Another")
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 title = st.text_input("Name", placeholder="Such as Wait").strip()
-                is_added = st.form_submit_button("Add the measure")
+                is_added = st.form_submit_button("Add the result")
         if is_added and column and less:
             title = title or f"{column} - {less}"
             others = [each for each in made if each[0] != title]
@@ -144,24 +161,11 @@ def _subtraction(form: _Form, table: TablePreview) -> None:
             markup.message("Choose both columns.", "error")
 
 
-def _columns(form: _Form, table: TablePreview) -> None:
-    columns = _named(table.columns, optional=True)
+def _filter(form: _Form, table: TablePreview) -> None:
     with st.container(horizontal=True):
-        form.one("scenario", "Scenario column", columns)
-        form.one("replication", "Replication column", columns)
-        form.one("time", "Time column", columns)
-    with st.container(horizontal=True):
-        grouping = _named(tuple(table.text_values), optional=True)
-        form.one("split", "Split by", grouping, "Each value of this column gets its own measures.")
-        form.one("filter_column", "Filter by", grouping)
-    if values := table.text_values.get(form.shown.filter_column or ""):
-        form.several("filter_values", "Keep only", values)
-    worked_out = tuple(title for title, _, _ in form.shown.differences or ())
-    form.several("measures", "Measure columns", (*table.columns, *worked_out))
-    with st.container(horizontal=True):
-        form.one("columns_are", "Those columns are", _named(CHOICES["columns_are"]))
-        about = "Each mix of their levels is a scenario."
-        form.several("factors", "Factor columns", table.columns, about)
+        form.one("filter_column", "Filter by", _named(tuple(table.text_values), True), empty=NONE)
+        if values := table.text_values.get(form.shown.filter_column or ""):
+            form.several("filter_values", "Keep only", values)
 
 
 def _layout(form: _Form, table: TablePreview) -> None:
@@ -176,76 +180,84 @@ def _layout(form: _Form, table: TablePreview) -> None:
         form.one("encoding", "Encoding", _named(ENCODINGS))
 
 
-def _changed(own: ColumnMapping, used: ColumnMapping, field: str, value: Any) -> ColumnMapping:
+def _settings(form: _Form, table: TablePreview | None, study: Study | None) -> None:
+    _values(form)
+    _states(form, study)
+    _choices(form)
+    if table:
+        _filter(form, table)
+        _layout(form, table)
+        if "differences" in form.adjustable:
+            _subtraction(form, table)
+
+
+def _changed(own: ColumnMapping, field: str, value: Any) -> ColumnMapping:
     """The user's mapping with one more choice, less the earlier ones that it makes meaningless."""
     changes = {field: value}
     if field in ("sheet", "header_row"):
         own = ColumnMapping(sheet=own.sheet, decimal=own.decimal, encoding=own.encoding)
     elif field == "filter_column":
         changes["filter_values"] = None
-    elif field in ("kind", "split", "time", "columns_are"):
+    elif field in ("kind", "columns_are"):
         changes["states"] = None
-    elif field == "differences" and own.measures is not None:
-        changes["measures"] = (*own.measures, value[-1][0])
-    elif field == "measures":  # what was worked out stays on offer
-        changes |= {"differences": used.differences, "states": None}
+    elif field == "differences":
+        changes["roles"] = {**(own.roles or {}), value[-1][0]: Role.RESULT}
+    if field == "kind" and own.roles:
+        gone = OF_RUNS if value == SUMMARY else OF_MEANS
+        changes["roles"] = {name: role for name, role in own.roles.items() if role not in gone}
     return replace(own, **changes)
 
 
-def show(name: str) -> None:
+def has_roles(part: Part) -> bool:
+    """Studies saved by earlier releases list the measures as adjustable instead."""
+    return bool(part.content and {"roles", "measures"}.intersection(part.reading.adjustable))
+
+
+def show(name: str, is_beside_answer: bool = False) -> None:
     state = session.current()
     part, refusal = state.part(name), state.refusals.get(name)
     content = refusal.content if refusal else (part.content if part else None) or b""
     own = refusal.mapping if refusal else part.mapping if part else ColumnMapping()
-    keep_partial = bool(part and part.keep_partial)
+    used, keep_partial = part.reading.mapping if part else own, bool(part and part.keep_partial)
 
     def read(mapping: ColumnMapping, keep: bool = keep_partial) -> None:
         with st.spinner("Reading…", show_time=True):
             state.read_again(name, content, mapping, keep)
 
     def change(field: str, value: Any) -> None:
-        read(_changed(own, part.reading.mapping if part else own, field, value))
+        try:
+            read(_changed(own, field, value))
+        except InputError as error:  # what was typed makes no mapping
+            state.problem = str(error)
 
+    def change_role(column: str, role: Role) -> None:
+        read(roles.with_role(own, used, column, role))
+
+    if part and refusal:
+        markup.message(f"{refusal.message} The earlier reading is still in use.", "error")
     if part and part.reading.has_partial:
         bound = mirror(f"partial:{name}", keep_partial, lambda keep: read(own, keep))
         st.toggle("Keep the partial last replication", **bound)
     adjustable = part.reading.adjustable if part else tuple(f.name for f in fields(ColumnMapping))
-    back = partial(read, ColumnMapping())
-    if not adjustable:
-        if own.stated():
-            st.button("Back to the guesses", f"guess:{name}", on_click=back)
-        return
-    form = _Form(name, own.over(part.reading.mapping) if part else own, adjustable, change)
+    adjustable += ("roles", "missing") if "measures" in adjustable else ()
+    form = _Form(name, own.over(used), adjustable, change)
     table = state.memo.get(("preview", name, own), lambda: preview_table(name, content, own))
-    controls, preview = st.columns([5, 4], gap="medium")
-    with controls:
+    if table and "roles" in adjustable:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            said = roles.sentence(part.reading) if part else "nothing yet"
+            st.html(f'<p class="hw-how-read">Read as <b>{escape(said)}</b>.</p>')
+            about = f"Roles of {text.counted(len(table.columns), 'column')}"
+            st.caption(about, help=roles.HELP, width="content")
+        depth = ROWS_BESIDE_ANSWER if is_beside_answer else ROWS_IN_FULL
+        roles.row(name, table, form.shown, change_role, depth)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         _kind(form)
-        _states(form, part.reading.study if part else None)
-        if table:
-            _columns(form, table)
-            _choices(form)
-            if "differences" in form.adjustable:
-                _subtraction(form, table)
-            with st.expander("Sheet, header row and number format", expanded=part is None):
-                _layout(form, table)
-        st.button("Back to the guesses", f"guess:{name}", on_click=back, disabled=not own.stated())
-    with preview:
-        _preview(table, part.reading.study if part else None)
-
-
-def _preview(table: TablePreview | None, study: Study | None) -> None:
-    if study:
-        st.caption("What this gives, before any warm-up")
-        first = Study(study.scenarios[:PREVIEW_ROWS]).summary()
-        if len(study.scenarios) == 1:
-            del first["scenario"]
-        st.dataframe(
-            first.head(100).rename(columns=_SUMMARY_TITLES),
-            hide_index=True,
-            height=250 if len(first) > 6 else "auto",
-            placeholder="–",
-            alt="Result",
-        )
-    if table:
-        st.caption("The first rows of the file")
-        st.dataframe(table.rows.head(PREVIEW_ROWS), hide_index=True, alt="First rows")
+        if own.stated():
+            st.button("Back to the guesses", f"guess:{name}", on_click=read, args=[ColumnMapping()])
+    if part:
+        roles.offer_to_others(part)
+    settings = partial(_settings, form, table, part.reading.study if part else None)
+    if is_beside_answer:
+        display.folded("Sheet, header, missing values, filter and more", settings)
+    else:
+        settings()

@@ -7,15 +7,18 @@ from html import escape
 import streamlit as st
 
 from analysis import ReplicationMeasure, SeriesMeasure
+from analysis.saved.workspace import Part
 from halfwidth import text
+from halfwidth.finding import Finding
 from halfwidth.sections.upload import summary
 from halfwidth.sections.upload.first_answer import first_answer
-from halfwidth.ui import display, markup, plots, session, tables
-from halfwidth.ui.controls import Controls
+from halfwidth.ui import display, mapper, markup, plots, session, tables
+from halfwidth.ui.controls import Controls, drop_down
 from halfwidth.view import STEADY_STATE, TERMINATING, View
 from halfwidth.whole_study import summary_table
 
 NOTES_IN_SIGHT = 2
+LOSSES = ("Left out", "Skipped", "Read the sheet", "Did not read the sheet", "The header", "Parted")
 HORIZON_ANSWERS = {
     TERMINATING: "Terminating: it opens and closes",
     STEADY_STATE: "Steady-state: it runs on",
@@ -71,16 +74,47 @@ def _side(view: View) -> None:
             st.page_link(f"pages/{page}.py", label=label, icon=":material/arrow_forward:")
 
 
-def _notes(view: View) -> list[str]:
+def _notes(view: View, has_roles: bool) -> tuple[list[str], list[str]]:
+    """Those in sight, and the rest. Roles show what was guessed, but not what was lost."""
     parts = session.current().workspace.parts
     prefix = f"{parts[0].name}: " if len(parts) == 1 else ""
-    return [note.removeprefix(prefix) for note in view.study.notes]
+    lost = [note for note in view.study.notes if note.partition(": ")[2].startswith(LOSSES)]
+    notes = [note.removeprefix(prefix) for note in dict.fromkeys([*lost, *view.study.notes])]
+    count = min(len(lost), NOTES_IN_SIGHT) if has_roles else NOTES_IN_SIGHT
+    return notes[:count], notes[count:]
+
+
+def _roles(view: View, parts: list[Part]) -> None:
+    """Of the file that the user chose, or else the one asked about, or the scenario's own."""
+    opened, names = session.current().opened, [part.name for part in parts]
+    asked = (file for doubt in view.study.doubts for file in getattr(doubt, "files", ()))
+    wanted = (opened.get("file"), *asked, view.scenario.source, names[0])
+    name = next(each for each in wanted if each in names)
+    if len(session.current().workspace.parts) > 1:
+        choose = partial(opened.__setitem__, "file")
+        drop_down("File", names, "file", name, choose, label_visibility="collapsed")
+    mapper.show(str(name), is_beside_answer=True)
+
+
+def _evidence(finding: Finding) -> None:
+    if finding.figures:
+        markup.figures(finding.figures)
+    for chart in finding.charts[:1]:
+        plots.chart(chart)
+    for title, table in finding.tables.items():
+        if table.attrs.get("open"):
+            tables.table(title, table)
 
 
 def show() -> None:
-    view, notes = session.current().view(), _notes(session.current().view())
+    state = session.current()
+    view, with_roles = state.view(), list(filter(mapper.has_roles, state.workspace.parts))
+    in_sight, notes = _notes(view, len(with_roles) == len(state.workspace.parts))
     top = st.container()
-    main, side = st.columns([3.9, 1], gap="medium")
+    main, side = st.columns([1.1, 1] if with_roles else [3.9, 1], gap="medium")
+    if with_roles:
+        with side.container(gap="xsmall"):
+            _roles(view, with_roles)
     with top, st.spinner("Summarising…", show_time=True):
         _ask_horizon(view)
         with side:
@@ -89,17 +123,17 @@ def show() -> None:
         finding.remarks.append(f"Found {view.study.shape}.")
         asked = ["It rests on a guess until you answer the question above."]
         markup.verdict(replace(finding, doubts=asked[: len(view.study.doubts)] + finding.doubts))
-        markup.notes(notes[:NOTES_IN_SIGHT])
+        markup.notes(in_sight)
     with main:
-        if finding.figures:
-            markup.figures(finding.figures)
-        plots.chart(finding.charts[0])
-    if len(notes) > NOTES_IN_SIGHT:
-        with st.expander(f"{text.counted(len(notes) - NOTES_IN_SIGHT, 'more note')}"):
-            markup.notes(notes[NOTES_IN_SIGHT:])
+        _evidence(finding)
+        markup.notes(notes[: NOTES_IN_SIGHT - len(in_sight)])
+    if notes := notes[NOTES_IN_SIGHT - len(in_sight) :]:
+        with st.expander(text.counted(len(notes), "more note")):
+            markup.notes(notes)
     for title, table in finding.tables.items():
-        display.folded(f"Table: {title}", partial(tables.table, title, table))
-    if finding.charts[0].title != summary.PREVIEW:
+        if not table.attrs.get("open"):
+            display.folded(f"Table: {title}", partial(tables.table, title, table))
+    if all(chart.title != summary.PREVIEW for chart in finding.charts[:1]):
         display.folded("The chosen measure's data", lambda: plots.chart(summary.preview(view), 1))
     st.subheader("Summary", anchor=False)
     with st.spinner("Summarising…", show_time=True):
