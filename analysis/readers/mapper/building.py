@@ -19,7 +19,7 @@ from analysis.readers.mapper import sequences, states, structure
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.mapper.parameters import is_held
 from analysis.readers.mapper.plan import Plan
-from analysis.readers.overrides import CUMULATIVE, Role
+from analysis.readers.overrides import CUMULATIVE
 from analysis.readers.tables.labels import Groups, Labels, Rows, joined, stretch_starts
 from analysis.readers.tables.numbers import parse_number
 from analysis.readers.tables.table import Table
@@ -232,7 +232,7 @@ def _in_time_order(
     plan: Plan, groups: Groups, notes: list[str]
 ) -> list[tuple[Rows, Floats | None]]:
     """Each run's rows and times. Times that only number the observations are dropped."""
-    if not (name := plan.time or "".join(plan.roles[Role.ORDER])):
+    if not (name := plan.time or plan.order):
         return [(rows, None) for rows in groups.rows]
     clock = plan.table[name].numbers
     ordered: list[tuple[Rows, Floats | None]] = []

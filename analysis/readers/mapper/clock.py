@@ -46,7 +46,7 @@ _EVENTS = {
 def is_clock_name(name: str) -> bool:
     """Such as "Clock", "minutes", "SimulationSecond" or "time_s"."""
     key = names.key(name)
-    if key in _ALWAYS_CLOCK or key in _MAYBE_CLOCK or names.time_unit(name):
+    if key in _ALWAYS_CLOCK or key in _MAYBE_CLOCK or (len(key) > 1 and names.time_unit(name)):
         return True
     first, *others = [word for word in names.words(name) if word not in _WHOSE_CLOCK] or [""]
     return first in _MAYBE_CLOCK and len(others) < 2 and all(map(names.time_unit, others))

@@ -5,12 +5,13 @@ import numpy as np
 from analysis.data.measures import Kind
 from analysis.errors import InputError
 from analysis.readers.mapper import clock, durations, factors, identity, orientation, results, seeds
+from analysis.readers.mapper.checks.drift import running_averages
 from analysis.readers.mapper.checks.reading import check_reading, refuse_event_log
 from analysis.readers.mapper.kinds import guess_kind
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.mapper.plan import Plan, as_role
 from analysis.readers.mapper.repeats import find_repeats
-from analysis.readers.mapper.sequences import find_order, put_in_order
+from analysis.readers.mapper.sequences import find_order, find_row_count, put_in_order
 from analysis.readers.mapper.states import guess_extents
 from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables import tidying
@@ -32,12 +33,14 @@ def resolve(layout: Layout, mapping: ColumnMapping, is_one_replication: bool) ->
         refuse_event_log,
         factors.find_design,
         _time,
+        find_row_count,
         results.find_constant_factors,
         results.count_flags,
         results.find_measures,
         orientation.find_column_roles,
         find_repeats,
         _without_totals,
+        running_averages,
         guess_kind,
         _check_states,
         guess_extents,

@@ -22,7 +22,7 @@ _REPLICATION_HINTS = _SEEDS | names.vocabulary(
     "simulacao iteracion iteracao ejecucion execucao rodada lauf durchlauf"
 )
 _SPLIT_HINTS = names.vocabulary(
-    "resource resourcename queuename station stationname object objectname key dataitem"
+    "resource resourcename queuename station stationname object objectname key dataitem machine"
 )
 _THINGS = names.vocabulary(
     "entity customer patient job part order item agent person client caller vehicle obs "

@@ -36,7 +36,7 @@ def guess_kind(plan: Plan) -> None:
         plan.settle(kind=Kind.TALLY.value)
     elif plan.time:
         _timed_kinds(plan)
-    elif plan.run or m.columns_are == "replications" or plan.restarts or plan.roles[Role.ORDER]:
+    elif plan.run or m.columns_are == "replications" or plan.restarts or plan.order:
         is_single = plan.runs().one_row_each
         plan.settle(kind=(Kind.PER_REPLICATION if is_single else Kind.TALLY).value)
     else:
@@ -114,6 +114,8 @@ def _timed_kinds(plan: Plan) -> None:
         if states
         else f"Read as a tally, with {time} as the time: every row counts equally."
     )
+    if plan.is_asking:
+        return
     if unsure := [name for name, (_, is_sure) in found.items() if not is_sure]:
         _ask_about_states(plan, states, unsure)
     elif not states and _may_be_replications(plan):

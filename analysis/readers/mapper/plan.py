@@ -91,6 +91,10 @@ class Plan:
         return "".join(self.roles[Role.TIME])
 
     @property
+    def order(self) -> str:
+        return "".join(self.roles[Role.ORDER])
+
+    @property
     def split(self) -> str:
         return "".join(self.roles[Role.GROUP][:1])
 

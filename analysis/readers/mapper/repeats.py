@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.data.measures import Kind
+from analysis.readers import names
 from analysis.readers.mapper import identity, sequences, structure
 from analysis.readers.mapper.parameters import FAR_APART, is_held
 from analysis.readers.mapper.plan import Plan
@@ -22,7 +23,7 @@ def find_repeats(plan: Plan) -> None:
         return
     if plan.runs().one_row_each or m.repeats == "observations":
         return
-    sequence = _row_count(plan) or plan.time or plan.sequence
+    sequence = plan.order or plan.time or plan.sequence
     if not sequence and plan.run and _repeats_only_its_results(plan):
         plan.settle(kind=Kind.PER_REPLICATION.value)
         return
@@ -43,24 +44,9 @@ def find_repeats(plan: Plan) -> None:
         plan.restarts = sequences.with_rounds(plan.replications(), rounds) if plan.run else rounds
 
 
-def _row_count(plan: Plan) -> str:
-    """The order; or a count that starts again exactly, which is surer than a jumbled clock."""
-    first, rows = next(iter(plan.table.columns)), plan.probe()
-    if plan.time and not plan.run and first in plan.free_numbers:
-        values = plan.table[first].numbers[rows]
-        starts = values[1:][np.diff(values) != 1]
-        if (
-            0 < 12 * len(starts) < len(values)
-            and values[0] in (0, 1)
-            and (starts == values[0]).all()
-        ):
-            plan.give(Role.ORDER, [first])
-    return "".join(name for name in plan.roles[Role.ORDER] if plan.table[name].is_numeric)
-
-
 def _side_by_side(plan: Plan) -> Labels | None:
     """Runs that are written in turn give each step the same few rows, which nothing tells apart."""
-    marks = [*plan.roles[Role.ORDER], plan.time, *plan.entities, plan.sequence]
+    marks = [plan.order, plan.time, *plan.entities, plan.sequence]
     mark = next(filter(None, marks), "")
     if not mark or len(plan.entities) > (mark in plan.entities):
         return None
@@ -106,7 +92,7 @@ def _by_labels(plan: Plan, rounds: Labels, sequence: str) -> str:
         likelier = "scenarios"
     else:
         likelier = "observations"
-    labels = plan.replications().names
+    labels = sorted(plan.replications().names, key=names.natural_order)
     times = "twice" if count == 2 else f"{count} times"
     times = times if structure.is_balanced(rounds.groups) or sequence else f"up to {times}"
     which = f"numbers {labels[0]} to {labels[-1]} occur" if labels[1:] else f"{labels[0]} occurs"
@@ -120,7 +106,7 @@ def _by_labels(plan: Plan, rounds: Labels, sequence: str) -> str:
 
 
 def _by_clock(plan: Plan, rounds: Labels, sequence: str) -> str:
-    is_known = plan.time or plan.roles[Role.ORDER] or identity.names_an_entity(sequence)
+    is_known = plan.time or plan.order or identity.names_an_entity(sequence)
     share, _ = plan.separation(rounds.groups)
     # Runs that wander lie apart by themselves.
     is_apart = share >= FAR_APART and not plan.rows_follow_on(plan.runs().crossed(rounds.groups))

@@ -25,6 +25,8 @@ def part_seeds_from_factors(plan: Plan) -> None:
     for name in set(tied).intersection(guessed, order[order.index(seed) :]):
         if len(tied) < len(sizes) or not structure.are_round(table[name].numbers):
             plan.withdraw(Role.PARAMETER, [name])
+            plan.give(Role.RESULT, [name])
+            plan.stated.add(name)  # so that its repeats raise no question
 
 
 def _unnamed_seed(plan: Plan, factors: list[str]) -> str:
@@ -37,7 +39,7 @@ def _unnamed_seed(plan: Plan, factors: list[str]) -> str:
         is_suspect = is_odd and is_once and plan.run and not plan.is_asking
         if not (is_strewn or is_suspect) or (len(levels) > 4 and plan.results_follow(name)):
             continue
-        is_seed = is_strewn or levels[0] == 0 or "seed" in names.words(name)
+        is_seed = is_strewn or levels[0] == 0 or levels[-1] > 41 or "seed" in names.words(name)
         answers = {
             "The seed": as_role(Role.RUN, name),
             "A parameter": as_role(Role.PARAMETER, name),

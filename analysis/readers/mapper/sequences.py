@@ -37,10 +37,19 @@ def put_in_order(plan: Plan) -> None:
         plan.table = table.take(np.lexsort(ranks[::-1]))
 
 
+def find_row_count(plan: Plan) -> None:
+    """A count that starts again exactly shows the runs more surely than a jumbled clock does."""
+    first = next(iter(plan.table.columns))
+    if plan.order and not plan.table[plan.order].is_numeric:
+        raise InputError(f"{quoted(plan.order)} holds no numbers to order by. Change its role.")
+    if plan.time and not plan.run and first in plan.free_numbers:
+        values = plan.table[first].numbers[plan.probe()]
+        starts = values[1:][np.diff(values) != 1]
+        if 0 < 12 * len(starts) < len(values) and set(starts) == {values[0]} <= {0, 1}:
+            plan.give(Role.ORDER, [first])
+
+
 def find_order(plan: Plan) -> None:
-    for name in plan.roles[Role.ORDER]:
-        if not plan.table[name].is_numeric:
-            raise InputError(f"{quoted(name)} holds no numbers to order by. Give it another role.")
     if plan.sequence and not plan.time and plan.mapping.kind != Kind.PER_REPLICATION:
         rises = all(rising_share(own) == 1 for own in plan.probed(plan.sequence, plan.probes()))
         plan.give(Role.ORDER, [plan.sequence] if rises or plan.restarts or plan.blocks else [])
@@ -51,7 +60,7 @@ def sequence_column(plan: Plan) -> str:
     table, m = plan.table, plan.mapping
     if m.kind == Kind.PER_REPLICATION or plan.runs().one_row_each:
         return ""
-    for name in (*plan.roles[Role.ORDER], *plan.roles[Role.TIME]):
+    for name in filter(None, (plan.order, plan.time)):
         if table[name].is_numeric:
             return name
     rows, numeric = plan.probe(), plan.free_numbers

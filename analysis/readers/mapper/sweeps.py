@@ -122,8 +122,9 @@ def _drop_or_keep_counter(plan: Plan, name: str, loops: Sequence[str]) -> None:
     is_apart = plan.separation(column.groups, [name])[0] >= FAR_APART
     is_from_zero = structure.counts_from_zero(column)
     # Common seeds lie apart too, but in no order.
-    is_seed = is_from_zero and len(column.groups) > 4 and not plan.results_follow(name)
-    is_open = is_apart or (len(column.groups) < 5 and not is_from_zero)
+    is_followed = len(column.groups) > 4 and plan.results_follow(name)
+    is_seed = is_from_zero and len(column.groups) > 4 and not is_followed
+    is_open = is_apart or is_followed or (not is_from_zero and (len(column.groups) < 5 or plan.run))
     answers = {
         "A parameter": as_role(Role.PARAMETER, name),
         "The replication": as_role(Role.RUN, name),
@@ -185,6 +186,15 @@ def _one_row_for_each_level(plan: Plan) -> None:
         return
     if names.numbered_replication(name) or (plan.run and not plan.runs().one_row_each):
         return
+    adopt(plan, [name])
+    is_setting = not is_even or values.max() <= 1 or any(map(clock.names_an_average, numbers[1:]))
+    if (
+        is_setting
+        and not clock.is_clock_name(name)
+        and len(values) > 4
+        and plan.results_follow(name)
+    ):
+        return
     plan.ask(
         f"{quoted(name)} steps from {values[0]:g} to {values[-1]:g}, with a row for each value. "
         "What is it?",
@@ -194,4 +204,3 @@ def _one_row_for_each_level(plan: Plan) -> None:
             "A result": as_role(Role.RESULT, name, kind="per-replication"),
         },
     )
-    adopt(plan, [name])

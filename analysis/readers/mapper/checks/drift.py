@@ -38,7 +38,7 @@ def drifting_replications(plan: Plan) -> None:
 
 def running_averages(plan: Plan) -> None:
     """The mean of a running average counts the first customers many times over."""
-    if plan.given.kind or plan.mapping.kind == Kind.PER_REPLICATION or plan.runs().one_row_each:
+    if plan.mapping.kind or plan.runs().one_row_each or plan.is_asking:
         return
     probes = plan.probes()[:3]
     running = [
@@ -46,7 +46,7 @@ def running_averages(plan: Plan) -> None:
         for name in plan.results
         if all(_is_running(name, own) for own in plan.probed(name, probes))
     ]
-    if 2 * len(running) >= len(plan.results):
+    if 2 * len(running) >= len(plan.results) or any(map(clock.names_a_running_value, running)):
         others = [name for name in plan.measures if name not in running and name in plan.results]
         answers: Answers = {"No, every row counts": {"accepted": ("running",)}}
         answers["Yes, take each run's last value"] = as_role(Role.IGNORE, *others, kind=CUMULATIVE)

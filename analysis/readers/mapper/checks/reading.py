@@ -10,13 +10,13 @@ from analysis.readers import names
 from analysis.readers.mapper import clock, identity, states, structure
 from analysis.readers.mapper.checks import drift, pooling, settings
 from analysis.readers.mapper.parameters import is_held
-from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
+from analysis.readers.mapper.plan import PROBE_ROWS, Answers, Plan, as_role
 from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups
 from analysis.readers.wording import listed, quoted
 
 _MARKERS = (-1, -99, -999, -9999, -99999)
-_SPREADS = names.vocabulary("width halfwidth hw ci moe margin error err precision")
+_SPREADS = names.vocabulary("width halfwidth hw ci ic moe margin error err precision")
 _EVENT_LOG = (
     "This is a log with a row for each event, which holds no results. Export a row for each "
     "customer, with its arrival, start and end times, or a row for each replication."
@@ -57,14 +57,13 @@ def check_reading(plan: Plan) -> None:
     if plan.is_asking:
         return
     for check in (
+        _marked_as_missing,
         _spread_of_a_mean,
         pooling.held_results,
         pooling.pooled_groups,
         settings.chosen_settings,
         drift.drifting_replications,
         _odd_clock,
-        drift.running_averages,
-        _marked_as_missing,
     ):
         check(plan)
         if plan.is_asking:
@@ -101,17 +100,24 @@ def _marked_as_missing(plan: Plan) -> None:
 def _spread_of_a_mean(plan: Plan) -> None:
     """Where no column names runs, a small "width" or "error" may belong to the result before it."""
     table, order = plan.table, list(plan.table.columns)
-    if plan.run or plan.mapping.kind != Kind.PER_REPLICATION:
+    if plan.run or plan.mapping.kind != Kind.PER_REPLICATION or plan.given.kind:
         return
+    roles = {}
     for mean, name in pairwise(order):
-        is_named = _SPREADS.intersection(names.words(name)[-1:]) or name.endswith("±")
-        if is_named and mean in plan.measures and table[name].is_numeric:
+        words = [word for word in names.words(name) if not word.isdecimal()]
+        is_gap = words[-1:] == ["error"] and len(plan.measures) > 2  # as between model and theory
+        if (
+            not is_gap
+            and (_SPREADS.intersection(words[-1:]) or name.endswith("±"))
+            and mean in plan.measures
+        ):
             shares = structure.finite(table[name].numbers / np.abs(table[mean].numbers))
             if len(shares) and shares.min() >= 0 and 0 < np.median(shares) < 0.3:
-                yes = {"roles": {mean: Role.RESULT, name: Role.HALF_WIDTH}, "kind": "summary"}
-                question = f"Is {quoted(name)} the half-width of a mean in {quoted(mean)}?"
-                plan.ask(question, {"No": {"accepted": ("spread",)}, "Yes": yes})
-                return
+                roles |= {mean: Role.RESULT, name: Role.HALF_WIDTH}
+    if roles:
+        mean, name, *_ = map(quoted, roles)
+        answers: Answers = {"No": {"accepted": ("spread",)}, "Yes": {"roles": roles}}
+        plan.ask(f"Is {name} the half-width of a mean in {mean}?", answers)
 
 
 def _odd_clock(plan: Plan) -> None:

@@ -25,6 +25,7 @@ def chosen_settings(plan: Plan) -> None:
     series = plan.series()
     probes = plan.probes(series)
     varied = [n for n in values if len(values[n]) and not is_held(table, n, series, probes)]
+    varied = [name for name in varied if name not in plan.stated or name == varied[-1]]
     settings = list(takewhile(lambda name: structure.are_round(values[name]), varied))
     chosen = [name for name in settings[:3] if structure.look_chosen(values[name], bool(plan.run))]
     if chosen and len(settings) < len(varied):
