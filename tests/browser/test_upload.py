@@ -1,3 +1,5 @@
+from functools import partial
+
 from playwright.sync_api import expect
 
 from tests import samples
@@ -40,12 +42,51 @@ def test_the_mapper_filters_splits_and_changes_the_kind(app, tmp_path):
     app.open().upload(write(tmp_path / "log.csv", f"Time,Ward,Stay\n{rows}")).tab(
         "Files and column mapping"
     )
-    app.choose("Split by", "(none)").choose("Filter by", "Ward").choose("Keep only", "North")
-    for kind, mean in (("tally", "5"), ("time-persistent", "3.6")):
-        app.go("Upload").tab("Files and column mapping").choose("Kind of data", kind).go(
+    app.choose("Role of Ward", "Ignore").choose("Filter by", "Ward").choose("Keep only", "North")
+    for kind, mean in (
+        ("An observation (tally)", "5"),
+        ("A change of state (time-persistent)", "3.6"),
+    ):
+        app.go("Upload").tab("Files and column mapping").choose("Each row is", kind).go(
             "Replications"
         )
         expect(app.verdict).to_contain_text(f"One replication gives {mean} for")
+
+
+def test_a_file_that_is_still_on_its_way_when_another_has_been_read_is_kept(app, tmp_path):
+    page, held, unsent = app.page, [], []
+
+    def relay(browser_side):
+        """Keeps from the server the news of the first file, until the second is on its way."""
+        server = browser_side.connect_to_server()
+
+        def forward(message):
+            if b"first.csv" in message and b"upload-0" in message and not held:
+                unsent.append(partial(server.send, message))
+            else:
+                server.send(message)
+
+        browser_side.on_message(forward)
+
+    def wait_for(events):
+        for _ in range(600):
+            if not events:
+                page.wait_for_timeout(50)
+        assert events
+
+    page.route_web_socket("**/stream", relay)
+    box = app.open().page.locator("input[type=file]")
+    box.set_input_files(samples.responses(tmp_path / "first.csv", ["One"]))
+    wait_for(unsent)
+    page.route("**/upload_file/**", lambda route: held.append(route))  # noqa: PLW0108
+    box.set_input_files(samples.responses(tmp_path / "second.csv", ["Two"]))
+    wait_for(held)
+    unsent[-1]()
+    expect(app.verdict).to_contain_text("1 scenario")
+    expect(app.settle().main.get_by_text("second.csv")).to_be_visible()
+    held[0].continue_()
+    expect(app.verdict).to_contain_text("2 scenarios")
+    expect(box).to_have_count(1)
 
 
 def test_pasted_numbers(app):

@@ -122,7 +122,7 @@ def _drop_or_keep_counter(plan: Plan, name: str, loops: Sequence[str]) -> None:
     is_apart = plan.separation(column.groups, [name])[0] >= FAR_APART
     is_from_zero = structure.counts_from_zero(column)
     # Common seeds lie apart too, but in no order.
-    is_followed = len(column.groups) > 4 and plan.results_follow(name)
+    is_followed = 4 < len(column.groups) < _MANY_CUSTOMERS and plan.results_follow(name)
     is_seed = is_from_zero and len(column.groups) > 4 and not is_followed
     is_open = is_apart or is_followed or (not is_from_zero and (len(column.groups) < 5 or plan.run))
     answers = {

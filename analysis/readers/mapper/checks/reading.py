@@ -54,11 +54,11 @@ def _is_entity(levels: Groups, events: Groups) -> bool:
 def check_reading(plan: Plan) -> None:
     """One question at a time: its answer may well settle the next."""
     _note_unread(plan)
+    _spread_of_a_mean(plan)  # a yes does away with the other questions
     if plan.is_asking:
         return
     for check in (
         _marked_as_missing,
-        _spread_of_a_mean,
         pooling.held_results,
         pooling.pooled_groups,
         settings.chosen_settings,

@@ -70,3 +70,10 @@ def test_results_that_often_tie_may_also_tie_together():
     rows = list(rows)
     assert len({row[1:] for row in rows}) < len(rows)
     assert not samples.reading(samples.csv("rep,spread,broke", rows)).study.doubts
+
+
+def test_dropping_copies_drops_those_that_could_have_been_chance_too():
+    rows = [("A", k, x) for k, x in enumerate(VALUES[:6] * 2)]
+    rows += [("B", k, x) for k, x in enumerate([7, 9, 7, 9])]
+    dropped = means(reading(csv("scenario,rep,wait", rows), copies="drop"))
+    assert [n for n, _ in dropped.values()] == [6, 2]
