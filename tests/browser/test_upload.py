@@ -32,7 +32,7 @@ def test_files_of_one_name_stay_apart_and_can_be_renamed_merged_and_removed(app,
         app.page.keyboard.press("Escape")
     app.type("New name", "Both").tab("Overview")
     expect(app.verdict).to_contain_text("1 scenario × 12 replications × 2 measures")
-    expect(app.page.get_by_role("combobox", name="Scenario")).to_have_value("Both")
+    expect(app.page.get_by_role("combobox", name="Scenario", exact=True)).to_have_value("Both")
     app.tab("Files and column mapping").click("Remove this file").tab("Overview")
     expect(app.verdict).to_contain_text("1 scenario × 12 replications × 1 measure")
 
@@ -42,7 +42,9 @@ def test_the_mapper_filters_splits_and_changes_the_kind(app, tmp_path):
     app.open().upload(write(tmp_path / "log.csv", f"Time,Ward,Stay\n{rows}")).tab(
         "Files and column mapping"
     )
-    app.choose("Role of Ward", "Ignore").choose("Filter by", "Ward").choose("Keep only", "North")
+    app.choose("Role of Ward", "Ignore")
+    app.page.get_by_role("combobox", name="Encoding").scroll_into_view_if_needed()
+    app.settle().choose("Filter by", "Ward").choose("Keep only", "North")
     for kind, mean in (
         ("An observation (tally)", "5"),
         ("A change of state (time-persistent)", "3.6"),

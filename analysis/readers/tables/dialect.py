@@ -86,6 +86,8 @@ def _is_spaced_numbers(line: str) -> bool:
     cells = line.split()
     if len(cells) < 2 or is_stamp(line.strip()) or any(cell.endswith(",") for cell in cells):
         return False
+    if "," in line and cells[1].startswith("("):  # as in 1,21 (14)
+        return False
     return all(is_number(cell) or is_missing(cell) for cell in cells)
 
 

@@ -46,13 +46,15 @@ def running_averages(plan: Plan) -> None:
         for name in plan.results
         if all(_is_running(name, own) for own in plan.probed(name, probes))
     ]
-    if 2 * len(running) >= len(plan.results) or any(map(clock.names_a_running_value, running)):
+    if 2 * len(running) >= len(plan.results):
         others = [name for name in plan.measures if name not in running and name in plan.results]
         answers: Answers = {"No, every row counts": {"accepted": ("running",)}}
         answers["Yes, take each run's last value"] = as_role(Role.IGNORE, *others, kind=CUMULATIVE)
         if others:
             answers["Yes, leave it out"] = as_role(Role.IGNORE, *running)
         plan.ask(f"Is {listed(running, 2)} a running average, over all the run so far?", answers)
+    elif running:
+        plan.note(f"{listed(running)} seems a running average, whose mean overweights the start.")
 
 
 def _is_running(name: str, values: np.ndarray) -> bool:

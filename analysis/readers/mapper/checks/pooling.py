@@ -28,7 +28,8 @@ def _open_columns(plan: Plan) -> list[str]:
     """Those whose role the user has not settled."""
     guessed = [name for name in plan.measures if name not in plan.stated]
     accepted = plan.mapping.accepted or ()
-    return [name for name in (*plan.free, *guessed) if f"pooling {name}" not in accepted]
+    free = [name for name in plan.free if not identity.is_seed_name(name)]
+    return [name for name in (*free, *guessed) if f"pooling {name}" not in accepted]
 
 
 def held_results(plan: Plan) -> None:
