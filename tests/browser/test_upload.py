@@ -80,7 +80,7 @@ def test_a_file_that_is_still_on_its_way_when_another_has_been_read_is_kept(app,
     box = app.open().page.locator("input[type=file]")
     box.set_input_files(samples.responses(tmp_path / "first.csv", ["One"]))
     wait_for(unsent)
-    page.route("**/upload_file/**", lambda route: held.append(route))  # noqa: PLW0108
+    page.route("**/upload_file/**", lambda route: held.append(route))
     box.set_input_files(samples.responses(tmp_path / "second.csv", ["Two"]))
     wait_for(held)
     unsent[-1]()

@@ -194,6 +194,8 @@ def _as_stated(table: Table, guessed: list[_Interval], mapping: ColumnMapping) -
         columns = [name for name in figures if figures[name] == role]
         columns.sort(key=stated.__contains__)  # so that a stated one takes a guessed one's place
         for mean, name in _paired(list(table.columns), means, columns, role):
+            if (rival := parts[mean].get(part, "")) in stated:
+                raise InputError(f"{listed([rival, name])} cannot both be the {role} of one mean.")
             parts[mean][part] = name
     return [_Interval(mean, **own) for mean, own in parts.items()]
 

@@ -3,8 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,10 +27,10 @@ from analysis.readers.tables.tidying import missing_values_note
 from analysis.readers.wording import counted, listed
 
 Levels = dict[str, float | str]
+_Runs = dict[tuple[str, str], list[Run]]  # by scenario and measure
 
 
-@dataclass(frozen=True)
-class _Place:
+class _Place(NamedTuple):
     """Where one column's values go."""
 
     column: str
@@ -40,8 +40,7 @@ class _Place:
 
 
 def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[Scenario]:
-    table, mapping = plan.table, plan.mapping
-    columns = plan.measures
+    table, mapping, columns = plan.table, plan.mapping, plan.measures
     limits.check_observations(len(table) * len(columns))
     if not any(np.isfinite(table[name].numbers).any() for name in columns):
         raise InputError("The chosen results hold no numbers. Choose other columns.")
@@ -50,10 +49,14 @@ def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[S
     notes += missing_values_note(table, counted_in, ragged=mapping.columns_are != "measures")
     labels = _scenario_labels(plan, stem)
     places = list(_places(plan, labels))
+    units = {name: table.unit(place.column) for place in places for name in place.measure.names}
     if mapping.kind == Kind.PER_REPLICATION:
-        found = _results(table, places).measures(notes, may_be_sorted=True)
+        _, *sides = zip(*places, strict=True)
+        owners, titles, runs = map(_stacked, sides)
+        values = np.concatenate([table[name].numbers for name in columns])
+        found = Results(owners, titles, runs, values, units).measures(notes, may_be_sorted=True)
     else:
-        found = _series(plan, layout, places, notes)
+        found = _as_measures(plan, _series(plan, layout, places, notes), units)
     levels = factor_levels(table, labels, plan.factors)
     seeded = partial(Scenario, seeded=bool(plan.seed))
     return [
@@ -63,14 +66,9 @@ def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[S
 
 
 def _scenario_labels(plan: Plan, stem: str) -> Labels:
-    table, scenario = plan.table, plan.mapping.scenario
-    named = table.labels(scenario or "", stem)
-    blocks = [plan.blocks] if plan.blocks else []
-    varying = [
-        name
-        for name in plan.factors
-        if len(named.groups.crossed(table.groups(name))) > len(named.groups)
-    ]
+    table, scenario = plan.table, plan.mapping.scenario or ""
+    named, blocks = table.labels(scenario, stem), [plan.blocks] if plan.blocks else []
+    varying = [n for n in plan.factors if len(table.groups(scenario, n)) > len(named.groups)]
     if not varying and not blocks:
         return named
     if len(varying) == 1 and not scenario and not blocks and table[varying[0]].is_text:
@@ -91,8 +89,7 @@ def factor_levels(table: Table, scenarios: Labels, factors: Sequence[str]) -> di
 
 
 def _places(plan: Plan, scenario: Labels) -> Iterator[_Place]:
-    table, mapping = plan.table, plan.mapping
-    columns = plan.measures
+    table, mapping, columns = plan.table, plan.mapping, plan.measures
     replication = _replication_labels(plan)
     numbered = [names.numbered_replication(name) for name in columns]
     if not all(numbered) or len(set(numbered)) < len(numbered):
@@ -101,8 +98,7 @@ def _places(plan: Plan, scenario: Labels) -> Iterator[_Place]:
         if mapping.columns_are == "replications":
             assert parts
             own = Labels.same(parts[1], len(table))
-            if plan.run:
-                own = joined([replication, own], "-")
+            own = joined([replication, own], "-") if plan.run else own
             yield _Place(column, scenario, _measure_labels(plan, parts[0]), own)
         elif mapping.columns_are == "scenarios":
             own = Labels.same(column, len(table))
@@ -124,16 +120,6 @@ def _replication_labels(plan: Plan) -> Labels:
     return sequences.numbered(sequences.occurrences(plan.series().codes))
 
 
-def _results(table: Table, places: Sequence[_Place]) -> Results:
-    return Results(
-        _stacked([place.scenario for place in places]),
-        _stacked([place.measure for place in places]),
-        _stacked([place.replication for place in places]),
-        np.concatenate([table[place.column].numbers for place in places]),
-        {name: table.unit(place.column) for place in places for name in place.measure.names},
-    )
-
-
 def _stacked(parts: Sequence[Labels]) -> Labels:
     """The labels of one column after another."""
     known: dict[str, int] = {}
@@ -144,13 +130,13 @@ def _stacked(parts: Sequence[Labels]) -> Labels:
     return Labels(Groups.of(np.concatenate(codes)), list(known))
 
 
-def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[str]) -> Measures:
+def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[str]) -> _Runs:
     table, groups = plan.table, plan.runs()
     limits.check_series(len(groups) * len(places))
-    ordered = _in_time_order(plan, groups, notes)
+    ordered = _in_order(plan, groups, notes)
     has_states = plan.time and states.state_columns(plan)
     ends = states.end_times(plan) if has_states else [math.nan] * len(groups)
-    runs: dict[tuple[str, str], list[Run]] = defaultdict(list)
+    runs: _Runs = defaultdict(list)
     instants, once = 0, _once_a_step(plan, notes)
     for place in places:
         keys = (p.at(groups.first_rows) for p in (place.scenario, place.measure, place.replication))
@@ -158,11 +144,12 @@ def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[st
             values = table[place.column].numbers[rows]
             is_state = states.is_state(plan, place.column, measure)
             if place.column in once:
-                firsts = stretch_starts(table[plan.time or plan.sequence].numbers[rows])
-                values, times = values[firsts], None if times is None else times[firsts]
+                steps = table[plan.time or plan.sequence].numbers[rows]
+                values, times = _only(stretch_starts(steps), values, times)
             if is_state and times is not None and plan.mapping.gaps == "skip" and end >= times[-1]:
                 values, times, end = states.without_gaps(values, times, end)
-            values, times = _finite(values, times)
+            if not (finite := np.isfinite(values)).all():
+                values, times = _only(finite, values, times)
             if is_state and times is not None and len(times):
                 if place.column in layout.zero_at_start and times[0] > 0:
                     values, times = np.append(0.0, values), np.append(0.0, times)
@@ -178,7 +165,7 @@ def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[st
         notes.append("The time in which a state is missing was cut out, so later times move up.")
     if instants:
         notes.append(f"Left out {counted(instants, 'replication')} of a state that lasts no time.")
-    return _as_measures(plan, runs, places)
+    return runs
 
 
 def _once_a_step(plan: Plan, notes: list[str]) -> list[str]:
@@ -193,7 +180,7 @@ def _once_a_step(plan: Plan, notes: list[str]) -> list[str]:
     return held
 
 
-def _add_untouched(runs: dict[tuple[str, str], list[Run]]) -> None:
+def _add_untouched(runs: _Runs) -> None:
     """A state that starts at 0 and never changes has no row, but its replication counts."""
     ends: dict[str, dict[str, float]] = defaultdict(dict)
     for (scenario, _), own in runs.items():
@@ -204,12 +191,7 @@ def _add_untouched(runs: dict[tuple[str, str], list[Run]]) -> None:
             own += [Steps(n, np.zeros(1), np.zeros(1), ends[scenario][n]) for n in absent]
 
 
-def _as_measures(
-    plan: Plan, runs: dict[tuple[str, str], list[Run]], places: Sequence[_Place]
-) -> Measures:
-    units = {
-        name: plan.table.unit(place.column) for place in places for name in place.measure.names
-    }
+def _as_measures(plan: Plan, runs: _Runs, units: dict[str, str]) -> Measures:
     found: dict[str, dict[str, Measure]] = defaultdict(dict)
     for (scenario, name), own in runs.items():
         own.sort(key=lambda run: names.natural_order(run.label))
@@ -221,16 +203,11 @@ def _as_measures(
     return dict(found)
 
 
-def _finite(values: Floats, times: Floats | None) -> tuple[Floats, Floats | None]:
-    finite = np.isfinite(values)
-    if finite.all():
-        return values, times
-    return values[finite], None if times is None else times[finite]
+def _only(kept: np.ndarray, values: Floats, times: Floats | None) -> tuple[Floats, Floats | None]:
+    return values[kept], None if times is None else times[kept]
 
 
-def _in_time_order(
-    plan: Plan, groups: Groups, notes: list[str]
-) -> list[tuple[Rows, Floats | None]]:
+def _in_order(plan: Plan, groups: Groups, notes: list[str]) -> list[tuple[Rows, Floats | None]]:
     """Each run's rows and times. Times that only number the observations are dropped."""
     if not (name := plan.time or plan.order):
         return [(rows, None) for rows in groups.rows]
@@ -241,16 +218,12 @@ def _in_time_order(
         times = clock[rows]
         if (times[1:] < times[:-1]).any():
             positions = np.arange(rows.start, rows.stop) if isinstance(rows, slice) else rows
-            rows = positions[_time_order(times)]
+            # In a log with the newest row first, the first row of an instant is its last change.
+            is_reversed = (times[1:] <= times[:-1]).all()
+            rows = positions[::-1] if is_reversed else positions[np.argsort(times, kind="stable")]
             times, was_sorted = clock[rows], True
         only_numbers = only_numbers and times[0] == 1 and bool((np.diff(times) == 1).all())
         ordered.append((rows, times))
     if was_sorted:
         notes.append("The rows were not in order, and were sorted.")
     return [(rows, None) for rows, _ in ordered] if only_numbers or not plan.time else ordered
-
-
-def _time_order(times: Floats) -> Rows:
-    # In a log with the newest row first, the first row of an instant is its last change.
-    newest_first = (times[1:] <= times[:-1]).all()
-    return np.arange(len(times))[::-1] if newest_first else np.argsort(times, kind="stable")

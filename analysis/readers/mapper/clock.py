@@ -104,17 +104,13 @@ def stamp_columns(table: Table, numeric: Sequence[str], rows: Rows) -> list[str]
         in_order = share >= 0.75 or (share == 0 and len(values) > 7) or _trends_up(values)
         if names_an_average(name) or (len(values) > 1 and values.min() == values.max()):
             continue
-        if (
-            table.keys[name] in _ALWAYS_CLOCK
-            or (is_clock_name(name) and in_order)
-            or (names_a_moment(name) and _is_stamp(values))
-        ):
+        is_clock = table.keys[name] in _ALWAYS_CLOCK or (is_clock_name(name) and in_order)
+        if is_clock or (names_a_moment(name) and _is_stamp(values)):
             stamps.append(name)
         if _is_stamp(values) and structure.are_event_times(values):
             rising[name] = table[name].numbers[rows]
-    is_sampled = any(
-        is_clock_name(name) and structure.are_even(_finite(table, name, rows)) for name in stamps
-    )
+    clocks = (_finite(table, name, rows) for name in filter(is_clock_name, stamps))
+    is_sampled = any(map(structure.are_even, clocks))
     unnamed = [] if is_sampled or len(rising) > 20 else list(_keeping_pace(rising))
     return [name for name in numeric if name in stamps or name in unnamed]
 
@@ -171,9 +167,10 @@ def _unnamed_time(plan: Plan, rows: Rows) -> str:
     first, *others = (_finite(table, name, rows) for name in numeric[:PROBE_COLUMNS])
     is_headless = numeric[0] in table.unnamed
     is_count = len(first) > 1 and structure.are_whole(first) and rising_share(first) > 0.85
+    is_clock = plan.sequence and not structure.are_even(_finite(table, plan.sequence, rows))
     if is_count and np.median(np.diff(first)) == 1 and structure.are_even(first):
-        return _clock_beside_count(plan, rows)
-    if plan.sequence in numeric and _clock_beside_count(plan, rows):
+        return plan.sequence if is_clock else ""
+    if is_clock and plan.sequence in numeric:
         return plan.sequence
     if len(first) < (4 if is_headless else 30) or len(np.unique(first)) < 0.4 * len(first):
         return plan.sequence if plan.sequence == numeric[0] else ""
@@ -181,11 +178,6 @@ def _unnamed_time(plan: Plan, rows: Rows) -> str:
     rises = rising_share(first) == 1 or numeric[0] == plan.sequence
     is_timing = is_headless or structure.are_even(first) or structure.are_event_times(first)
     return numeric[0] if rises and unordered and is_timing else ""
-
-
-def _clock_beside_count(plan: Plan, rows: Rows) -> str:
-    name = plan.sequence
-    return name if name and not structure.are_even(_finite(plan.table, name, rows)) else ""
 
 
 def read_time(plan: Plan) -> None:
@@ -217,9 +209,7 @@ def _count_from_first_date(plan: Plan, column: TextColumn) -> None:
     notes = [f"Time is counted in {unit} from {quoted(column.cells(slice(first, first + 1))[0])}."]
     if stamps.in_doubt:
         order = "day before month" if stamps.day_first else "month before day"
-        notes.append(
-            f"Dates were read with the {order}. Change that in the mapping if it is wrong."
-        )
+        notes.append(f"Dates were read with the {order}. If that is wrong, change the mapping.")
     moments = {plan.time: seconds}
     if isinstance(ends := table.columns.get(end_column), TextColumn) and ends.is_stamps:
         end_seconds = parse_stamps(ends.texts, stamps.day_first).seconds[ends.codes]

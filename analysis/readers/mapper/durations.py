@@ -1,6 +1,6 @@
 """Measures that are one column less another, such as a start time less an arrival time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -32,10 +32,8 @@ def with_differences(table: Table, mapping: ColumnMapping) -> Table:
         if _holds_dates(table, later) != _holds_dates(table, earlier):
             raise InputError(f"Only one of {listed(pair)} holds dates. Choose two of one kind.")
         ends, starts = (_numbers(table, name, mapping) for name in (later, earlier))
-        is_marked = (
-            np.isin([ends, starts], mapping.missing).any(axis=0) if mapping.missing else False
-        )
-        values = np.where(is_marked, np.nan, ends - starts)
+        values = ends - starts
+        values[np.isin([ends, starts], mapping.missing or ()).any(axis=0)] = np.nan
         # A customer who never got that far is often given a time of 0 or -1.
         is_unfinished = (values < 0) & np.isin(ends, (0, -1))
         if is_unfinished.any() and (is_unfinished == (values < 0)).all() and (ends > 1).any():
@@ -67,10 +65,8 @@ def guess_durations(plan: Plan) -> None:
     """Adds the times between a customer's events, unless the table has them already."""
     if plan.mapping.differences is not None or Role.RESULT in plan.closed or not plan.free:
         return
-    dated = [
-        name for name in (*plan.roles[Role.TIME], *plan.free) if _holds_dates(plan.table, name)
-    ]
-    stamps = max(list(plan.stamps), dated, key=len)
+    dated = [n for n in (*plan.roles[Role.TIME], *plan.free) if _holds_dates(plan.table, n)]
+    stamps = max(plan.stamps, dated, key=len)
     if not 2 <= len(stamps) <= _MOST_STAMPS:
         return
     table = plan.table.take(plan.sample())
@@ -103,22 +99,18 @@ def _in_order(times: dict[str, Floats]) -> list[str]:
     return chain
 
 
-def _proposed(chain: Sequence[str], is_needed: bool) -> list[Difference]:
+def _proposed(chain: Sequence[str], is_needed: bool) -> Iterator[Difference]:
     events = [clock.event_of(name) for name in chain]
     usual = ["arrival", "start", "end"]
     if len(chain) == 3 and all(e in ("", each) for e, each in zip(events, usual, strict=True)):
         events = usual
     places = list(pairwise(range(len(chain))))
     places += [(0, len(chain) - 1)] if len(chain) > 2 else []
-    proposed = []
     for first, second in places:
         title = _TITLES.get((events[first], events[second]))
         formula = f"{chain[second]} - {chain[first]}"
         if title or is_needed:
-            proposed.append(
-                (f"{title} ({formula})" if title else formula, chain[second], chain[first])
-            )
-    return proposed
+            yield f"{title} ({formula})" if title else formula, chain[second], chain[first]
 
 
 def _same(worked_out: Floats, given: Floats) -> bool:

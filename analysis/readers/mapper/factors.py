@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, sequences, structure
-from analysis.readers.mapper.parameters import adopt, candidates, is_held, is_parameter, leading
+from analysis.readers.mapper.parameters import candidates, is_held, is_parameter, leading
 from analysis.readers.mapper.plan import Plan
 from analysis.readers.mapper.seeds import part_seeds_from_factors
 from analysis.readers.mapper.sweeps import find_sweep
@@ -24,15 +24,10 @@ def find_design(plan: Plan) -> None:
     plan.sequence = sequences.sequence_column(plan)
     if Role.PARAMETER in plan.closed or plan.is_one_replication:
         return
-    for step in (
-        _numbered_settings,
-        _held_through_runs,
-        _telling_rows_apart,
-        _logged_in_turn,
-        find_sweep,
-        part_seeds_from_factors,
-    ):
+    for step in (_numbered_settings, _held_through_runs, _telling_rows_apart, _logged_in_turn):
         step(plan)
+    find_sweep(plan)
+    part_seeds_from_factors(plan)
     if factors := [name for name in plan.factors if name not in plan.stated]:
         each = "value" if len(factors) == 1 else "mix"
         plan.note(f"Each {each} of {listed(factors)} was read as a scenario of its own.")
@@ -52,7 +47,7 @@ def _numbered_settings(plan: Plan) -> None:
     if fixed and fixed[0] == plan.results[0] and len(table.groups(*fixed)) == len(points):
         plan.labelling.add(name)
         plan.sequence = ""
-        adopt(plan, fixed)
+        plan.give(Role.PARAMETER, fixed)
 
 
 def _episodes(plan: Plan) -> Groups:
@@ -74,9 +69,7 @@ def _held_through_runs(plan: Plan) -> None:
         return
     probes, firsts = plan.probes(episodes), episodes.first_rows
     held = [name for name in candidates(plan) if is_held(table, name, episodes, probes)]
-    if not held:
-        return
-    front = leading(plan)
+    front = leading(plan) if held else []
     cells, runs = (Groups.of(groups.codes_at(firsts)) for groups in (plan.series(), plan.runs()))
     chosen: list[str] = []
     for name in held:
@@ -86,9 +79,8 @@ def _held_through_runs(plan: Plan) -> None:
             continue
         is_typed = column.is_text or structure.are_round(structure.finite(column.numbers))
         if plan.run and not runs.one_row_each:
-            is_design = len(runs.crossed(column.groups)) > len(runs) and (
-                is_typed or not finer.one_row_each
-            )
+            is_design = len(runs.crossed(column.groups)) > len(runs)
+            is_design &= is_typed or not finer.one_row_each
         elif finer.one_row_each:  # it may only number the runs, or sum each one up
             is_design = not plan.run and is_typed
             is_design &= name in front or structure.has_rhythm(column.groups)
@@ -102,7 +94,7 @@ def _held_through_runs(plan: Plan) -> None:
         if is_design:
             chosen.append(name)
             cells, runs = finer, runs.crossed(column.groups)
-    adopt(plan, chosen)
+    plan.give(Role.PARAMETER, chosen)
 
 
 def _telling_rows_apart(plan: Plan) -> None:
@@ -113,7 +105,8 @@ def _telling_rows_apart(plan: Plan) -> None:
         # A customer has a row at each station, and a time has one for each machine.
         rows = plan.probe()
         for mark in dict.fromkeys([*plan.entities, plan.sequence]):
-            if not keys and _recurs(table[mark].take(rows).groups) and not _is_state_log(plan):
+            marks = table[mark].take(rows).groups
+            if not keys and 1 < len(marks) <= 0.8 * marks.row_count and not _is_state_log(plan):
                 is_visits = identity.names_an_entity(mark)
                 keys = _keys(plan, _episodes(plan).crossed(table[mark].groups), is_visits)
     elif plan.run and len(places) > 1 and m.kind in (None, "per-replication"):
@@ -131,7 +124,7 @@ def _telling_rows_apart(plan: Plan) -> None:
             _split_by(plan, keys.pop())
     elif is_free and _names_measures(plan, keys[-1]):
         _split_by(plan, keys.pop())
-    adopt(plan, keys)
+    plan.give(Role.PARAMETER, keys)
 
 
 def _split_by(plan: Plan, name: str) -> None:
@@ -176,14 +169,10 @@ def _names_measures(plan: Plan, name: str) -> bool:
 
 def _levels(plan: Plan) -> list[str]:
     """The results that go up and down, unlike a count of arrivals or a customer's number."""
-    rows = plan.probe()
-    return [
-        name
-        for name in plan.results
-        if not identity.is_label_name(name)
-        and 0.2 < structure.rising_share(plan.table[name].numbers[rows]) < 0.8
-        and structure.trend(structure.finite(plan.table[name].numbers[rows])) < 0.95
-    ]
+    rows, named = plan.probe(), (n for n in plan.results if not identity.is_label_name(n))
+    columns = {name: plan.table[name].numbers[rows] for name in named}
+    moving = [name for name, own in columns.items() if 0.2 < structure.rising_share(own) < 0.8]
+    return [name for name in moving if structure.trend(structure.finite(columns[name])) < 0.95]
 
 
 def _is_state_log(plan: Plan) -> bool:
@@ -191,16 +180,6 @@ def _is_state_log(plan: Plan) -> bool:
     rows, times = plan.probe(), plan.table[plan.sequence].numbers
     is_count = (structure.moves_by_one(plan.probed(name, [rows])) for name in _levels(plan))
     return not structure.are_even(times[rows]) and any(is_count)
-
-
-def _recurs(levels: Groups) -> bool:
-    return 1 < len(levels) <= 0.8 * levels.row_count
-
-
-def _may_be_keys(plan: Plan, columns: list[str], places: Groups) -> bool:
-    """Whether all of them together tell apart the rows of the fullest place."""
-    table = plan.table.take(plan.probes(places)[0])
-    return table.groups().crossed(*(table[name].groups for name in columns)).one_row_each
 
 
 def _sessions(plan: Plan, runs: Groups) -> list[str]:
@@ -214,36 +193,22 @@ def _sessions(plan: Plan, runs: Groups) -> list[str]:
 def _keys(plan: Plan, places: Groups, is_visits: bool) -> list[str]:
     """The columns whose levels, crossed with `places`, leave one row each."""
     columns = candidates(plan)
-    if places.one_row_each or not _may_be_keys(plan, columns, places):
+    if places.one_row_each:
         return []
-    chosen, finer, front = [], places, leading(plan)
+    fullest = plan.table.take(plan.probes(places)[0])
+    if not fullest.groups().crossed(*(fullest[name].groups for name in columns)).one_row_each:
+        return []
+    chosen, finer, front = list[str](), places, leading(plan)
     for name in columns:
-        column = plan.table[name]
-        levels = column.groups
-        is_outer = structure.is_sticky(levels) and (column.is_text or name in front)
+        levels = plan.table[name].groups
+        is_outer = structure.is_sticky(levels) and (plan.table[name].is_text or name in front)
         if len(levels) > identity.MOST_LEVELS and not is_outer and name not in front:
             continue
         # A factor's level occurs in most replications; a result's does not.
         share = len(places.crossed(levels)) / (len(levels) * len(places))
         is_shared = share >= (0.3 if is_visits or (is_outer and not plan.sequence) else 0.75)
         if is_shared and len(crossed := finer.crossed(levels)) > len(finer):
-            chosen.append(name)
-            finer = crossed
+            chosen, finer = [*chosen, name], crossed
         if finer.one_row_each:
             return chosen
     return []
-
-
-def constant_columns(plan: Plan) -> list[str]:
-    """Columns that keep one value within each scenario, and differ between scenarios."""
-    table, scenarios = plan.table, plan.scenarios()
-    if len(scenarios) < 2 or 2 * len(scenarios) > len(table):
-        return []
-    probes = plan.probes(scenarios)
-    return [
-        name
-        for name in plan.free
-        if is_held(table, name, scenarios, probes)
-        and not table[name].blank.any()
-        and len(table[name].groups) > 1
-    ]

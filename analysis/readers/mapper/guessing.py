@@ -10,13 +10,11 @@ from analysis.readers.mapper.checks.reading import check_reading, refuse_event_l
 from analysis.readers.mapper.kinds import guess_kind
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.mapper.plan import Plan, as_role
-from analysis.readers.mapper.repeats import find_repeats
-from analysis.readers.mapper.sequences import find_order, find_row_count, put_in_order
+from analysis.readers.mapper.sequences import find_order, find_repeats, find_row_count, put_in_order
 from analysis.readers.mapper.states import guess_extents
 from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables import tidying
 from analysis.readers.tables.stated import as_stated
-from analysis.readers.tables.table import Table
 from analysis.readers.wording import listed, quoted
 
 
@@ -75,18 +73,14 @@ def _time(plan: Plan) -> None:
         rows = plan.probe()
         numeric = [name for name in plan.free_numbers if name not in plan.labelling]
         # The only column of numbers is the measure, whatever its name.
-        if len(numeric) > 1 or plan.measures or plan.time or _has_empty_column(plan.table):
-            columns = [*plan.roles[Role.TIME], *numeric]
-            plan.stamps = tuple(clock.stamp_columns(plan.table, columns, rows))
+        is_full = all(c.is_numeric or c.is_text or c.is_stamps for c in plan.table.columns.values())
+        if len(numeric) > 1 or plan.measures or plan.time or not is_full:
+            plan.stamps = clock.stamp_columns(plan.table, [*plan.roles[Role.TIME], *numeric], rows)
         plan.give(Role.TIME, [clock.time_column(plan, rows)] if is_open else [])
         durations.guess_durations(plan)
         if is_open:
             _mind_blank_times(plan)
     clock.read_time(plan)
-
-
-def _has_empty_column(table: Table) -> bool:
-    return not all(c.is_numeric or c.is_text or c.is_stamps for c in table.columns.values())
 
 
 def _mind_blank_times(plan: Plan) -> None:
@@ -98,16 +92,13 @@ def _mind_blank_times(plan: Plan) -> None:
     filled = np.any([~table[each].blank for each in columns], axis=0)
     share = np.sum(table[name].blank & filled) / max(np.sum(filled), 1)
     if share > 0.5:
-        plan.withdraw(Role.TIME, [name])
+        plan.withdraw(Role.TIME, name)
         plan.sequence = ""
         plan.note(f"{quoted(name)} is blank in most rows, so they were read in order, without it.")
     elif share > 0.05:
         plan.ask(
             f"{quoted(name)} is blank in {share:.0%} of the rows with results. Should they count?",
-            {
-                "No, leave them out": as_role(Role.TIME, name),
-                "Yes, and read without times": {"time": ""},
-            },
+            {"No, leave them out": as_role(Role.TIME, name), "Yes, without times": {"time": ""}},
         )
 
 
@@ -119,9 +110,8 @@ def _without_totals(plan: Plan) -> None:
 def _check_states(plan: Plan) -> None:
     if not plan.given.states:
         return
-    parts, columns = plan.parts().names, plan.measures
-    known = {plan.measure_name(part, column) for part in parts for column in columns}
-    if unknown := [name for name in plan.given.states if name not in {*known, *columns}]:
+    known = {plan.measure_name(part, name) for part in plan.parts().names for name in plan.measures}
+    if unknown := sorted({*plan.given.states} - known - {*plan.measures}):
         raise InputError(
             f"{listed(unknown)} is not a measure, so it cannot be a state. "
             f"Choose from {listed(sorted(known), 30)}."

@@ -48,21 +48,18 @@ def scenario_column(table: Table, taken: Collection[str]) -> str:
 
 
 def replication_column(table: Table, taken: Collection[str]) -> str:
-    named = [
-        name
-        for name in table.named(names.REPLICATION)
-        if table[name].is_text or is_whole(table, name, 0.5)
-    ]
+    named = table.named(names.REPLICATION)
+    named = [name for name in named if table[name].is_text or is_whole(table, name, 0.5)]
     # "Replications" beside "Replication" is how many there are.
     named.sort(key=lambda name: table.keys[name].endswith("s"))
-    named = [n for n in named if not table.keys[n].endswith("s") or len(table[n].groups) > 1]
-    named = [n for n in named if len(table[n].groups) > 1 or not _counts_the_rows(table, n)]
+    named = [n for n in named if len(table[n].groups) > 1 or not _counts_the_runs(table, n)]
     numbered = [n for n in table.columns if table[n].is_text and _holds_numbered_runs(table, n)]
     return _first([*named, *numbered], taken)
 
 
-def _counts_the_rows(table: Table, name: str) -> bool:
-    return 1 < table[name].numbers[0] == table.groups(scenario_column(table, ())).sizes[0]
+def _counts_the_runs(table: Table, name: str) -> bool:
+    rows = table.groups(scenario_column(table, ())).sizes[0]
+    return table.keys[name].endswith("s") or 1 < table[name].numbers[0] == rows
 
 
 def likely_replication_column(table: Table, taken: Collection[str]) -> str:
@@ -78,11 +75,7 @@ def likely_replication_column(table: Table, taken: Collection[str]) -> str:
 def _headless_replications(table: Table) -> str:
     """In a table with no header, a first column that goes 1, 1, 1, 2, 2, 2 and so on."""
     first = next(iter(table.columns))
-    if (
-        len(table.columns) < 2
-        or len(table.unnamed) < len(table.columns)
-        or not is_whole(table, first)
-    ):
+    if not 1 < len(table.columns) <= len(table.unnamed) or not is_whole(table, first):
         return ""
     groups = table[first].groups
     numbers = table[first].numbers[groups.first_rows]
@@ -141,10 +134,9 @@ def is_identifier(table: Table, name: str, rows: np.ndarray | slice) -> bool:
     words = names.words(name) or [""]
     if words[-1] in ("id", "uid", "index", "idx") or words[0] == "id" or is_seed_name(name):
         return is_whole(table, name)
-    if table.keys[name] in names.REPLICATION | _REPLICATION_HINTS and is_whole(table, name):
-        return True
     run_together = re.sub("(id|type)$", "", table.keys[name])  # as in "PATIENTID"
     is_label = run_together != table.keys[name] and run_together in _ENTITIES - {"n", "i", "no"}
+    is_label |= table.keys[name] in names.REPLICATION | _REPLICATION_HINTS
     if (is_label or words[-1] in ("type", "class", "category", "code")) and is_whole(table, name):
         return True
     values = table[name].numbers[rows]
@@ -171,18 +163,15 @@ def names_a_thing(name: str) -> bool:
 def names_an_entity(name: str) -> bool:
     """Such as "customer", "job_id" or "id_tarea". A bare "N" is as often a parameter."""
     words = names.words(name)
-    if not 0 < len(words) <= 2 or words == ["n"]:
-        return False
-    return words[0] == "id" or all(word in _ENTITIES or word == "id" for word in words)
+    is_short = 0 < len(words) <= 2 and words != ["n"]
+    return is_short and (words[0] == "id" or set(words) <= _ENTITIES | {"id"})
 
 
 def replication_columns(columns: Sequence[str]) -> list[str]:
     """Those named "Rep1", "Rep2" and so on, or just numbered from 0 or 1."""
     parts = {name: names.numbered_replication(name) for name in columns}
     bare = [name for name in columns if name.isdecimal() and parts[name]]
-    if bare and [int(name) - int(bare[0]) for name in bare] != list(range(len(bare))):
-        return []
-    if bare and int(bare[0]) > 1:
+    if list(map(int, bare)) not in (list(range(first, first + len(bare))) for first in (0, 1)):
         return []
     numbered = [name for name in columns if parts[name]]
     prefixes = {part[0] for part in parts.values() if part}
@@ -192,7 +181,5 @@ def replication_columns(columns: Sequence[str]) -> list[str]:
 def are_scenarios(columns: Sequence[str]) -> bool:
     spelled = (" ".join(names.words(name)) for name in columns)
     measure_words = ("time", "size", "length", "cost", "count", "wait", "utilization", "load")
-    return len(columns) > 1 and all(
-        _PER_COLUMN_SCENARIO.fullmatch(name) and not name.endswith(measure_words)
-        for name in spelled
-    )
+    fits = (_PER_COLUMN_SCENARIO.fullmatch(n) and not n.endswith(measure_words) for n in spelled)
+    return len(columns) > 1 and all(fits)

@@ -46,19 +46,15 @@ def guess_kind(plan: Plan) -> None:
 def _unlabelled_kind(plan: Plan) -> Kind:
     """A list with no sign of order is most likely the results of replications."""
     count = int(plan.runs().sizes.max())
-    if count == 1 and not plan.is_one_replication:
-        return Kind.PER_REPLICATION
-    if plan.is_one_replication:
-        return Kind.TALLY
+    if count == 1 or plan.is_one_replication:
+        return Kind.TALLY if plan.is_one_replication else Kind.PER_REPLICATION
     if any(map(identity.names_a_thing, plan.entities)):
         plan.note("Read the rows as observations from a single run.")
         return Kind.TALLY
     is_correlated = plan.rows_follow_on(plan.runs())
     is_short, is_summed_up = count <= _SURELY_REPLICATIONS, _sums_up_runs(plan)
     if is_correlated and (plan.entities or not (is_short or is_summed_up)):
-        plan.note(
-            "Read the rows as observations from a single run, since each follows on from the last."
-        )
+        plan.note("Read the rows as observations from one run: each follows on from the last.")
         return Kind.TALLY
     # A bare "id" may number customers, unless a loop inside the sweep numbers the runs.
     ids = (plan.labelling and plan.table[name].groups.one_row_each for name in plan.entities)
@@ -81,20 +77,19 @@ def _ask_what_rows_are(plan: Plan, is_run: bool) -> None:
         "A replication each": {"kind": Kind.PER_REPLICATION.value, "time": ""},
         "Observations from one run": {"kind": Kind.TALLY.value},
     }
-    answers = dict(reversed(answers.items())) if is_run else answers
     if plan.time and not clock.is_clock_name(plan.time):
         answers[f"A scenario each, set by {quoted(plan.time)}"] = as_role(Role.PARAMETER, plan.time)
     plan.ask(
         f"No column says which run a row is from. Are the {plan.runs().sizes.max():,} rows the "
         "results of separate replications, or observations from one run?",
         answers,
+        "Observations from one run" * is_run,
     )
 
 
 def _timed_kinds(plan: Plan) -> None:
     """Each measure is judged by itself: one log may hold both waits and queue lengths."""
-    m, runs = plan.mapping, plan.runs()
-    split = plan.parts()
+    m, runs, split = plan.mapping, plan.runs(), plan.parts()
     parts = split.groups.codes_at(runs.first_rows)
     found: dict[str, tuple[bool, bool]] = {}
     is_few = len(split.names) <= identity.MOST_LEVELS and m.columns_are == "measures"
@@ -103,11 +98,9 @@ def _timed_kinds(plan: Plan) -> None:
         for column, verdict in _verdicts(plan, part, probes).items():
             found[plan.measure_name(part, column) if part else column] = verdict
     states = tuple(name for name, (is_state, _) in found.items() if is_state)
-    if len(states) == len(found):
-        plan.settle(kind=Kind.TIME_PERSISTENT.value)
-    else:
-        plan.settle(kind=Kind.TALLY.value, states=states or None)
-    time = quoted(plan.time)
+    is_all, time = len(states) == len(found), quoted(plan.time)
+    kind = Kind.TIME_PERSISTENT if is_all else Kind.TALLY
+    plan.settle(kind=kind.value, states=None if is_all else states or None)
     plan.note(
         f"Read {listed(states, 3)} as time-persistent: a value holds until the next {time}, and "
         "means are weighted by time."
@@ -124,12 +117,12 @@ def _timed_kinds(plan: Plan) -> None:
 
 def _may_be_replications(plan: Plan) -> bool:
     """The only "time" may be the row number, or when each run was made."""
-    m = plan.mapping
     if plan.run or plan.restarts or plan.is_one_replication or plan.time in plan.stated:
         return False
-    if plan.entities or m.columns_are == "replications" or plan.runs().sizes.max() > 1000:
+    longest = plan.runs().sizes.max()
+    if plan.entities or plan.mapping.columns_are == "replications" or longest > 1000:
         return False
-    is_swept = plan.factors and plan.runs().sizes.max() <= _SURELY_REPLICATIONS
+    is_swept = plan.factors and longest <= _SURELY_REPLICATIONS
     is_suspect = _sums_up_runs(plan) or is_swept or plan.table.keys[plan.time] == "timestamp"
     return bool(is_suspect) and not plan.rows_follow_on(plan.runs())
 
@@ -144,13 +137,13 @@ def _ask_about_states(plan: Plan, states: Sequence[str], unsure: Sequence[str]) 
     plan.ask(
         f"The rows come at uneven times. Does each value of {listed(unsure, 3)} hold until the "
         "next row, as a queue length does?",
-        answers if in_use else dict(reversed(answers.items())),
+        answers,
+        "" if in_use else "No, every row counts equally",
     )
 
 
 def _verdicts(plan: Plan, part: str, probes: Sequence[Rows]) -> dict[str, tuple[bool, bool]]:
     """For each column, whether it is a state, and whether that is sure or makes no difference."""
-    m = plan.mapping
     times, columns = plan.probed(plan.time, probes), plan.measures
     gaps = np.concatenate([np.diff(np.sort(own)) for own in times])
     # States are logged when they change. What is sampled on a schedule can be a tally.
@@ -182,9 +175,8 @@ def _verdicts(plan: Plan, part: str, probes: Sequence[Rows]) -> dict[str, tuple[
         else:
             is_state, is_sure = _by_values(times, values[name], bool(walks))
         verdicts[name] = is_state, is_sure or not _weighting_matters(times, values[name])
-    if m.columns_are != "measures":
-        return dict.fromkeys(columns, verdicts[columns[0]])
-    return verdicts
+    is_alike = plan.mapping.columns_are != "measures"
+    return dict.fromkeys(columns, verdicts[columns[0]]) if is_alike else verdicts
 
 
 def _by_values(

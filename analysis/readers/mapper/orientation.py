@@ -5,19 +5,20 @@ import numpy as np
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
-from analysis.readers.overrides import Role
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.mapper.plan import PROBE_ROWS, Answers, Plan, as_role
+from analysis.readers.overrides import CHOICES, Role
+from analysis.readers.wording import quoted
 
 _MOST_NAMED_ROWS = 40  # beyond that, names are more likely those of customers or parts
 _SCALES_APART = 3
+_COLUMNS_ARE = CHOICES["columns_are"]
 _PARTS = names.vocabulary("queue q server station machine node buffer lane link")
 
 
 def find_named_rows(plan: Plan) -> None:
     """Rows that each have a name of their own are measures or scenarios, not replications."""
     table, m = plan.table, plan.mapping
-    if Role.RESULT in plan.closed or plan.denies(Role.GROUP) or not 1 < len(table) <= PROBE_ROWS:
+    if Role.RESULT in plan.closed or Role.GROUP in plan.denied or not 1 < len(table) <= PROBE_ROWS:
         return
     texts = [name for name in table.columns if table[name].is_text and name != m.filter_column]
     label = plan.split or identity.split_column(table, table.columns.keys() - texts)
@@ -32,21 +33,16 @@ def find_named_rows(plan: Plan) -> None:
         _as_replications(plan, across)
         is_scenario = table.keys[label] in names.SCENARIO or m.scenario == label
         is_scenario |= identity.are_scenarios(table.labels(label).names)
-        _name_rows(plan, label, are_measures=not is_scenario or bool(plan.split))
-        if others := _telling_apart(plan, [name for name in texts if name != label]):
+        other = identity.scenario_column(table, [label])
+        plan.name_scenarios(label if is_scenario and not plan.split else other)
+        plan.give(Role.GROUP, [label])
+        # Where a measure has several rows, the other names say which scenario each belongs to.
+        cells = plan.series()
+        if others := [n for n in texts if len(cells.crossed(table[n].groups)) > len(cells)]:
             plan.give(Role.PARAMETER, others, close=True)
         plan.note(f"Read the {len(across):,} columns of numbers as replications.")
-        if left := [name for name in columns if name not in across]:
-            plan.note(f"Did not read {listed(left)} as replications.")
     elif table[label].groups.one_row_each and label in plan.free and not plan.split:
         _one_value_each(plan, label, columns)
-
-
-def _name_rows(plan: Plan, label: str, are_measures: bool) -> None:
-    if are_measures:
-        plan.give(Role.GROUP, [label])
-    else:
-        plan.name_scenarios(label)
 
 
 def _as_replications(plan: Plan, columns: list[str]) -> None:
@@ -55,22 +51,11 @@ def _as_replications(plan: Plan, columns: list[str]) -> None:
     plan.give(Role.RUN, close=True)
 
 
-def _telling_apart(plan: Plan, texts: list[str]) -> tuple[str, ...]:
-    """Where a measure has several rows, the other names say which scenario each belongs to."""
-    scenario = plan.mapping.scenario or identity.scenario_column(plan.table, plan.taken)
-    cells = plan.table.groups(scenario, plan.split)
-    return tuple(n for n in texts if len(cells.crossed(plan.table[n].groups)) > len(cells))
-
-
 def find_settings_down_the_side(plan: Plan) -> None:
     """Numbers before the columns of replications are parameters, unless they count or time."""
-    table, m, numbers = plan.table, plan.mapping, plan.free_numbers
-    if (
-        plan.measures
-        or plan.time
-        or plan.denies(Role.PARAMETER)
-        or m.columns_are not in (None, "replications")
-    ):
+    table, numbers = plan.table, plan.free_numbers
+    is_stated = plan.measures or plan.time or Role.PARAMETER in plan.denied
+    if is_stated or plan.mapping.columns_are in ("measures", "scenarios"):
         return
     if not 1 < len(table) <= _MOST_NAMED_ROWS or any(table[n].is_text for n in table.columns):
         return
@@ -87,17 +72,13 @@ def find_settings_down_the_side(plan: Plan) -> None:
         is_long = len(table) > 12 and structure.is_counter(table[name])
         if is_order or is_long or name in table.unnamed:
             return
-    if len(settings) == 1:
-        if not structure.are_round(table[settings[0]].numbers):
-            return
-        plan.ask(
-            f"Each value of {quoted(settings[0])} has a row of replications. What is it?",
-            {
-                "A parameter: each row is a scenario": as_role(Role.PARAMETER, *settings),
-                "The time within a run": as_role(Role.TIME, *settings),
-            },
-        )
-    plan.give(Role.PARAMETER, settings, close=True)
+    if len(settings) == 1 and not structure.are_round(table[settings[0]].numbers):
+        return
+    answers = {"A parameter: each row is a scenario": as_role(Role.PARAMETER, *settings)}
+    answers["The time within a run"] = as_role(Role.TIME, settings[0])
+    question = f"Each value of {quoted(settings[0])} has a row of replications. What is it?"
+    plan.ask(question, answers, is_open=len(settings) == 1)
+    plan.closed.add(Role.PARAMETER)
     _as_replications(plan, across)
 
 
@@ -150,16 +131,13 @@ def _replications_across(plan: Plan, label: str, columns: list[str]) -> list[str
     by_row, by_column = _effects(_matrix(plan, columns))
     if by_column > max(by_row, _SCALES_APART):
         return []
-    if len(columns) < 5 or by_row < _SCALES_APART:
-        plan.ask(
-            f"Each row has a name and {counted(len(columns), 'number')}. "
-            "Are those its replications?",
-            {
-                "Yes": {"columns_are": "replications"},
-                "No, scenarios": as_role(Role.GROUP, label, columns_are="scenarios"),
-                "No, different measures": {"columns_are": "measures"},
-            },
-        )
+    answers: Answers = {
+        "Yes": {"columns_are": "replications"},
+        "No, scenarios": as_role(Role.GROUP, label, columns_are="scenarios"),
+        "No, different measures": {"columns_are": "measures"},
+    }
+    question = f"Each row has a name and {len(columns):,} numbers. Are those its replications?"
+    plan.ask(question, answers, is_open=len(columns) < 5 or by_row < _SCALES_APART)
     return columns
 
 
@@ -173,10 +151,9 @@ def _before_their_mean(plan: Plan, columns: list[str]) -> list[str]:
         values = np.array([plan.table[name].numbers for name in own])
         after = plan.table[columns[len(own)]].numbers
         margin = 0.02 * values.std(axis=0) + 1e-9 * np.abs(after)
-        if len(own) > 2 and values.std(axis=0).any():
-            for total in (values.mean(axis=0), values.sum(axis=0)):
-                if (np.abs(total - after) <= margin).all():
-                    return own
+        agree = np.abs([values.mean(axis=0) - after, values.sum(axis=0) - after]) <= margin
+        if len(own) > 2 and values.std(axis=0).any() and agree.all(axis=1).any():
+            return own
     return columns
 
 
@@ -199,31 +176,26 @@ def _one_value_each(plan: Plan, label: str, columns: list[str]) -> None:
         "An observation": as_role(Role.IGNORE, label, kind="tally"),
     }
     is_measure = bool(scenario) or by_row > 2 * _SCALES_APART * by_column
-    likelier = "A measure" if is_measure else "A scenario"
-    _name_rows(plan, label, is_measure)
+    examples = table.labels(label).names
+    question = f"Each row has its own name, such as {quoted(examples[0])}. What is a row?"
+    is_open = by_row < 30 * by_column and not identity.are_scenarios(examples)
+    plan.ask(question, answers, "A measure" if is_measure else "A scenario", is_open)
     plan.closed |= {Role.RUN, Role.TIME}
-    if by_row < 30 * by_column and not identity.are_scenarios(table.labels(label).names):
-        question = f"Each row has its own name, such as {quoted(table.labels(label).names[0])}. "
-        plan.ask(question + "What is a row?", {likelier: answers[likelier], **answers})
 
 
 def find_column_roles(plan: Plan) -> None:
     """Whether the columns of results are measures, or else replications or scenarios of one."""
-    m = plan.mapping
-    columns = list(plan.measures)
+    m, columns = plan.mapping, list(plan.measures)
     if m.columns_are is None and not plan.run:
         if len(identity.replication_columns(columns)) == len(columns):
             plan.settle(columns_are="replications")
         elif Role.RESULT not in plan.fixed and _may_be_replications(plan, columns):
-            plan.settle(columns_are="replications")
+            replies = zip(("No, a measure", "Yes", "No, a scenario"), _COLUMNS_ARE, strict=True)
             plan.ask(
                 f"The {len(columns):,} columns from {quoted(columns[0])} on hold much the same "
                 "values. Is each a replication?",
-                {
-                    "Yes": {"columns_are": "replications"},
-                    "No, a measure": {"columns_are": "measures"},
-                    "No, a scenario": {"columns_are": "scenarios"},
-                },
+                {words: {"columns_are": meaning} for words, meaning in replies},
+                "Yes",
             )
     if plan.mapping.columns_are is None and not m.scenario and identity.are_scenarios(columns):
         plan.settle(columns_are="scenarios")
@@ -238,9 +210,7 @@ def _may_be_replications(plan: Plan, columns: list[str]) -> bool:
         return False
     values = _matrix(plan, columns)
     # Runs that wander lie apart by themselves.
-    may_wander = (
-        is_numbered and len(columns) > 4 and not _PARTS.intersection(names.words(columns[0]))
-    )
+    may_wander = is_numbered and len(columns) > 4 and _PARTS.isdisjoint(names.words(columns[0]))
     if may_wander and plan.rows_follow_on(plan.runs()):
         return _effects(values)[1] < _SCALES_APART**2
     return _columns_are_alike(values) and _effects(values)[1] < _SCALES_APART

@@ -10,15 +10,9 @@ from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
 from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import counted, quoted
+from analysis.readers.wording import quoted
 
-FAR_APART = 0.4  # the share of a result's spread that lies between the groups
 _HEAD = slice(PROBE_ROWS)
-
-
-def adopt(plan: Plan, columns: Sequence[str]) -> None:
-    if columns and set(plan.results) - set(columns):
-        plan.give(Role.PARAMETER, columns)
 
 
 def candidates(plan: Plan) -> list[str]:
@@ -76,21 +70,17 @@ def is_parameter(plan: Plan, name: str, others: Sequence[str]) -> bool:
         return True
     if column.is_text and identity.are_scenarios(column.labels.names):
         return True
-    count, is_apart = len(column.groups), plan.separation(column.groups, [name])[0] >= FAR_APART
+    count, is_apart = len(column.groups), plan.is_apart(name)
     is_timed = bool(plan.sequence) and not structure.is_counter(plan.table[plan.sequence])
     is_timed |= clock.is_clock_name(plan.sequence) or identity.names_an_entity(plan.sequence)
     is_factor = is_apart or (count < 4 and not structure.counts_from_zero(column))
-    answers = {
-        "Scenarios": as_role(Role.PARAMETER, *others, name),
-        "Replications": as_role(Role.RUN, name),
-    }
-    if (is_apart and is_timed) or (not is_apart and (count < 5 or not is_timed)):
-        question = (
-            f"{quoted(name)} numbers {counted(count, 'group')} of rows. "
-            "Are they scenarios, or replications of one system?"
-        )
-        plan.ask(question, answers if is_factor else dict(reversed(answers.items())))
-    if not is_factor:
-        plan.give(Role.RUN, [name])
-        plan.note(f"Read {quoted(name)} as the replication.")
+    answers = {"Scenarios": as_role(Role.PARAMETER, *others, name)}
+    answers["Replications"] = as_role(Role.RUN, name)
+    plan.ask(
+        f"{quoted(name)} numbers {count:,} groups of rows. "
+        "Are they scenarios, or replications of one system?",
+        answers,
+        "Scenarios" if is_factor else "Replications",
+        is_open=is_timed if is_apart else count < 5 or not is_timed,
+    )
     return is_factor

@@ -1,6 +1,7 @@
 """A table and the roles of its columns, as far as they are stated or guessed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from analysis.readers.tables.table import Table
 PROBE_ROWS = 5000
 _PROBE_RUNS = 50
 PROBE_COLUMNS = 40
+FAR_APART = 0.4  # the share of a result's spread that lies between the groups
 Answers = dict[str, dict[str, Any]]  # under their words, the fields of the mapping
 
 
@@ -24,25 +26,34 @@ def as_role(role: Role, *columns: str, **fields: Any) -> dict[str, Any]:
     return {"roles": dict.fromkeys(columns, role), **fields}
 
 
+def _first(role: Role) -> Any:
+    return property(lambda plan: "".join(plan.roles[role][:1]))
+
+
 class Plan:
     """Each step of guessing takes it a little further, and none changes what was given."""
+
+    run, time, order, split = map(_first, (Role.RUN, Role.TIME, Role.ORDER, Role.GROUP))  # or ""
+    measures = property(lambda plan: plan.roles[Role.RESULT])
 
     def __init__(self, table: Table, given: ColumnMapping, is_one_replication: bool) -> None:
         self.table, self.given, self.is_one_replication = table, given, is_one_replication
         self.roles, self.closed = columns_by_role(given), closed_roles(given)
         self.stated, self.fixed = self.taken, frozenset(self.closed)  # before any guess
+        self.denied = {role for role in self.fixed if not self.roles[role]}  # no column has these
         self.mapping = given  # for the settings that are not roles
         self.restarts: Labels | None = None  # replications that no one column labels
         self.blocks: Labels | None = None  # scenarios that no column labels
         self.sequence = ""  # the clock or count that orders a run's rows
         self.end_column = self.seed = ""
-        self.stamps: tuple[str, ...] = ()
+        self.stamps: list[str] = []
         self.labelling: set[str] = set()  # found to label rows, so not results
         self._groups: dict[tuple[object, ...], Groups] = {}
 
-    def give(self, role: Role, columns: Iterable[str] = (), close: bool = False) -> None:
+    def give(self, role: Role, columns: Sequence[str] = (), close: bool = False) -> None:
         """Guesses the role for those that have none. With `close`, no others will get it."""
-        if role not in self.closed:
+        takes_all = role == Role.PARAMETER and columns and set(self.results) <= set(columns)
+        if role not in self.closed and not takes_all:
             taken = self.taken
             self.roles[role] += tuple(name for name in columns if name and name not in taken)
         self.closed |= {role} if close else set()
@@ -53,12 +64,8 @@ class Plan:
             self.roles[Role.PARAMETER] += (column,) if column in self.free else ()
             self.settle(scenario=column)
 
-    def withdraw(self, role: Role, columns: Sequence[str]) -> None:
-        self.roles[role] = tuple(name for name in self.roles[role] if name not in columns)
-
-    def denies(self, role: Role) -> bool:
-        """Whether the user says that no column has it."""
-        return role in self.fixed and not self.roles[role]
+    def withdraw(self, role: Role, column: str) -> None:
+        self.roles[role] = tuple(name for name in self.roles[role] if name != column)
 
     def settle(self, **fields: Any) -> None:
         """Fills in those of the settings that are still open."""
@@ -67,10 +74,14 @@ class Plan:
     def note(self, *notes: str) -> None:
         self.table = self.table.noting(*notes)
 
-    def ask(self, question: str, answers: Answers) -> None:
-        """Each answer is the mapping's fields that give it, and the first is the one in use."""
-        doubt = Doubt(question, {words: ColumnMapping(**own) for words, own in answers.items()})
-        self.note(*[doubt] * (not doubt.is_settled_by(self.given)))
+    def ask(self, question: str, answers: Answers, likely: str = "", is_open: bool = True) -> None:
+        """Acts on the likely answer, or the first, and raises the question if it is open."""
+        mappings = {w: ColumnMapping(**answers[w]) for w in (*filter(None, [likely]), *answers)}
+        in_use, doubt = next(iter(mappings.values())), Doubt(question, mappings)
+        for role, columns in columns_by_role(in_use).items():
+            self.give(role, columns)
+        self.mapping = self.mapping.over(replace(in_use, roles=None, accepted=None))
+        self.note(*[doubt] * (is_open and not doubt.is_settled_by(self.given)))
 
     @property
     def is_asking(self) -> bool:
@@ -83,29 +94,10 @@ class Plan:
         return {name for own in self.roles.values() for name in own}
 
     @property
-    def run(self) -> str:
-        return "".join(self.roles[Role.RUN][:1])
-
-    @property
-    def time(self) -> str:
-        return "".join(self.roles[Role.TIME])
-
-    @property
-    def order(self) -> str:
-        return "".join(self.roles[Role.ORDER])
-
-    @property
-    def split(self) -> str:
-        return "".join(self.roles[Role.GROUP][:1])
-
-    @property
     def factors(self) -> tuple[str, ...]:
         """The parameters, other than the one that names the scenarios."""
-        return tuple(name for name in self.roles[Role.PARAMETER] if name != self.mapping.scenario)
-
-    @property
-    def measures(self) -> tuple[str, ...]:
-        return self.roles[Role.RESULT]
+        own = [name for name in self.roles[Role.PARAMETER] if name != self.mapping.scenario]
+        return tuple(own if self.given.factors else sorted(own, key=list(self.table.columns).index))
 
     @property
     def free(self) -> list[str]:
@@ -172,7 +164,6 @@ class Plan:
         return found
 
     def probe(self) -> Rows:
-        """The first rows of the longest run."""
         return self.probes()[0]
 
     def probed(self, name: str, probes: Sequence[Rows]) -> list[Floats]:
@@ -184,6 +175,9 @@ class Plan:
         if count <= PROBE_ROWS:
             return np.arange(count)
         return np.unique(np.random.default_rng(0).integers(count, size=PROBE_ROWS))
+
+    def is_apart(self, name: str) -> bool:
+        return self.separation(self.table[name].groups, [name])[0] >= FAR_APART
 
     def separation(self, levels: Groups, leaving_out: Sequence[str] = ()) -> tuple[float, str]:
         """How far apart the levels lie in the result that shows it best, and that result."""
@@ -211,7 +205,6 @@ class Plan:
 
     def measure_name(self, part: str, column: str) -> str:
         """`part` is the row's group."""
-        is_bare = len(self.measures) == 1 and (
-            column in self.table.unnamed or self.table.keys[column] == "value"
-        )
+        is_plain = column in self.table.unnamed or self.table.keys[column] == "value"
+        is_bare = is_plain and len(self.measures) == 1
         return ": ".join(filter(None, [part, "" if is_bare else column])) or "Value"

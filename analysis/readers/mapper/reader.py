@@ -11,6 +11,7 @@ from analysis.readers.mapper.plan import Plan
 from analysis.readers.overrides import ColumnMapping, Role, roles_of
 from analysis.readers.source import Reading, Source, study_of
 from analysis.readers.tables.tidying import check_has_rows
+from analysis.readers.wording import listed
 
 _HOW_SAVED = ("sheet", "header_row", "decimal", "encoding", "day_first")
 
@@ -19,13 +20,22 @@ def read_layout(source: Source, layout: Layout) -> Reading:
     check_has_rows(layout.table)
     mapping = source.mapping.over(_defaults_left(layout.defaults, source.mapping))
     plan = resolve(layout, mapping, replication_file(source.name) is not None)
-    notes = list(plan.table.notes)
+    notes = [*plan.table.notes, *_unread_note(plan)]
     scenarios = building.scenarios(plan, layout, source.stem, notes)
     resolved = layout.table.saved_as.over(_in_full(plan, layout))
     unused = set(_HOW_SAVED) - set(layout.table.saved_as.stated())
     unused -= {"day_first"} if resolved.day_first is not None else set()
     adjustable = tuple(field.name for field in fields(resolved) if field.name not in unused)
     return Reading(study_of(scenarios, notes), layout.format, resolved, adjustable)
+
+
+def _unread_note(plan: Plan) -> list[str]:
+    is_guess = Role.RESULT not in plan.fixed
+    table, texts = plan.table, [name for name in plan.free if plan.table[name].is_text]
+    unread = [*plan.free_numbers * is_guess, *texts]
+    is_same = all(name in texts and len(table[name].groups) == 1 for name in unread)
+    why = ", which is the same in every row" * is_same
+    return [f"Did not read {listed(unread)}{why}."] if unread else []
 
 
 def _in_full(plan: Plan, layout: Layout) -> ColumnMapping:

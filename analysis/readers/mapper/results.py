@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.readers import names
-from analysis.readers.mapper import clock, factors, identity, structure
+from analysis.readers.mapper import clock, identity, structure
 from analysis.readers.mapper.parameters import is_held
 from analysis.readers.mapper.plan import PROBE_ROWS, Plan
 from analysis.readers.overrides import Role
@@ -18,12 +18,17 @@ _TRUTHS |= dict.fromkeys(["false", "falsch", "falso", "faux"], 0.0)
 
 
 def find_constant_factors(plan: Plan) -> None:
+    """Columns that keep one value within each scenario, and differ between scenarios."""
+    table, scenarios = plan.table, plan.scenarios()
     is_open = Role.PARAMETER not in plan.closed and plan.stated.issuperset(plan.factors)
-    found = factors.constant_columns(plan) if is_open else []
-    if found and set(plan.results) - set(found):
-        plan.give(Role.PARAMETER, found)
-        if lost := [n for n in found if plan.table[n].is_numeric and not _is_steady(plan, n)]:
-            plan.note(f"Read {listed(lost)} as a factor: it has one value in each scenario.")
+    if not is_open or not 1 < len(scenarios) <= len(table) / 2:
+        return
+    probes = plan.probes(scenarios)
+    held = [name for name in plan.free if is_held(table, name, scenarios, probes)]
+    found = [name for name in held if len(table[name].groups) > 1 and not table[name].blank.any()]
+    plan.give(Role.PARAMETER, found)
+    if set(found) & plan.taken:
+        plan.note(f"Read {listed(found)} as a factor: it has one value in each scenario.")
 
 
 def count_flags(plan: Plan) -> None:
@@ -48,10 +53,7 @@ def find_measures(plan: Plan) -> None:
     if plan.measures:
         return
     if not any(column.is_numeric for column in plan.table.columns.values()):
-        raise InputError(
-            "It has no column of plain numbers. Upload a table of results, or one of the "
-            "simulator's reports."
-        )
+        raise InputError("It has no column of plain numbers. Upload a table or report of results.")
     raise InputError(
         "No column holds results: there are only names, identifiers or points in time. "
         "Give a column the role of a result, or subtract one time from another."
@@ -75,12 +77,7 @@ def _guess_measures(plan: Plan) -> list[str]:
         measures = identity.replication_columns(measures) or measures
     if plan.split and "value" in map(names.key, measures):
         measures = [name for name in measures if table.keys[name] == "value"]
-    settings = _settings(plan, measures)
-    if left := [name for name in numeric if name not in measures]:
-        plan.note(f"Did not read {listed(left)} as results.")
-    if settings:
-        plan.note(f"Did not read {listed(settings)}, which never varies within a scenario.")
-    chosen = {*measures, *plan.measures} - set(settings)
+    chosen = {*measures, *plan.measures} - set(_settings(plan, measures))
     return [name for name in table.columns if name in chosen or _is_steady(plan, name)]
 
 
@@ -88,11 +85,9 @@ def _numbers_each_scenario(plan: Plan, name: str) -> bool:
     """Every scenario has each of 1, 2, 3 and so on exactly once, in whatever order."""
     if len(plan.table) > PROBE_ROWS or not 1 < len(series := plan.series()) <= len(plan.table) / 3:
         return False
-    levels = plan.table[name].groups
+    levels = (column := plan.table[name]).groups
     is_full = len(levels) * len(series) == len(plan.table) >= 12
-    return (
-        is_full and structure.is_counter(plan.table[name]) and series.crossed(levels).one_row_each
-    )
+    return is_full and structure.is_counter(column) and series.crossed(levels).one_row_each
 
 
 def _settings(plan: Plan, columns: list[str]) -> list[str]:
@@ -103,12 +98,8 @@ def _settings(plan: Plan, columns: list[str]) -> list[str]:
     order, probes = list(table.columns), plan.probes(scenarios)
     swept = [order.index(name) for name in plan.factors]
     last = max((place for place in swept if place < order.index(columns[-1])), default=-1)
-    found = [
-        name
-        for name in columns
-        if (order.index(name) < last or clock.is_clock_name(name))
-        and is_held(table, name, scenarios, probes)
-    ]
+    suspects = [name for name in columns if order.index(name) < last or clock.is_clock_name(name)]
+    found = [name for name in suspects if is_held(table, name, scenarios, probes)]
     return found if len(found) < len(columns) else []
 
 

@@ -16,15 +16,14 @@ def part_seeds_from_factors(plan: Plan) -> None:
     table, order = plan.table, list(plan.table.columns)
     guessed = [n for n in plan.factors if n not in plan.stated and table[n].is_numeric]
     seed = next(filter(identity.is_seed_name, order), "") or _unnamed_seed(plan, guessed)
+    parameters = plan.roles[Role.PARAMETER]
     if not seed or len(table[seed].groups) < 2:
         return
-    sizes = {
-        n: max(len(table[n].groups), len(table[seed].groups)) for n in plan.roles[Role.PARAMETER]
-    }
+    sizes = {n: max(len(table[n].groups), len(table[seed].groups)) for n in parameters}
     tied = [name for name in sizes if len(table.groups(name, seed)) < 1.5 * sizes[name]]
     for name in set(tied).intersection(guessed, order[order.index(seed) :]):
         if len(tied) < len(sizes) or not structure.are_round(table[name].numbers):
-            plan.withdraw(Role.PARAMETER, [name])
+            plan.withdraw(Role.PARAMETER, name)
             plan.give(Role.RESULT, [name])
             plan.stated.add(name)  # so that its repeats raise no question
 
@@ -32,7 +31,7 @@ def part_seeds_from_factors(plan: Plan) -> None:
 def _unnamed_seed(plan: Plan, factors: list[str]) -> str:
     """Whoever varies the seed mostly runs each setting once, and picks no round values."""
     is_once = len(plan.scenarios().crossed(plan.replications().groups)) == len(plan.scenarios())
-    for name in factors:
+    for name in [] if Role.RUN in plan.closed else factors:
         levels = np.unique(structure.finite(plan.table[name].numbers[plan.sample()]))
         is_strewn = identity.are_strewn(levels)
         is_odd = len(levels) > 4 and structure.are_numbering(levels) and (levels % 5).any()
@@ -40,16 +39,11 @@ def _unnamed_seed(plan: Plan, factors: list[str]) -> str:
         if not (is_strewn or is_suspect) or (len(levels) > 4 and plan.results_follow(name)):
             continue
         is_seed = is_strewn or levels[0] == 0 or levels[-1] > 41 or "seed" in names.words(name)
-        answers = {
-            "The seed": as_role(Role.RUN, name),
-            "A parameter": as_role(Role.PARAMETER, name),
-        }
-        if not (is_strewn and is_once):
-            question = f"No result rises or falls with {quoted(name)}. What is it?"
-            plan.ask(question, answers if is_seed else dict(reversed(answers.items())))
-        if is_seed and Role.RUN not in plan.closed:
-            plan.withdraw(Role.PARAMETER, [name])
-            plan.give(Role.RUN, [name])
+        plan.withdraw(Role.PARAMETER, name)
+        answers = {"Parameter": as_role(Role.PARAMETER, name), "Seed": as_role(Role.RUN, name)}
+        question = f"No result rises or falls with {quoted(name)}. What is it?"
+        plan.ask(question, answers, "Seed" * bool(is_seed), not (is_strewn and is_once))
+        if is_seed:
             return name
     return ""
 
@@ -73,8 +67,7 @@ def label_by_seed(plan: Plan) -> None:
         if is_enough and len(runs.crossed(own)) == len(runs):
             rounds = sequences.occurrences(told.codes_at(runs.first_rows))
             shared = Labels(Groups.of(runs.codes, rounds), list(map(str, dict.fromkeys(rounds))))
-            plan.restarts = sequences.with_rounds(
-                table.labels(name).renamed(replication_label), shared
-            )
+            labels = table.labels(name).renamed(replication_label)
+            plan.restarts = sequences.with_rounds(labels, shared)
             plan.roles[Role.RUN], plan.seed = tuple(dict.fromkeys([*named, name])), name * is_seed
             return

@@ -1,18 +1,22 @@
-"""What orders the rows of a run, and where it starts again."""
+"""What orders the rows of a run, where it starts again, and what each round then is."""
 
 import numpy as np
 
 from analysis.data.measures import Kind
 from analysis.errors import InputError
 from analysis.numeric import Floats
+from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.plan import PROBE_COLUMNS, Plan
+from analysis.readers.mapper.parameters import is_held
+from analysis.readers.mapper.plan import FAR_APART, PROBE_COLUMNS, Plan
 from analysis.readers.mapper.structure import rising_share
-from analysis.readers.overrides import Role
-from analysis.readers.tables.labels import Groups, Labels, joined
+from analysis.readers.overrides import CHOICES, Role
+from analysis.readers.tables.labels import Groups, Labels, joined, stretch_starts
 from analysis.readers.wording import quoted
 
 _FEWEST_STEPS = 8  # a shorter count is more likely a parameter's levels
+_FEW = 10
+_MOST_ASKED_ABOUT = 200
 
 
 def put_in_order(plan: Plan) -> None:
@@ -57,8 +61,8 @@ def find_order(plan: Plan) -> None:
 
 def sequence_column(plan: Plan) -> str:
     """The clock or count that runs on through a run, and starts again with the next."""
-    table, m = plan.table, plan.mapping
-    if m.kind == Kind.PER_REPLICATION or plan.runs().one_row_each:
+    table = plan.table
+    if plan.mapping.kind == Kind.PER_REPLICATION or plan.runs().one_row_each:
         return ""
     for name in filter(None, (plan.order, plan.time)):
         if table[name].is_numeric:
@@ -67,15 +71,10 @@ def sequence_column(plan: Plan) -> str:
     values = {name: structure.finite(table[name].numbers[rows]) for name in numeric[:PROBE_COLUMNS]}
     merits = {name: _merit(name, own, bool(plan.run)) for name, own in values.items()}
     # A result can rise through a sweep too, but a clock comes first, or times a count's changes.
-    uneven = (
-        name
-        for name, own in values.items()
-        if len(np.unique(own)) >= 20 and structure.are_event_times(own)
-        if not clock.names_an_average(name)
-    )
+    varied = (n for n in values if len(np.unique(values[n])) > 19 and not clock.names_an_average(n))
+    first = next((name for name in varied if structure.are_event_times(values[name])), "")
     counts = [name for name, own in values.items() if structure.moves_by_one([own])]
     is_change_log = any(rising_share(values[name]) < 0.8 for name in counts)
-    first = next(uneven, "")
     if first and (is_change_log or first != numeric[-1]) and rising_share(values[first]) > 0.95:
         merits[first] = max(merits[first], 1 + rising_share(values[first]))
     # A "time" that follows nothing but loops is how long each run took.
@@ -125,9 +124,7 @@ def restarts(times: Floats, series: Groups) -> Labels | None:
         if np.median(lengths) < (3 if is_early.all() else 12):
             return None
         numbers[rows] = np.repeat(np.arange(len(lengths)), lengths)
-    if not numbers.any():
-        return None
-    return numbered(numbers + 1)
+    return numbered(numbers + 1) if numbers.any() else None
 
 
 def occurrences(codes: np.ndarray) -> np.ndarray:
@@ -145,3 +142,97 @@ def with_rounds(labels: Labels, rounds: Labels) -> Labels:
 def numbered(numbers: np.ndarray) -> Labels:
     groups = Groups.of(numbers)
     return Labels(groups, [str(number) for number in numbers[groups.first_rows].tolist()])
+
+
+def find_repeats(plan: Plan) -> None:
+    """Where run numbers or a clock start again, says what each round is, or asks."""
+    m, runs = plan.mapping, plan.runs()
+    is_declined = Role.RUN in plan.denied and m.repeats is None
+    if plan.is_one_replication or is_declined or m.columns_are == "replications":
+        return
+    if runs.one_row_each or m.repeats == "observations":
+        return
+    sequence = plan.order or plan.time or plan.sequence
+    rounds = restarts(plan.table[sequence].numbers, runs) if sequence else None
+    if not sequence and plan.run:
+        probes, is_open = plan.probes(), m.kind is None and len(runs) > 1
+        if is_open and all(is_held(plan.table, name, runs, probes) for name in plan.results):
+            plan.settle(kind=Kind.PER_REPLICATION.value)  # each run's rows only repeat its results
+            return
+        rounds = _rounds_of_labels(runs)
+    if rounds:
+        (_by_labels if plan.run else _by_clock)(plan, rounds, sequence)
+    elif plan.run or not (rounds := _side_by_side(plan)):
+        return
+    if plan.mapping.repeats == "scenarios":
+        plan.blocks = rounds.renamed("Block ".__add__)
+    elif plan.mapping.repeats == "replications":
+        plan.restarts = with_rounds(plan.replications(), rounds) if plan.run else rounds
+
+
+def _side_by_side(plan: Plan) -> Labels | None:
+    """Runs that are written in turn give each step the same few rows, which nothing tells apart."""
+    mark = next(filter(None, [plan.order, plan.time, *plan.entities, plan.sequence]), "")
+    if not mark or len(plan.entities) > (mark in plan.entities):
+        return None
+    head = plan.table[mark].take(plan.probe()).groups
+    if head.sizes[0] < 2 or not head.in_blocks or any(plan.table[n].is_text for n in plan.free):
+        return None
+    steps = plan.runs().crossed(plan.table[mark].groups)
+    if not (plan.given.repeats or (structure.is_balanced(steps) and steps.sizes[0] < len(steps))):
+        return None
+    answers = {"Observations of one run": "observations", "A replication each": "replications"}
+    _ask(plan, f"Each step has {steps.sizes[0]} rows, and no run. What are they?", answers)
+    return numbered(occurrences(steps.codes))
+
+
+def _rounds_of_labels(runs: Groups) -> Labels | None:
+    """For each row, how many times its label has come up."""
+    is_stacked = not runs.in_blocks and structure.is_sticky(runs)
+    if runs.sizes.max() >= (_FEW if runs.in_blocks else _MOST_ASKED_ABOUT) and not is_stacked:
+        return None
+    starts = stretch_starts(runs.codes) if is_stacked else np.arange(runs.row_count)
+    counts = occurrences(runs.codes[starts])
+    if counts.max() > _MOST_ASKED_ABOUT:
+        return None
+    return numbered(np.repeat(counts, np.diff(starts, append=runs.row_count)))
+
+
+def _by_labels(plan: Plan, rounds: Labels, sequence: str) -> None:
+    runs, count = plan.runs(), len(rounds.names)
+    if not sequence and (plan.given.kind == Kind.TALLY or plan.entities or plan.labelling):
+        plan.settle(repeats="observations")
+        return
+    words = (
+        f"Yes, {count} scenarios",
+        "No, more replications of one",
+        "No, observations within each run",
+    )
+    is_ragged = plan.factors and not structure.is_balanced(runs) and not structure.is_sticky(runs)
+    is_apart = count <= _FEW or plan.separation(rounds.groups)[0] >= FAR_APART / 3
+    likelier = words[0] if sequence or (is_apart and not runs.in_blocks) else words[2]
+    if not sequence and (is_ragged or len(runs) > 0.75 * len(plan.table)):
+        likelier = words[1]
+    labels = sorted(plan.replications().names, key=names.natural_order)
+    times = "twice" if count == 2 else f"{count} times"
+    times = times if structure.is_balanced(rounds.groups) or sequence else f"up to {times}"
+    which = f"numbers {labels[0]} to {labels[-1]} occur" if labels[1:] else f"{labels[0]} occurs"
+    answers = dict(zip(words, CHOICES["repeats"], strict=True))
+    _ask(plan, f"Run {which} {times}. Are these {count} scenarios?", answers, likelier)
+
+
+def _by_clock(plan: Plan, rounds: Labels, sequence: str) -> None:
+    name, (share, _) = quoted(sequence), plan.separation(rounds.groups)
+    # Runs that wander lie apart by themselves.
+    is_apart = share >= FAR_APART and not plan.rows_follow_on(plan.runs().crossed(rounds.groups))
+    if is_apart or not (plan.time or plan.order or identity.names_an_entity(sequence)):
+        question = f"{name} starts again, which gives {len(rounds.names)} blocks. What is each one?"
+        answers = {"A replication": "replications", "A scenario": "scenarios"}
+        _ask(plan, question, answers, "A scenario" * is_apart)
+    elif not plan.mapping.repeats:
+        plan.note(f"Each time that {name} starts again was read as a new replication.")
+        plan.settle(repeats="replications")
+
+
+def _ask(plan: Plan, question: str, answers: dict[str, str], likelier: str = "") -> None:
+    plan.ask(question, {words: {"repeats": each} for words, each in answers.items()}, likelier)

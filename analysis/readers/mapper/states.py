@@ -51,8 +51,8 @@ def _guess_gaps(plan: Plan, columns: Sequence[str]) -> None:
         missing[name].mean() > 0.15 and (table[name].blank & filled)[missing[name]].all()
         for name in broken
     )
-    plan.settle(gaps="hold" if is_unlogged else "skip")
     if is_unlogged:
+        plan.settle(gaps="hold")
         plan.note(f"A blank in {listed(broken, 3)} was read as no change.")
         return
     plan.ask(
@@ -83,25 +83,22 @@ def _guess_ends(plan: Plan, columns: Sequence[str]) -> None:
     silences, has_changes = common - own, replications.sizes > 1
     gaps = [np.diff(np.sort(times[rows])) for rows in plan.probes(replications)]
     longest = max(each.max(initial=0) for each in gaps)
-    stop_early = (
-        sum(map(len, gaps)) >= 10 and (silences[has_changes] > _LONG_SILENCE * longest).any()
-    )
+    stop_early = sum(map(len, gaps)) >= 10 and any(silences[has_changes] > _LONG_SILENCE * longest)
     if stop_early or (silences.any() and _have_closing_rows(plan, columns)):
         plan.settle(ends="apart")
         plan.note("The replications stop at different times, so each ends at its own last row.")
         return
-    plan.settle(ends="together")
     plan.note(
         "The runs are taken to end at the last time in their scenario. If they went on longer, "
         "set the end time in the column mapping."
     )
-    if np.mean(silences / (common - times[replications.first_rows].min())) > 0.1:
-        short = int(np.argmax(silences))
-        plan.ask(
-            f"One replication's last row is at time {own[short]:g}, and another's at "
-            f"{common[short]:g}. Did they all run equally long?",
-            {"Yes": {"ends": "together"}, "No, each ends at its last row": {"ends": "apart"}},
-        )
+    short = int(np.argmax(silences))
+    plan.ask(
+        f"One replication's last row is at time {own[short]:g}, and another's at "
+        f"{common[short]:g}. Did they all run equally long?",
+        {"Yes": {"ends": "together"}, "No, each ends at its last row": {"ends": "apart"}},
+        is_open=bool(np.mean(silences / (common - times[replications.first_rows].min())) > 0.1),
+    )
 
 
 def _have_closing_rows(plan: Plan, columns: Sequence[str]) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.parameters import FAR_APART, adopt, candidates, is_parameter, leading
+from analysis.readers.mapper.parameters import candidates, is_parameter, leading
 from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
 from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups
@@ -25,8 +25,7 @@ def find_sweep(plan: Plan) -> None:
         return
     base = plan.series() if runs.one_row_each else runs
     columns = [name for name in candidates(plan) if _looks_swept(table, name)]
-    if label := plan.run:  # a row index may only repeat it
-        columns = [name for name in columns if not _is_same_count(table, name, label)]
+    columns = [name for name in columns if not (plan.run and _is_same_count(table, name, plan.run))]
     designs, cells, chosen = [], base, list[str]()
     for name in columns:
         if len(finer := cells.crossed(table[name].groups)) > len(cells):
@@ -41,8 +40,8 @@ def find_sweep(plan: Plan) -> None:
     _adopt_sweep(plan, list(chosen), cells)
 
 
-def _is_same_count(table: Table, name: str, other: str) -> bool:
-    is_alike = len(table[name].groups) == len(table[other].groups) == len(table.groups(name, other))
+def _is_same_count(table: Table, name: str, run: str) -> bool:
+    is_alike = len(table[name].groups) == len(table[run].groups) == len(table.groups(name, run))
     return is_alike and structure.is_counter(table[name])
 
 
@@ -64,12 +63,9 @@ def _is_design(plan: Plan, columns: Sequence[str], cells: Groups, base: Groups) 
         is_grid = all(structure.has_rhythm(table[name].groups) for name in columns)
         # Results do not give every mix of their values exactly once.
         is_full = math.prod(len(table[name].groups) for name in columns) == len(table) >= 12
-        return is_grid or (
-            (is_in_front or is_full)
-            and len(table) > 7
-            and len(columns) > 1
-            and all(structure.is_balanced(table[name].groups) for name in columns)
-        )
+        is_even = all(structure.is_balanced(table[name].groups) for name in columns)
+        is_large = len(table) > 7 and len(columns) > 1
+        return is_grid or (is_even and is_large and (is_in_front or is_full))
     if structure.is_balanced(cells):
         is_loop = cells.in_blocks or structure.has_rhythm(levels)
         if plan.run and not is_loop:  # runs that were made at once finish in any order
@@ -84,7 +80,7 @@ def _is_design(plan: Plan, columns: Sequence[str], cells: Groups, base: Groups) 
 
 
 def _adopt_sweep(plan: Plan, chosen: list[str], cells: Groups) -> None:
-    table, is_labelled = plan.table, bool(plan.run)
+    table = plan.table
     counters = [name for name in chosen if structure.is_counter(table[name])]
     counter = max(reversed(counters), key=partial(_likeness_to_runs, plan), default="")
     if counter and cells.one_row_each:
@@ -93,19 +89,18 @@ def _adopt_sweep(plan: Plan, chosen: list[str], cells: Groups) -> None:
             return
     elif counter == chosen[-1] and not is_parameter(plan, counter, chosen[:-1]):
         chosen.pop()
-    elif not (counter or is_labelled or structure.is_balanced(cells) or table[chosen[0]].is_text):
+    elif not (counter or plan.run or structure.is_balanced(cells) or table[chosen[0]].is_text):
         plan.ask(
             f"The rows come in {len(cells):,} blocks by {listed(chosen)}. Is each a scenario?",
             {"Yes": as_role(Role.PARAMETER, *chosen), "No, one scenario": {"factors": ()}},
         )
-    adopt(plan, chosen)
+    plan.give(Role.PARAMETER, chosen)
 
 
 def _likeness_to_runs(plan: Plan, name: str) -> tuple[bool, int, bool]:
     """Runs do not lie apart, are many, and may be numbered from 0."""
     column = plan.table[name]
-    is_alike = plan.separation(column.groups, [name])[0] < FAR_APART
-    return is_alike, len(column.groups), structure.counts_from_zero(column)
+    return not plan.is_apart(name), len(column.groups), structure.counts_from_zero(column)
 
 
 def _drop_or_keep_counter(plan: Plan, name: str, loops: Sequence[str]) -> None:
@@ -116,32 +111,23 @@ def _drop_or_keep_counter(plan: Plan, name: str, loops: Sequence[str]) -> None:
     is_nested = inner and loops[0] != name and len(column.groups) >= _MANY_CUSTOMERS
     if is_nested and not plan.separation(plan.table[loops[0]].groups, loops)[0]:
         plan.labelling.add(name)
-        adopt(plan, [loops[0]] * is_parameter(plan, loops[0], inner) + inner)
+        plan.give(Role.PARAMETER, [loops[0]] * is_parameter(plan, loops[0], inner) + inner)
         return
-    adopt(plan, [each for each in loops if each != name])
-    is_apart = plan.separation(column.groups, [name])[0] >= FAR_APART
-    is_from_zero = structure.counts_from_zero(column)
-    # Common seeds lie apart too, but in no order.
-    is_followed = 4 < len(column.groups) < _MANY_CUSTOMERS and plan.results_follow(name)
-    is_seed = is_from_zero and len(column.groups) > 4 and not is_followed
-    is_open = is_apart or is_followed or (not is_from_zero and (len(column.groups) < 5 or plan.run))
-    answers = {
-        "A parameter": as_role(Role.PARAMETER, name),
-        "The replication": as_role(Role.RUN, name),
-    }
-    if is_open:
-        plan.ask(
-            f"There is one row for each mix of {listed(every)}. "
-            f"Is {quoted(name)} a parameter, or the number of the replication?",
-            dict(reversed(answers.items())) if is_seed else answers,
-        )
-    if is_open and not is_seed:
-        plan.give(Role.PARAMETER, [name])
-        plan.roles[Role.PARAMETER] = tuple(dict.fromkeys([*every, *plan.roles[Role.PARAMETER]]))
-    elif plan.run or is_open:
-        plan.give(Role.RUN, [name])
-    else:
+    plan.give(Role.PARAMETER, [each for each in loops if each != name])
+    count, is_from_zero = len(column.groups), structure.counts_from_zero(column)
+    is_followed = 4 < count < _MANY_CUSTOMERS and plan.results_follow(name)
+    is_open = plan.is_apart(name) or is_followed or (not is_from_zero and (count < 5 or plan.run))
+    if not (is_open or plan.run):
         plan.labelling.add(name)
+        return
+    is_seed = is_from_zero and count > 4 and not is_followed  # these lie apart too, but in no order
+    plan.ask(
+        f"There is one row for each mix of {listed(every)}. "
+        f"Is {quoted(name)} a parameter, or the number of the replication?",
+        {"A parameter": as_role(Role.PARAMETER, name), "The replication": as_role(Role.RUN, name)},
+        "A parameter" if is_open and not is_seed else "The replication",
+        is_open,
+    )
 
 
 def _results_follow(plan: Plan, count: str, results: Sequence[str]) -> bool:
@@ -159,24 +145,15 @@ def _results_follow(plan: Plan, count: str, results: Sequence[str]) -> bool:
 
 def _one_row_for_each_level(plan: Plan) -> None:
     """A first column of round numbers that only rises or falls is no result of chance."""
-    table, m = plan.table, plan.mapping
-    if (
-        m.scenario
-        or Role.RESULT in plan.closed
-        or len(plan.series()) > 1
-        or not 3 + bool(plan.run) <= len(table) <= 200
-    ):
+    table, is_single = plan.table, len(plan.series()) == 1 and not plan.mapping.scenario
+    if Role.RESULT in plan.closed or not is_single or not 3 + bool(plan.run) <= len(table) <= 200:
         return
     varied = [name for name in plan.free_numbers if len(table[name].groups) > 1]
     numbers = [name for name in varied if not identity.is_identifier(table, name, _HEAD)]
     if varied and varied[0] not in numbers and _results_follow(plan, varied[0], numbers):
         numbers.insert(0, varied[0])
     is_log = len(varied) > len(numbers) or sum(map(clock.names_a_moment, numbers)) > 1
-    if (
-        not numbers
-        or len([*numbers, *plan.measures]) < 2
-        or (is_log and clock.names_a_moment(numbers[0]))
-    ):
+    if len(numbers) < 2 - bool(plan.measures) or (is_log and clock.names_a_moment(numbers[0])):
         return
     name, values = numbers[0], table[numbers[0]].numbers
     is_stepped = structure.rising_share(values) in (0, 1) and len(set(values)) == len(values)
@@ -186,15 +163,8 @@ def _one_row_for_each_level(plan: Plan) -> None:
         return
     if names.numbered_replication(name) or (plan.run and not plan.runs().one_row_each):
         return
-    adopt(plan, [name])
     is_setting = not is_even or values.max() <= 1 or any(map(clock.names_an_average, numbers[1:]))
-    if (
-        is_setting
-        and not clock.is_clock_name(name)
-        and len(values) > 4
-        and plan.results_follow(name)
-    ):
-        return
+    is_setting &= len(values) > 4 and not clock.is_clock_name(name) and plan.results_follow(name)
     plan.ask(
         f"{quoted(name)} steps from {values[0]:g} to {values[-1]:g}, with a row for each value. "
         "What is it?",
@@ -203,4 +173,5 @@ def _one_row_for_each_level(plan: Plan) -> None:
             "The time within one run": as_role(Role.TIME, name, replication=""),
             "A result": as_role(Role.RESULT, name, kind="per-replication"),
         },
+        is_open=not is_setting,
     )

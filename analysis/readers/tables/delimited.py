@@ -143,7 +143,8 @@ def _short_rows_note(
         return []
     above = sum(line.count(dialect.delimiter) for line in islice(_lines(data), header.body_start))
     full = above + len(columns[0]) * (len(columns) - 1)
-    if len(data) > FAST_PATH_BYTES and _count(data, dialect.delimiter[0]) >= full:
+    spare = _count(data, dialect.delimiter[0]) - full
+    if len(data) > FAST_PATH_BYTES and (not spare or (spare > 0 and b'"' in data)):
         return []  # so that a large regular file is not parsed twice
     rows = islice(enumerate(dialect.rows(_lines(data)), start=1), header.body_start, None)
     short = [number for number, row in rows if len(row) < named and any(map(is_number, row))]

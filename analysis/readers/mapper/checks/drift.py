@@ -16,23 +16,19 @@ def drifting_replications(plan: Plan) -> None:
         return
     probes = plan.probes(series)
     columns = {name: plan.probed(name, probes) for name in plan.results}
-    is_sorted = any(
-        len(set(runs[0].tolist())) > 2 and structure.rising_share(runs[0]) in (0, 1)
-        for runs in columns.values()
-    )
+    firsts = (runs[0] for runs in columns.values())
+    is_sorted = any(len(set(own)) > 2 and structure.rising_share(own) in (0, 1) for own in firsts)
     drifting = [name for name, runs in columns.items() if plan.run and _drifts(runs)]
     if len(drifting) < len(columns):  # a running mean and its limits may stand beside the results
         drifting = [name for name in drifting if not _settles(columns[name][0])]
     if 2 * len(drifting) < len(columns):
         drifting = [name for name, runs in columns.items() if _jumps(runs[0])]
     if drifting and not is_sorted:
+        as_one_run = {"kind": Kind.TALLY.value, "replication": ""}
         plan.ask(
             f"{listed(drifting, 2)} drifts or jumps from one replication to the next, as when "
             "scenarios are mixed or statistics were not reset. Is each row an independent run?",
-            {
-                "Yes": {"kind": Kind.PER_REPLICATION.value},
-                "No, they are stages of one run": {"kind": Kind.TALLY.value, "replication": ""},
-            },
+            {"Yes": {"kind": m.kind}, "No, they are stages of one run": as_one_run},
         )
 
 
@@ -41,11 +37,7 @@ def running_averages(plan: Plan) -> None:
     if plan.mapping.kind or plan.runs().one_row_each or plan.is_asking:
         return
     probes = plan.probes()[:3]
-    running = [
-        name
-        for name in plan.results
-        if all(_is_running(name, own) for own in plan.probed(name, probes))
-    ]
+    running = [n for n in plan.results if all(_is_running(n, v) for v in plan.probed(n, probes))]
     if 2 * len(running) >= len(plan.results):
         others = [name for name in plan.measures if name not in running and name in plan.results]
         answers: Answers = {"No, every row counts": {"accepted": ("running",)}}
@@ -62,15 +54,14 @@ def _is_running(name: str, values: np.ndarray) -> bool:
     is_named = clock.names_an_average(name) or name.startswith(("E[", "E("))
     if len(values) < 8 or structure.are_whole(values) or not (is_named or len(values) > 30):
         return False
-    moves = np.abs(np.diff(values))
     is_smooth = structure.serial_correlation([values])[0] > 0.6
     if is_named and (clock.names_a_running_value(name) or not clock.names_an_average(name)):
         return is_smooth
     # It moves by chance to the end, but less and less: each value is one more in many.
-    first, second, _, last = (own.mean() for own in np.array_split(moves, 4))
+    first, second, _, last = (own.mean() for own in np.array_split(np.abs(np.diff(values)), 4))
     wavers = 0.05 < structure.rising_share(values[len(values) // 2 :]) < 0.95
-    fades = first > 1.5 * second > 1.5 * last > 0 and first > 4 * last
-    return bool(is_smooth and fades and wavers and (is_named or first < 40 * last))
+    fades = 1.5 * last < second < first / 1.5 and (is_named or second < 3.5 * last < first)
+    return bool(is_smooth and fades and wavers)
 
 
 def _drifts(scenarios: list[np.ndarray]) -> bool:
@@ -92,8 +83,7 @@ def _jumps(values: np.ndarray) -> bool:
     is_low = values <= levels[gaps.argmax()]
     fewer = int(min(is_low.sum(), count - is_low.sum()))
     is_wide = gaps.max() > max(0.25, 5 / count) * np.ptp(levels)
-    if not is_wide or fewer < 4:
-        return False
     periods = range(2, min(count // 4, 12) + 1)
     is_periodic = any((is_low[period:] == is_low[:-period]).all() for period in periods)
-    return bool(is_periodic or np.count_nonzero(np.diff(is_low)) <= 1 + (count >= 15))
+    is_in_blocks = np.count_nonzero(np.diff(is_low)) <= 1 + (count >= 15)
+    return bool(is_wide and fewer > 3 and (is_periodic or is_in_blocks))

@@ -1,19 +1,22 @@
 """Finds groups of rows that were pooled, though they differ."""
 
+from itertools import takewhile
+
 import numpy as np
 
 from analysis.data.measures import Kind
 from analysis.readers.mapper import clock, identity, states, structure
-from analysis.readers.mapper.parameters import FAR_APART, is_held, leading
-from analysis.readers.mapper.plan import Answers, Plan, as_role
+from analysis.readers.mapper.parameters import is_held, leading
+from analysis.readers.mapper.plan import FAR_APART, Answers, Plan, as_role
 from analysis.readers.overrides import Role
 from analysis.readers.tables.columns import Column
 from analysis.readers.tables.labels import Groups
-from analysis.readers.wording import quoted
+from analysis.readers.wording import listed, quoted
 
 _APART = 0.25  # groups that explain less of the spread get only a note
 _IN_CLUSTERS = 0.7  # more than a count usually explains of another result
 _MOST_CODES = 8  # numbers with more levels than this are not taken for a class
+_SURELY_FLAT = 6  # odds of 400 to 1
 
 
 def _ask_to_part(plan: Plan, name: str, question: str, as_measures: bool) -> None:
@@ -40,11 +43,8 @@ def held_results(plan: Plan) -> None:
     probes, has_results_begun = plan.probes(), False
     for name in _open_columns(plan):
         column = table[name]
-        if (
-            identity.is_label_name(name)
-            or column.is_stamps
-            or len(plan.results) < 2 - column.is_text
-        ):
+        is_needed = len(plan.results) < 2 - column.is_text
+        if is_needed or identity.is_label_name(name) or column.is_stamps:
             continue
         if not is_held(table, name, runs, probes):
             continue
@@ -53,9 +53,8 @@ def held_results(plan: Plan) -> None:
         if len(cells) == len(series):
             continue
         has_results_begun |= column.is_numeric and not structure.are_round(firsts.numbers)
-        if (cells.one_row_each and name not in leading(plan)) or (
-            has_results_begun and column.is_numeric
-        ):
+        is_among_results = has_results_begun and column.is_numeric
+        if is_among_results or (cells.one_row_each and name not in leading(plan)):
             continue
         if column.is_text or not structure.is_counter(firsts):
             question = (
@@ -71,7 +70,7 @@ def pooled_groups(plan: Plan) -> None:
     is_observed = plan.mapping.kind != Kind.PER_REPLICATION
     if plan.is_one_replication or (Role.PARAMETER in plan.fixed and not is_observed):
         return
-    front, mixed = leading(plan), []
+    front = leading(plan)
     for name in _open_columns(plan):
         column = table[name]
         levels = column.take(rows).groups
@@ -99,12 +98,8 @@ def pooled_groups(plan: Plan) -> None:
             )
             _ask_to_part(plan, name, question, is_observed or column.is_text)
             return
-        mixed += [name] if column.is_text else []
-    for name in mixed:
-        plan.note(
-            f"The rows mix {len(table[name].groups)} values of {quoted(name)}. "
-            "To see them apart, make that column a group or a parameter."
-        )
+        if column.is_text:
+            plan.note(f"The rows mix {len(column.groups)} values of {quoted(name)}.")
 
 
 def _may_classify(plan: Plan, name: str, levels: Groups, front: list[str]) -> bool:
@@ -112,9 +107,8 @@ def _may_classify(plan: Plan, name: str, levels: Groups, front: list[str]) -> bo
     if column.is_stamps or name in plan.stamps or identity.is_label_name(name):
         return False
     if column.is_text:
-        is_few = plan.mapping.kind == Kind.PER_REPLICATION or len(levels) <= max(
-            12, levels.row_count / 20
-        )
+        is_few = len(levels) <= max(12, levels.row_count / 20)
+        is_few |= plan.mapping.kind == Kind.PER_REPLICATION
         return is_few and len(levels) <= 4 * identity.MOST_LEVELS
     if not column.is_numeric or clock.is_clock_name(name):
         return False
@@ -145,3 +139,53 @@ def _may_be_swept(column: Column) -> bool:
     values = np.unique(column.numbers)
     is_count = values[0] <= 0 or (len(values) > 4 and (np.diff(values) == 1).all())
     return structure.is_balanced(levels) or not is_count
+
+
+def chosen_settings(plan: Plan) -> None:
+    """Rows that begin with handpicked or drawn values are runs of different systems."""
+    m, table = plan.mapping, plan.table
+    if m.kind != Kind.PER_REPLICATION or m.columns_are != "measures" or m.scenario:
+        return
+    if plan.fixed & {Role.RESULT, Role.PARAMETER} or plan.scenarios().one_row_each:
+        return
+    values = {name: structure.finite(table[name].numbers[plan.sample()]) for name in plan.results}
+    series = plan.series()
+    probes = plan.probes(series)
+    varied = [n for n in values if len(values[n]) and not is_held(table, n, series, probes)]
+    varied = [name for name in varied if name not in plan.stated or name == varied[-1]]
+    settings = list(takewhile(lambda name: structure.are_round(values[name]), varied))
+    chosen = [name for name in settings[:3] if structure.look_chosen(values[name], bool(plan.run))]
+    if chosen and len(settings) < len(varied):
+        found = settings[: settings.index(chosen[-1]) + 1]
+        question = (
+            f"{quoted(chosen[0])} looks chosen rather than measured. "
+            "Are all the rows runs of the same system?"
+        )
+        keep, part = "Yes", "No, its values are scenarios"
+    elif len(series) == 1 and (found := _drawn_parameters(plan, varied[:-1])):
+        question = (
+            f"The values of {listed(found, 3)} are spread evenly, as when a parameter is drawn "
+            "for each run. Do you want the mean over all those settings?"
+        )
+        keep, part = "Yes, pool the runs", "No, each setting is a scenario"
+    else:
+        return
+    plan.ask(question, {keep: {"accepted": ("pooling",)}, part: as_role(Role.PARAMETER, *found)})
+
+
+def _drawn_parameters(plan: Plan, columns: list[str]) -> list[str]:
+    """Results bunch about their mean and move together. A random design's columns do neither."""
+    rows = plan.sample()
+    drawn: dict[str, np.ndarray] = {}
+    for name in columns:
+        values = plan.table[name].numbers[rows]
+        if not np.isfinite(values).all() or len(np.unique(values)) < 10:
+            continue
+        if structure.flatness(values) < 1 or abs(structure.trend(values)) > 0.9:
+            break
+        if all(abs(np.corrcoef(values, other)[0, 1]) < 0.6 for other in drawn.values()):
+            drawn[name] = values
+    # A spreadsheet model shows its random numbers, which are no settings.
+    is_dice = all(0 <= own.min() < 0.1 and 0.9 < own.max() <= 1 for own in drawn.values())
+    is_sure = sum(map(structure.flatness, drawn.values())) > _SURELY_FLAT
+    return list(drawn) if is_sure and not is_dice else []

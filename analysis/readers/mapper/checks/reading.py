@@ -8,12 +8,11 @@ from analysis.data.measures import Kind
 from analysis.errors import InputError
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, states, structure
-from analysis.readers.mapper.checks import drift, pooling, settings
-from analysis.readers.mapper.parameters import is_held
-from analysis.readers.mapper.plan import PROBE_ROWS, Answers, Plan, as_role
+from analysis.readers.mapper.checks import drift, pooling
+from analysis.readers.mapper.plan import Answers, Plan, as_role
 from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups
-from analysis.readers.wording import listed, quoted
+from analysis.readers.wording import quoted
 
 _MARKERS = (-1, -99, -999, -9999, -99999)
 _SPREADS = names.vocabulary("width halfwidth hw ci ic moe margin error err precision")
@@ -25,11 +24,10 @@ _EVENT_LOG = (
 
 def refuse_event_log(plan: Plan) -> None:
     """Who, what and when, with nothing measured."""
-    if plan.mapping.differences:
-        return
     table = plan.table.take(plan.probe())
     kinds = [n for n in table.columns if table[n].is_text and 1 < len(table[n].groups) <= 30]
-    if Role.RESULT in plan.closed or plan.measures or not kinds or len(table) < 6:
+    is_stated = Role.RESULT in plan.closed or plan.measures or plan.mapping.differences
+    if is_stated or not kinds or len(table) < 6:
         return
     numbers = [n for n in plan.free_numbers if not identity.is_identifier(table, n, slice(None))]
     times = [n for n in numbers if clock.is_time_of_events(n, table[n].numbers)]
@@ -53,30 +51,17 @@ def _is_entity(levels: Groups, events: Groups) -> bool:
 
 def check_reading(plan: Plan) -> None:
     """One question at a time: its answer may well settle the next."""
-    _note_unread(plan)
     _spread_of_a_mean(plan)  # a yes does away with the other questions
-    if plan.is_asking:
-        return
     for check in (
         _marked_as_missing,
         pooling.held_results,
         pooling.pooled_groups,
-        settings.chosen_settings,
+        pooling.chosen_settings,
         drift.drifting_replications,
         _odd_clock,
     ):
-        check(plan)
-        if plan.is_asking:
-            return
-
-
-def _note_unread(plan: Plan) -> None:
-    table = plan.table
-    texts = [name for name in plan.free if table[name].is_text]
-    if same := [
-        name for name in texts if is_held(table, name, table.groups(), [slice(PROBE_ROWS)])
-    ]:
-        plan.note(f"Did not read {listed(same)}, which is the same in every row.")
+        if not plan.is_asking:
+            check(plan)
 
 
 def _marked_as_missing(plan: Plan) -> None:
@@ -87,13 +72,10 @@ def _marked_as_missing(plan: Plan) -> None:
         if len(levels) < 6 or levels[0] not in _MARKERS or levels[1] < 0:
             continue
         if levels[0] < -1 or levels[1] > 1 or not structure.are_whole(levels):
-            question = (
-                f"{quoted(name)} is never negative, except where it is exactly {levels[0]:g}. "
-                "Is that a real value?"
-            )
-            missing = {"missing": (*(plan.given.missing or ()), levels[0])}
-            keep = {"accepted": ("markers",)}
-            plan.ask(question, {"Yes, count it": keep, "No, it means missing": missing})
+            seen = f"{quoted(name)} is never negative, except where it is exactly {levels[0]:g}."
+            answers: Answers = {"Yes, count it": {"accepted": ("markers",)}}
+            answers["No, it means missing"] = {"missing": (*(plan.given.missing or ()), levels[0])}
+            plan.ask(f"{seen} Is that a real value?", answers)
             return
 
 
@@ -102,15 +84,11 @@ def _spread_of_a_mean(plan: Plan) -> None:
     table, order = plan.table, list(plan.table.columns)
     if plan.run or plan.mapping.kind != Kind.PER_REPLICATION or plan.given.kind:
         return
-    roles = {}
+    roles = dict[str, Role]()
     for mean, name in pairwise(order):
-        words = [word for word in names.words(name) if not word.isdecimal()]
-        is_gap = words[-1:] == ["error"] and len(plan.measures) > 2  # as between model and theory
-        if (
-            not is_gap
-            and (_SPREADS.intersection(words[-1:]) or name.endswith("±"))
-            and mean in plan.measures
-        ):
+        last = "".join([word for word in names.words(name) if not word.isdecimal()][-1:])
+        is_gap = last == "error" and len(plan.measures) > 2  # as between model and theory
+        if (last in _SPREADS or name.endswith("±")) and mean in plan.measures and not is_gap:
             shares = structure.finite(table[name].numbers / np.abs(table[mean].numbers))
             if len(shares) and shares.min() >= 0 and 0 < np.median(shares) < 0.3:
                 roles |= {mean: Role.RESULT, name: Role.HALF_WIDTH}
@@ -129,15 +107,12 @@ def _odd_clock(plan: Plan) -> None:
     as_it_is = {"The time within a run": as_role(Role.TIME, plan.time)}
     is_few = count <= 5 and len(runs) * 5 >= len(plan.table)
     is_picked = count <= 12 and len(runs) > 1 and not structure.are_even(np.unique(times))
+    is_unordered = 0.3 < structure.rising_share(times) < 0.7 and abs(structure.trend(times)) < 0.5
     if count > 1 and len(plan.table) >= 12 and (is_few or is_picked):
         if len(plan.table[plan.time].groups) == count and times.min() > 1:
             question = f"{name} takes only {count} values, the same in every run. What is it?"
             swept = as_role(Role.PARAMETER, plan.time)
             plan.ask(question, as_it_is | {"A parameter, such as the run length": swept})
-    elif not plan.run and len(times) > 7 and _is_unordered(times):
+    elif not plan.run and len(times) > 7 and is_unordered:
         question = f"{name} goes up and down from row to row. What is it?"
         plan.ask(question, as_it_is | {"A result of each run": as_role(Role.RESULT, plan.time)})
-
-
-def _is_unordered(times: np.ndarray) -> bool:
-    return 0.3 < structure.rising_share(times) < 0.7 and abs(structure.trend(times)) < 0.5
