@@ -12,6 +12,7 @@ from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeas
 from analysis.data.runs import Steps, Tally
 from analysis.data.study import Scenario, Study
 from analysis.data.traces import Trace, trace
+from analysis.deciding.choosing import Choice, choose
 from analysis.deciding.textbook import compare_with_best, replications_to_select, screen_for_best
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
@@ -43,12 +44,12 @@ from analysis.models import example
 from analysis.old_paths import keep_old_paths
 from analysis.readers import ColumnMapping
 from analysis.reading import read
+from analysis.replications.bootstrap import bootstrap_interval
 from analysis.replications.intervals import (
     Band,
     Interval,
     TInterval,
     bayesian_interval,
-    bootstrap_interval,
     mean_interval,
     mean_over_time,
     paired_interval,
@@ -93,6 +94,7 @@ __all__ = [
     "Band",
     "BatchMeans",
     "BiasTest",
+    "Choice",
     "ColumnMapping",
     "Comparison",
     "Estimate",
@@ -135,6 +137,7 @@ __all__ = [
     "bayesian_interval",
     "bonferroni_intervals",
     "bootstrap_interval",
+    "choose",
     "compare",
     "compare_with_best",
     "correlation_lag",

@@ -35,6 +35,11 @@ def stored_number(settings: Mapping[str, Any], name: str, default: float) -> flo
     return value if isinstance(value, int | float) and abs(value) < math.inf else default
 
 
+def stored_texts(settings: Mapping[str, Any], name: str) -> list[str]:
+    value = settings.get(name)
+    return [each for each in value if isinstance(each, str)] if isinstance(value, list) else []
+
+
 class Ask:
     """Answers with the user's setting, brought within bounds, or else with the default."""
 

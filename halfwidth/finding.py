@@ -56,14 +56,14 @@ class Section:
     """One tab of a page. `find` raises InputError where the data do not allow the analysis.
 
     An `on_request` section rests on figures that the user types, so a report leaves it out
-    until they have typed one of the settings that start with that word. `lacks` names the data
+    until they have typed one of the settings that start that way. `lacks` names the data
     that the section would need ("several replications"), or gives "" where it suits the view.
     `folds` are further analyses of the same question, folded away under it.
     """
 
     title: str
     find: Callable[["View", "Ask"], Finding]
-    on_request: str = ""
+    on_request: str | tuple[str, ...] = ""
     lacks: Callable[["View"], str] = lambda view: ""
     folds: tuple["Section", ...] = ()
 

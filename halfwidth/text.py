@@ -63,6 +63,8 @@ def percent(share: float, digits: int = 4) -> str:
 
 
 def p_value(p: float) -> str:
+    if math.isnan(p):
+        return "not tested"
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 

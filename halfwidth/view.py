@@ -1,8 +1,8 @@
 """A study as the user is looking at it: one scenario and measure, a level and a warm-up."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 from analysis import (
     Estimate,
@@ -20,11 +20,11 @@ from analysis.judging.judge import Judge
 from analysis.warmup.cycles import AUTO, Period
 from analysis.warmup.cycles.wording import clock_unit as clock_unit
 from halfwidth import text
-from halfwidth.ask import Settings, stored_number
+from halfwidth.ask import Settings, stored_number, stored_texts
 from halfwidth.memo import Memo
 
 TERMINATING, STEADY_STATE = "Terminating", "Steady-state"
-KEY_MEASURES = "key_measures"
+KEY_MEASURES, REAL_SYSTEM = "key_measures", "real_system"
 TIMED_WARMUP, UNTIMED_WARMUP = "warmup", "warmup_observations"
 TIMED_PERIOD, UNTIMED_PERIOD = "period", "period_observations"
 
@@ -82,13 +82,35 @@ class View:
     @cached_property
     def key_measures(self) -> list[str]:
         """The few that matter, as the user marked them. A scenario may lack some."""
-        stored = self.settings.get(KEY_MEASURES)
-        marked = [
-            name
-            for name in (stored if isinstance(stored, list) else [])
-            if isinstance(name, str) and any(name in s.measures for s in self.study.scenarios)
-        ]
-        return marked or self.memo.get(("key", self.study), lambda: starting_measures(self.study))
+        usual = partial(starting_measures, self.study)
+        return self.marked or self.memo.get(("key", self.study), usual)
+
+    @cached_property
+    def marked(self) -> list[str]:
+        return [name for name in stored_texts(self.settings, KEY_MEASURES) if self.has(name)]
+
+    def has(self, measure: str) -> bool:
+        return any(measure in scenario.measures for scenario in self.study.scenarios)
+
+    def on(self, measure: str) -> "View":
+        """The view of another measure, in the chosen scenario if that has it."""
+        holder = next(s for s in (self.scenario, *self.study.scenarios) if measure in s.measures)
+        settings = {**self.settings, "scenario": holder.name, "measure": measure}
+        return replace(self, settings=settings)
+
+    @cached_property
+    def real_system(self) -> Scenario | None:
+        """The scenario that holds observations of the real system, if the user marked one."""
+        marked = (s for s in self.study.scenarios if s.name == self.settings.get(REAL_SYSTEM))
+        return next(marked, None) if len(self.study.scenarios) > 1 else None
+
+    @cached_property
+    def simulated(self) -> Study:
+        """The study without the real system, which takes no part in comparisons."""
+        if self.real_system is None:
+            return self.study
+        others = tuple(s for s in self.study.scenarios if s is not self.real_system)
+        return self.memo.get(("simulated", others), lambda: replace(self.study, scenarios=others))
 
     @property
     def measure(self) -> Measure:

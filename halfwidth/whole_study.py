@@ -1,10 +1,13 @@
 """The two tables that cover every measure: the summary, and the changes against a baseline."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from analysis import Measure, SeriesMeasure
 from analysis.comparing.changes import changes
 from analysis.data.arena_half_width import half_width_label
+from halfwidth.question import asked
 from halfwidth.view import TIMED_WARMUP, UNTIMED_WARMUP, View, warmup_setting
 
 BASELINE = "changes_baseline"
@@ -65,20 +68,24 @@ def _summary_table(view: View) -> pd.DataFrame:
     return shown.drop(columns=[name for name in optional if not shown[name].any()])
 
 
-def baseline_of(view: View) -> str:
-    names = [scenario.name for scenario in view.study.scenarios]
-    return next(name for name in (view.settings.get(BASELINE), *names) if name in names)
+def baseline_of(view: View) -> str | None:
+    """None where each of several models has its own first scenario."""
+    names = [scenario.name for scenario in view.simulated.scenarios]
+    if (chosen := view.settings.get(BASELINE)) in names:
+        return str(chosen)
+    return None if len(view.simulated.models) > 1 else names[0]
 
 
-def changes_table(view: View) -> pd.DataFrame:
+def changes_table(view: View, with_chosen: bool = True) -> pd.DataFrame:
     """`analysis.differences` in full, under the user's settings."""
     pairing = {
         name.removeprefix(PAIRED): bool(value)
         for name, value in view.settings.items()
         if name.startswith(PAIRED)
     }
-    baseline, first = baseline_of(view), view.key_measures
+    baseline, key = baseline_of(view), asked(view, with_chosen)
+    judge = replace(view.judge, study=view.simulated)
     return view.memo.get(
-        ("changes", view.assumptions, baseline, *pairing.items(), *first),
-        lambda: changes(view.judge, baseline, view.warmup_of, pairing, first),
+        ("changes", view.assumptions, judge.study, baseline, *pairing.items(), *key),
+        lambda: changes(judge, baseline, view.warmup_of, pairing, key),
     )

@@ -51,7 +51,7 @@ def in_order(column: list[Level]) -> list[Level]:
     return distinct if isinstance(column[0], str) else sorted(distinct)
 
 
-def _level_terms(factor: str, column: list[Level]) -> list[Term]:
+def level_terms(factor: str, column: list[Level]) -> list[Term]:
     """Each level against the first, centred so that it averages over the other factors."""
     distinct = in_order(column)
     return [
@@ -71,7 +71,7 @@ def many_numbers(column: list[Level]) -> bool:
 
 def effect_terms(factor: str, column: list[Level]) -> list[Term]:
     if not many_numbers(column):
-        return _level_terms(factor, column)
+        return level_terms(factor, column)
     x = np.array(column, dtype=float)
     name = f"{factor} ({level_name(x.min())} → {level_name(x.max())}, linear)"
     return [Term(name, frozenset([factor]), (x - x.min()) / np.ptp(x) - 0.5, factor)]
@@ -124,7 +124,7 @@ def regression_terms(
     mains, curved = [], []
     for factor, column in factors.items():
         if isinstance(column[0], str):
-            dummies = _level_terms(factor, column)
+            dummies = level_terms(factor, column)
             mains += [replace(t, column=(t.column > 0).astype(float)) for t in dummies]
             continue
         x = np.array(column, dtype=float)

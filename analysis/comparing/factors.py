@@ -11,10 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
 from analysis.comparing.factor_terms import (
     ALIAS_TOLERANCE,
+    MOST_TERMS,
     Level,
     Levels,
     Term,
@@ -23,12 +25,14 @@ from analysis.comparing.factor_terms import (
     in_order,
     interaction_terms,
     level_name,
+    level_terms,
     many_numbers,
     regression_terms,
     separable,
     varying_factors,
 )
-from analysis.comparing.lineup import Lineup, Samples, as_estimate, level_of_each
+from analysis.comparing.lineup import Lineup, Samples, as_estimate
+from analysis.comparing.rivalry import level_of_each
 from analysis.data.measures import ReplicationMeasure
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
@@ -49,7 +53,8 @@ def _fit(lineup: Lineup, terms: list[Term], level: float) -> tuple[pd.DataFrame,
     table = _contrasts(lineup, _solver(design), level, np.abs(design).max(axis=0))
     table.insert(0, "term", [term.name for term in kept])
     table.insert(1, "factors", [len(term.factors) for term in kept])
-    table["confounded_with"] = ["; ".join(aliases[term.name]) for term in kept]
+    mixed = ["; ".join(aliases[term.name]) for term in kept]
+    table.insert(table.columns.get_loc("t"), "confounded_with", mixed)
     return table, design
 
 
@@ -64,7 +69,11 @@ def _contrasts(lineup: Lineup, weights: Floats, level: float, reach: ArrayLike =
     estimates = beyond_rounding(estimates, np.abs(lineup.means).max() / np.asarray(reach))
     half = upper_t(df, (1 - level) / 2) * errors
     limits = {"low": estimates - half, "high": estimates + half, "half_width": half}
-    return pd.DataFrame({"estimate": estimates, **limits, "significant": np.abs(estimates) > half})
+    with np.errstate(all="ignore"):
+        t = np.where(estimates == 0, 0 * errors, estimates / errors)
+    test = {"t": t, "df": df, "p_value": 2 * scipy.special.stdtr(df, -np.abs(t))}
+    significant = np.abs(estimates) > half
+    return pd.DataFrame({"estimate": estimates, **limits, "significant": significant, **test})
 
 
 def _off_the_curve(
@@ -93,7 +102,8 @@ def factor_effects(
 
     An interaction is half the change that one factor makes to the other's effect. A factor with
     many numeric levels gets a slope, a curve, and a row for a level that is clearly off both.
-    Columns: term, factors (1 or 2), estimate, low, high, half_width, significant, confounded_with.
+    Columns: term, factors (1 or 2), estimate, low, high, half_width, significant, confounded_with,
+    t, df, p_value.
     """
     lineup = Lineup.of(samples, paired, need_errors=False)
     factors = _factors_of(samples, levels)
@@ -121,13 +131,40 @@ def leading_effects(
 
 
 def level_means(samples: Samples, levels: Levels, factors: Sequence[str]) -> pd.Series:
-    """The average of the scenario means at each level, or mix of levels: the effect plots."""
+    """The mean at each level, or mix of levels, averaged over the other factors."""
+    return response_curve(samples, levels, factors)["estimate"].rename(None)
+
+
+def response_curve(
+    samples: Samples,
+    levels: Levels,
+    factors: Sequence[str],
+    level: float = 0.95,
+    paired: bool = False,
+) -> pd.DataFrame:
+    """`level_means` with their limits, for each mix of `factors` that was run.
+
+    The other factors are averaged through the effects' own fit. A plain average would credit a
+    level with the company that it happened to be run in, and could point the other way.
+    """
     known = _factors_of(samples, levels)
     if unknown := [factor for factor in factors if factor not in known]:
         raise InputError(f"{unknown[0]} is not a factor that varies. Choose from {list(known)}.")
-    means = pd.Series([as_estimate(data).mean for data in samples.values()])
+    lineup = Lineup.of(samples, paired, need_errors=False)
     groups = [pd.Series(pd.Categorical(known[f], in_order(known[f])), name=f) for f in factors]
-    return means.groupby(groups, observed=True).mean()
+    members = pd.DataFrame(np.eye(len(lineup))).groupby(groups, observed=True).mean()
+    weights = members.to_numpy()
+    if others := {name: column for name, column in known.items() if name not in factors}:
+        mains = [term for name in factors for term in level_terms(name, known[name])]
+        mains += [term for item in others.items() for term in effect_terms(*item)]
+        few = len(mains) ** 2 <= 2 * MOST_TERMS
+        crossed = interaction_terms(mains, scale=2) if few else []
+        kept = separable([Term(INTERCEPT, frozenset(), np.ones(len(lineup))), *mains, *crossed])[0]
+        design = np.column_stack([term.column for term in kept])
+        # Every term is centred, so 0 stands for the average over its factors.
+        own = np.array([term.factors <= set(factors) for term in kept])
+        weights = (weights @ design * own) @ _solver(design)
+    return _contrasts(lineup, weights, level).set_index(members.index)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,16 +7,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.comparing.gaps import row_gaps
-from analysis.comparing.lineup import (
-    Lineup,
-    Sample,
-    Samples,
-    as_estimate,
-    common_labels,
-    level_of_each,
-    pairs_by_default,
-    pairs_of,
-)
+from analysis.comparing.lineup import Lineup, Sample, Samples, as_estimate, common_labels
+from analysis.comparing.matching import matching_of
+from analysis.comparing.rivalry import level_of_each
 from analysis.numeric import (
     Floats,
     ceiling,
@@ -77,14 +70,19 @@ class Comparison(Result):
     def differ(self) -> bool:
         return not self.headline.holds(0)
 
+    @property
+    def reliable(self) -> bool:
+        """False where nothing varied: further replications could still come out otherwise."""
+        return self.headline.half_width > 0
+
 
 def compare(a: Sample, b: Sample, level: float = 0.95, paired: bool | None = None) -> Comparison:
-    """Compares two scenarios. By default it pairs them when they share most replication labels."""
+    """Compares two scenarios. By default it pairs them where their replications are correlated."""
     both = {"The first scenario": as_estimate(a), "The second scenario": as_estimate(b)}
     if paired is None:
-        paired = pairs_by_default(both.values())
+        paired = matching_of([each.replications for each in both.values()]).paired
     apart = Lineup.of(both, paired=False)
-    gap = apart.gaps(np.array([0]), np.array([1]))
+    gap = apart.rivalry.gaps(0, 1)
     interval = welch = t_interval(float(gap.mean[0]), float(gap.error[0]), float(gap.df[0]), level)
     made, spread = int(apart.df.min()) + 1, math.hypot(*(apart.errors * np.sqrt(apart.df + 1)))
     labels, pairing = common_labels(both.values()), None
@@ -129,8 +127,8 @@ def bonferroni_intervals(
 
     Columns: a, b, mean, low, high, half_width, level (of each interval alone), differ.
     """
-    lineup = Lineup.of(samples, paired)
-    a, b = pairs_of(lineup, baseline)
+    lineup = Lineup.of(samples, paired).rivalry
+    a, b = lineup.pairs(baseline)
     each, found = level_of_each(level, len(a)), lineup.gaps(a, b)
     gaps, half = found.mean, found.t_half_widths(each)
     names = np.array(lineup.names, dtype=object)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from html import escape
 from itertools import islice
 
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
-from analysis.errors import InputError
+from analysis.errors import InputError, nearest
 from analysis.numeric import Floats, check_share, check_warmup, row_means_and_errors, t_critical
 
 _PRINTED_ROWS = 12
@@ -84,10 +85,29 @@ class Study:
                 return candidate
         raise InputError(f"There is no scenario {scenario!r}. See study.summary().")
 
+    @cached_property
+    def measure_names(self) -> list[str]:
+        return list(dict.fromkeys(name for each in self.scenarios for name in each.measures))
+
+    def named(self, measure: str) -> str:
+        """The name, if some scenario has such a measure."""
+        if not any(measure in scenario.measures for scenario in self.scenarios):
+            hint = nearest(str(measure), self.measure_names) or "The summary lists them."
+            raise InputError(f"There is no measure {measure!r}. {hint}")
+        return measure
+
+    @property
+    def models(self) -> dict[str, list[Scenario]]:
+        """The scenarios of each system. Only those of one are compared, unless the user asks."""
+        found = defaultdict(list)
+        for scenario in self.scenarios:
+            found[scenario.model].append(scenario)
+        return dict(found)
+
     @property
     def shape(self) -> str:
         """Such as "3 scenarios × 20 replications × 2 measures"."""
-        measures = len({name for scenario in self.scenarios for name in scenario.measures})
+        measures = len(self.measure_names)
         scenarios, runs = len(self.scenarios), replication_range(self.scenarios)
         parts = [_counted(scenarios, "scenario"), runs, _counted(measures, "measure")]
         return " × ".join(filter(None, parts))

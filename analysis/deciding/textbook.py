@@ -1,4 +1,4 @@
-"""Which scenario is best? Screening, comparison with the best, and how many more replications."""
+"""The textbook's ways to pick the best: screening, Hsu's intervals and two-stage selection."""
 
 import math
 from functools import lru_cache
@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from analysis.comparing.lineup import Lineup, Ranking, Samples
+from analysis.comparing.lineup import Lineup, Samples
+from analysis.comparing.rivalry import level_of_each
 from analysis.errors import InputError
 from analysis.numeric import (
     Floats,
@@ -46,12 +47,6 @@ def compare_with_best(
     least_leads = (gaps if larger_is_better else -gaps) - margins
     np.fill_diagonal(least_leads, 0)
     return _from_best(lineup, least_leads, least_leads.max(axis=0) <= 0, larger_is_better)
-
-
-def distances_from_best(ranking: Ranking, larger: bool) -> pd.DataFrame:
-    """As `compare_with_best`, but from the ranking's own intervals, so that the two agree."""
-    kept = ranking.in_contention(larger)
-    return _from_best(ranking.lineup, ranking.least_leads(larger), kept, larger)
 
 
 def _from_best(lineup: Lineup, least_leads: Floats, kept: np.ndarray, larger: bool) -> pd.DataFrame:
@@ -111,24 +106,28 @@ def replications_to_select(
     With no direction the totals serve either, and a scenario counts as beaten only when it trails
     by more than `indifference`; if none does, they are the textbook's.
     """
-    ranking = Ranking.of(samples, level, paired)
-    if larger_is_better is not None:
-        return totals_for_contenders(ranking, indifference, larger_is_better)
     check_positive(indifference, "The indifference zone")
+    lineup = Lineup.of(samples, paired)
+    a, b = lineup.rivalry.pairs()
+    low, high = lineup.rivalry.gaps(a, b).limits(level_of_each(level, len(a)))
+    leads = np.zeros((len(lineup), len(lineup)))  # the lower limit of mean i - mean j
+    leads[a, b], leads[b, a] = low, -high
+    if larger_is_better is not None:
+        # Screening drops the best with at most this chance, and the second stage may risk the
+        # rest (Nelson, Swann, Goldsman and Song, 2001).
+        spent = (1 - level) / len(lineup)
+        kept = _unbeaten((leads if larger_is_better else leads.T) > 0)
+        return _totals(lineup, kept, indifference, level + spent)
     one_way, other_way = (
-        _totals(ranking.lineup, ranking.in_contention(larger, indifference), indifference, level)
-        for larger in (True, False)
+        _totals(lineup, _unbeaten(each > indifference), indifference, level)
+        for each in (leads, leads.T)
     )
     return {name: max(total, other_way[name]) for name, total in one_way.items()}
 
 
-def totals_for_contenders(ranking: Ranking, indifference: float, larger: bool) -> dict[str, int]:
-    """The second stage after screening (Nelson, Swann, Goldsman and Song, 2001)."""
-    check_positive(indifference, "The indifference zone")
-    # The ranking drops the best with at most this chance, and the second stage may risk the rest.
-    spent = (1 - ranking.level) / len(ranking.lineup)
-    kept = ranking.in_contention(larger)
-    return _totals(ranking.lineup, kept, indifference, ranking.level + spent)
+def _unbeaten(beats: np.ndarray) -> np.ndarray:
+    """Only one that is unbeaten itself may rule another out."""
+    return np.asarray(~beats[~beats.any(axis=0)].any(axis=0))
 
 
 def _totals(lineup: Lineup, kept: np.ndarray, indifference: float, level: float) -> dict[str, int]:

@@ -9,6 +9,7 @@ from analysis.data.copies import copies_doubt
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.errors import InputError
 from analysis.judging.single_run import one_run_mean
+from analysis.long_run.automatic.interval import SteadyState
 from analysis.numeric import t_critical
 from analysis.printing import Result
 from analysis.replications.intervals import Interval, mean_interval
@@ -41,6 +42,13 @@ class Estimate(Result):
         if self.replications is None or len(self.replications.values) < 2:
             return self.interval
         return replication_mean(self.replications.values, self.interval.level)
+
+    @property
+    def runs(self) -> float:
+        """The replications behind it: 1 for one long run, and NaN if a summary does not say."""
+        if self.replications:
+            return len(self.replications.values)
+        return 1 if isinstance(self.interval, SteadyState) else self.df + 1
 
     @property
     def testable(self) -> bool:

@@ -47,7 +47,7 @@ class BatchMeans(TInterval):
 def batch_means(values: ArrayLike, batch_size: int, level: float = 0.95) -> BatchMeans:
     """The t interval on the means of batches of `batch_size` observations."""
     size = whole_number(batch_size, "The batch size")
-    series = sample(values, FEWEST_BATCHES * size, f"Batching by {size:,}")
+    series = sample(values, 2 * size, f"Batching by {size:,}")
     dropped, centre = len(series) % size, typical(series)
     return _judged(centre + block_means(series[dropped:] - centre, size), size, dropped, level)
 
@@ -59,10 +59,10 @@ def batch_means_by_time(
     check_positive(duration, "The batch duration")
     span = run.end - max(warmup, run.start)
     count = math.floor(span / duration * (1 + 1e-12))
-    if not FEWEST_BATCHES <= count <= MOST_TIME_BATCHES:
+    if not 2 <= count <= MOST_TIME_BATCHES:
         raise InputError(
             f"Batches of {duration:g} make {max(count, 0):,} of the {max(span, 0):g} that follow "
-            f"the warm-up. Choose a duration that makes {FEWEST_BATCHES} to {MOST_TIME_BATCHES:,}."
+            f"the warm-up. Choose a duration that makes 2 to {MOST_TIME_BATCHES:,}."
         )
     means = run.means_between(run.end - duration * np.arange(count, -1.0, -1))
     if empty := int(np.isnan(means).sum()):
@@ -71,7 +71,8 @@ def batch_means_by_time(
 
 
 def _judged(means: Floats, size: float, dropped: float, level: float) -> BatchMeans:
-    independence = von_neumann_test(means)
+    untested = IndependenceTest(math.nan, math.nan, math.nan, False)
+    independence = von_neumann_test(means) if len(means) >= FEWEST_BATCHES else untested
     reason = ""
     if independence.correlated:
         reason = (

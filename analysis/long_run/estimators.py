@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from analysis.data.runs import Steps
 from analysis.data.traces import trace
 from analysis.errors import InputError
+from analysis.long_run.automatic.interval import steady_state_mean
 from analysis.long_run.batches import ENOUGH_BATCHES
 from analysis.long_run.correlation import lagged_products, von_neumann_test
 from analysis.numeric import Floats, RunningSums, check_share, sample, standardised, whole_number
@@ -76,17 +78,28 @@ def steady_state_quantile(
     sections = whole_number(sections, "The number of sections", 3)
     if isinstance(values, Steps):
         edges = np.linspace(values.start, values.end, sections + 1)
-        whole = _time_quantile(values, edges[0], edges[-1], probability)
+        quantile = partial(_time_quantile, values, edges[0], edges[-1])
+        whole = quantile(probability)
         parts = [_time_quantile(values, start, end, probability) for start, end in pairwise(edges)]
-        series = trace([values]).values
+        series, every = trace([values]).values, values.values
+        beyond = trace([replace(values, values=(every > whole).astype(float))]).values
     else:
-        series = sample(values, 2 * sections, "A steady-state quantile")
-        whole = float(np.quantile(series, probability))
+        series = every = sample(values, 2 * sections, "A steady-state quantile")
+        quantile = partial(np.quantile, series)
+        whole = float(quantile(probability))
         parts = [float(np.quantile(s, probability)) for s in np.array_split(series, sections)]
+        beyond = (series > whole).astype(float)
     error = math.hypot(*(part - whole for part in parts)) / math.sqrt(sections * (sections - 1))
     reason = _quantile_doubt(series, np.array(parts), probability)
     found = _doubted(t_interval(whole, error, sections - 1, level), reason)
-    return _rounded_outwards(found, values.values if isinstance(values, Steps) else series)
+    # Sections of a slow queue are skewed. Woodruff's limits follow that: they are the quantiles at
+    # the ends of an interval for the share beyond the estimate.
+    share = steady_state_mean(beyond, level)
+    arm = min(share.mean - share.low, share.high - share.mean)
+    low, high = (float(quantile(p)) for p in np.clip([probability - arm, probability + arm], 0, 1))
+    low, high = min(low, found.low), max(high, found.high)
+    low = max(low, 0.0) if every.min() >= 0 else low
+    return _rounded_outwards(replace(found, low=low, high=high, half_width=(high - low) / 2), every)
 
 
 def _rounded_outwards(found: RunInterval, values: Floats) -> RunInterval:
@@ -99,7 +112,6 @@ def _rounded_outwards(found: RunInterval, values: Floats) -> RunInterval:
         high = values.min(where=values >= found.high, initial=max(found.high, values.max()))
     else:
         return found
-    low = max(low, 0) if values.min() >= 0 else low
     return replace(found, low=float(low), high=float(high), half_width=float(high - low) / 2)
 
 

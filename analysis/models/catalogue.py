@@ -46,7 +46,7 @@ class Example:
         return {p.name: p.bounded(given.get(p.name)) for p in self.parameters}
 
 
-MAXIMISED = {"Customers served"}  # every other measure is a wait, a queue or a cost
+MAXIMISED = {"Customers served", systems.SERVICE_LEVEL}  # the rest are waits, queues and costs
 SEED = Parameter("seed", "Seed", 1, 0, 999_999)
 _REPLICATIONS = Parameter("replications", "Replications", 10, 1, 30)
 _MEASURED = Parameter("customers", "Customers measured", 2000, 500, 10_000, 500)
@@ -120,6 +120,17 @@ EXAMPLES: Mapping[str, Example] = {
         "A queue at every mix of low and high arrival rate, service time and variability.",
         systems.factorial,
         (_MEASURED, replace(_REPLICATIONS, low=2), SEED),
+    ),
+    "staffing": Example(
+        "Call centre staffing",
+        "Six sizes of team. Which is the cheapest that answers 80% of calls within 20 seconds?",
+        systems.staffing,
+        (
+            Parameter("calls", "Calls a minute", 3.0, 1.0, 10.0, 0.1),
+            _MEASURED,
+            replace(_REPLICATIONS, low=2),
+            SEED,
+        ),
     ),
     "bank-delay": Example(
         "Ten days at a bank", f"{_ARENA_NOTES}, example 11.4 (at 90%).", worked.bank_delay

@@ -1,6 +1,8 @@
 """The example models. Each builds its scenarios from a seed and its parameters."""
 
+import math
 from itertools import product
+from typing import Any
 
 import numpy as np
 import scipy
@@ -164,6 +166,50 @@ def factorial(seed: int, customers: int, replications: int) -> list[Scenario]:
                 {WAIT: _per_replication(means, MINUTES)},
                 factors=dict(zip(FACTORS, levels, strict=True)),
                 true_means={WAIT: queues.mg1_wait(rate, service, variation)},
+            )
+        )
+    return scenarios
+
+
+COST, SERVICE_LEVEL = "Cost an hour", "Answered in 20 s"
+TALK_MINUTES, PROMPT_MINUTES, WAGE, LINE_RATE = 3.0, 1 / 3, 18.0, 0.05
+TEAMS = 6
+
+
+def staffing(seed: int, calls: float, customers: int, replications: int) -> list[Scenario]:
+    """An M/M/c call centre, which pays its agents and for each minute that a line is held."""
+    scenarios, count = [], SETTLING_CUSTOMERS + customers
+    fewest = math.floor(calls * TALK_MINUTES / 0.9) + 1
+    for agents in range(fewest, fewest + TEAMS):
+        rows: list[tuple[Any, ...]] = []
+        for number in range(replications):
+            gaps, work = _stream(seed, number).exponential(size=(2, count))
+            work *= TALK_MINUTES
+            waits = queues.multi_server_waits(np.cumsum(gaps) / calls, work, agents)
+            waits, work = waits[SETTLING_CUSTOMERS:], work[SETTLING_CUSTOMERS:]
+            rows.append(
+                (waits.mean() + work.mean(), np.mean(waits <= PROMPT_MINUTES), waits.mean())
+            )
+        wait, spare = queues.mmc_wait(calls, TALK_MINUTES, agents), agents / TALK_MINUTES - calls
+        rows.append(
+            (wait + TALK_MINUTES, 1 - wait * spare * math.exp(-spare * PROMPT_MINUTES), wait)
+        )
+        held, prompt, waiting = np.array(rows).T  # each ends with its true mean
+        figures = {
+            COST: (WAGE * agents + 60 * calls * LINE_RATE * held, "dollars"),
+            SERVICE_LEVEL: (100 * prompt, "%"),
+            WAIT: (waiting, MINUTES),
+        }
+        scenarios.append(
+            Scenario(
+                f"{agents} agents",
+                {name: _per_replication(list(x[:-1]), unit) for name, (x, unit) in figures.items()},
+                factors={"Agents": float(agents)},
+                true_means={name: float(x[-1]) for name, (x, _) in figures.items()},
+                responses=tuple(figures),
+                objective=COST,
+                at_least={SERVICE_LEVEL: 80.0},
+                seeded=True,
             )
         )
     return scenarios

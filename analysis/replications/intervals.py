@@ -24,7 +24,6 @@ from analysis.numeric import (
 )
 from analysis.printing import Result
 
-BOOTSTRAP_RESAMPLES = 4999
 ROUNDING = 1e-13  # of a value's size: arithmetic alone leaves errors below this
 
 
@@ -46,6 +45,13 @@ class Interval(Result):
 class TInterval(Interval):
     standard_error: float
     df: float
+
+    @property
+    def t(self) -> float:
+        """The statistic against a true value of 0; infinite where there is a gap and no error."""
+        if self.standard_error == 0:
+            return math.copysign(math.inf, self.mean) if self.mean else 0.0
+        return self.mean / self.standard_error
 
     @property
     def p_value(self) -> float:
@@ -119,37 +125,6 @@ def prediction_interval(values: ArrayLike, level: float = 0.95) -> TInterval:
     data = sample(values, 2, "A prediction interval")
     mean, sd = mean_and_sd(data)
     return t_interval(mean, sd * math.sqrt(1 + 1 / len(data)), len(data) - 1, level)
-
-
-def bootstrap_interval(values: ArrayLike, level: float = 0.95, seed: int = 0) -> Interval:
-    """The bootstrap-t interval for the mean, which follows the skew of the data.
-
-    The plain percentile and BCa intervals are too narrow at the usual 10 to 30 replications.
-    """
-    check_share(level)
-    data = sample(values, 5, "A bootstrap interval")
-    usual = mean_interval(data, level)
-    if usual.standard_error == 0:
-        return between(usual.mean, usual.mean, usual.mean, level)
-    z = standardised(data)[0]
-    rng = np.random.default_rng(seed)
-    chunks = np.array_split(np.arange(BOOTSTRAP_RESAMPLES), 1 + len(z) // 1000)
-    pivots = np.concatenate(
-        [_resampled_pivots(z, len(chunk), rng) for chunk in chunks if chunk.size]
-    )
-    upper, lower = np.quantile(pivots, [(1 + level) / 2, (1 - level) / 2], method="inverted_cdf")
-    if max(abs(upper), abs(lower)) > 1e6:
-        raise InputError(
-            "Too many of the values are equal for a bootstrap interval. Make more replications."
-        )
-    error = usual.standard_error
-    return between(usual.mean, usual.mean - upper * error, usual.mean - lower * error, level)
-
-
-def _resampled_pivots(z: Floats, count: int, rng: np.random.Generator) -> Floats:
-    resamples = rng.choice(z, (count, len(z)))
-    errors = np.maximum(resamples.std(axis=1, ddof=1), 1e-12) / math.sqrt(len(z))
-    return (resamples.mean(axis=1) - z.mean()) / errors
 
 
 def bayesian_interval(

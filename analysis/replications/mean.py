@@ -8,11 +8,12 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from analysis.numeric import Floats, sample
+from analysis.numeric import Floats, sample, standardised, t_critical
 from analysis.replications.intervals import ROUNDING, Interval, TInterval, mean_interval
 from analysis.replications.skew import arms, row_leans
 
 NOTABLE_SHIFT = 0.2  # of the t half-width
+FEWEST_TO_STAND_OUT, FALSE_OUTLIERS = 5, 0.005  # the second is a share of normal samples
 CEILINGS = (1.0, 100.0)  # of a share and of a percentage
 
 
@@ -48,7 +49,7 @@ def replication_mean(values: ArrayLike, level: float = 0.95) -> ReplicationMean:
     same, zero_one = identical(data), bool(zero_or_one(data))
     possible = natural_limits(data)
     if zero_one:
-        low, high = map(float, binomial_limits(data.sum(), len(data), level))
+        low, high = map(float, zero_one_limits(data.sum(), len(data), level))
         shape = Shape.ZERO_ONE
     elif same:
         low = high = textbook.mean
@@ -83,6 +84,29 @@ def binomial_limits(ones: ArrayLike, count: ArrayLike, level: float) -> tuple[Fl
     zeros = np.asarray(count) - ones
     low = np.where(ones > 0, scipy.special.betaincinv(ones, zeros + 1, tail), 0.0)
     return low, np.where(zeros > 0, scipy.special.betaincinv(ones + 1, zeros, 1 - tail), 1.0)
+
+
+def zero_one_limits(ones: ArrayLike, count: ArrayLike, level: float) -> tuple[Floats, Floats]:
+    """The binomial limits, with room above for a count that has not yet happened to exceed 1."""
+    low, high = binomial_limits(ones, count, level)
+    tail = (1 - level) / 2
+    by_total = scipy.special.gammainccinv(np.asarray(ones) + 1.0, tail) / count
+    # The Poisson mean from which some replication would almost surely have given 2 or more.
+    by_largest = scipy.special.gammainccinv(2, tail ** (1 / np.asarray(count, dtype=float)))
+    return low, np.maximum(high, np.minimum(by_total, by_largest))
+
+
+def far_out(values: Floats) -> int | None:
+    """The place of one value that lies far from all the others, if there is one."""
+    if len(values) < FEWEST_TO_STAND_OUT:
+        return None
+    z = standardised(values)[0]
+    place = int(np.abs(z - z.mean()).argmax())
+    rest = np.delete(z, place)
+    spread = rest.std(ddof=1) * math.sqrt(1 + 1 / len(rest))
+    usual = t_critical(1 - FALSE_OUTLIERS / len(z), len(rest) - 1) * spread
+    alone = np.abs(rest - z[place]).min() > np.ptp(rest)
+    return place if spread and alone and abs(z[place] - rest.mean()) > usual else None
 
 
 def natural_limits(values: Floats) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from analysis.errors import InputError
@@ -21,12 +22,13 @@ from analysis.numeric import (
 )
 from analysis.printing import Result
 from analysis.replications.intervals import ROUNDING, Interval, mean_interval, running_interval
-from analysis.replications.mean import binomial_limits, zero_or_one
+from analysis.replications.mean import binomial_limits, zero_one_limits, zero_or_one
 from analysis.replications.skew import arms, row_leans
 
 T_EQUALS_Z_FROM = 10**9
 RUN_LENGTH_SAFETY = 0.01
 NOTABLY_MORE = 1.15
+SURE = 0.9
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,8 @@ class Plan(Result):
     """Total replications for a half-width of `target`: by the t rule, and by two quick rules.
 
     `for_shape` is what `replication_mean` would take, where skew or 0/1 results make that
-    notably more than the t rule's; otherwise None.
+    notably more than the t rule's; otherwise None. Those counts meet the target about half the
+    time, since the spread may prove larger; `surer` meets it nine times in ten.
     """
 
     needed: int
@@ -43,6 +46,7 @@ class Plan(Result):
     made: int
     target: float
     for_shape: int | None = None
+    surer: int | None = None
 
     @property
     def advised(self) -> int:
@@ -72,7 +76,21 @@ def plan_from_half_width(
         needed < T_EQUALS_Z_FROM and ceiling((t_critical(level, needed - 1) * spread) ** 2) > needed
     ):
         needed += 1
-    return Plan(needed, max(2, ceiling(n * ratio**2)), max(2, by_normal), n, target)
+    surer = _surer(needed, n, level, spread) if needed > n else n
+    return Plan(needed, max(2, ceiling(n * ratio**2)), max(2, by_normal), n, target, None, surer)
+
+
+def _surer(needed: int, made: int, level: float, spread: float) -> int:
+    """`spread` is S over the target. The further runs' variance, over S², follows the F law."""
+
+    def is_enough(total: int) -> bool:
+        more = total - made
+        growth = (made - 1 + more * scipy.special.fdtri(more, made - 1, SURE)) / (total - 1)
+        return bool((t_critical(level, total - 1) * spread) ** 2 * growth <= total)
+
+    if needed >= T_EQUALS_Z_FROM:
+        return ceiling(needed * (made - 1) / scipy.special.chdtri(made - 1, SURE))
+    return needed + bisect_left(range(needed, 100 * needed), True, key=is_enough)
 
 
 def _absolute_target(
@@ -113,7 +131,10 @@ def replication_plan(
     total = plan.needed + bisect_left(
         totals, True, key=lambda p: half_width_after(p) <= plan.target
     )
-    return replace(plan, for_shape=total) if total > NOTABLY_MORE * plan.needed else plan
+    if total <= NOTABLY_MORE * plan.needed:
+        return plan
+    spread = math.sqrt(total) / t_critical(level, total - 1)  # the one that would need as many
+    return replace(plan, for_shape=total, surer=_surer(total, plan.made, level, spread))
 
 
 def expected_half_width(values: Floats, level: float) -> Callable[[float], float]:
@@ -123,7 +144,7 @@ def expected_half_width(values: Floats, level: float) -> Callable[[float], float
 
     def after(total: float) -> float:
         if binomial:
-            return float(np.ptp(binomial_limits(mean * total, total, level))) / 2
+            return float(np.ptp(zero_one_limits(mean * total, total, level))) / 2
         root = math.sqrt(total)
         return float(sum(arms(skewness / root, total - 1, level))) / 2 * sd / root
 

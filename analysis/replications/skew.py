@@ -18,6 +18,7 @@ LINEAR_WEIGHT = 0.9
 SQUARE_WEIGHT, SQUARE_WEIGHT_PER_DF = 1.7, 23.0  # small samples understate a strong skew most
 FITTED_LEVEL = 0.95
 HIGHEST_LEVEL = 0.99  # the allowance grows no further, or Bonferroni's levels would show nothing
+FURTHEST_REACH = 0.8  # of the way to the most extreme result
 FULL_COUNT = 9  # the skewness of fewer values is mostly chance, and is shrunk
 
 
@@ -45,6 +46,22 @@ def arms(lean: ArrayLike, df: ArrayLike, level: ArrayLike) -> tuple[Floats, Floa
     long = plain + upper_t(df, held_tail) * (LINEAR_WEIGHT * size + weight * size**2)
     rightwards = np.asarray(lean) > 0
     return np.where(rightwards, plain, long), np.where(rightwards, long, plain)
+
+
+def bounded_arms(
+    lean: Floats, df: Floats, level: ArrayLike, error: Floats, below: Floats, above: Floats
+) -> tuple[Floats, Floats]:
+    """The arms in the data's units, for a sample whose extremes lie `below` and `above` its mean.
+
+    One odd result gives the largest skew there can be. Unbounded, "better in 9 runs of 10" would
+    then show less than "better in 7".
+    """
+    plain = upper_t(df, (1 - np.asarray(level)) / 2) * error
+    down, up = (
+        np.maximum(plain, np.minimum(arm * error, FURTHEST_REACH * extreme))
+        for arm, extreme in zip(arms(lean, df, level), (below, above), strict=True)
+    )
+    return down, up
 
 
 def upper_t(df: ArrayLike, tail: ArrayLike) -> Floats:

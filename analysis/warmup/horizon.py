@@ -10,7 +10,7 @@ from analysis.long_run.automatic.verdict import OF_REPLICATIONS, Status
 from analysis.printing import Result
 from analysis.warmup.cycles import find_period
 from analysis.warmup.cycles.wording import cycle_name, hours_in_unit
-from analysis.warmup.hump import HUMP, POSSIBLE, quiet_at_both_ends, share_a_hump
+from analysis.warmup.hump import HUMP, POSSIBLE, may_be_a_day, quiet_at_both_ends, share_a_hump
 from analysis.warmup.settling import Settling
 
 SHORT_RUN = 200
@@ -47,6 +47,9 @@ def horizon_of(measure: Measure, settling_of: Callable[[SeriesMeasure], Settling
             return Horizon(True, "there is one short run")
         if quiet_at_both_ends(runs) and settling_of(measure).cycle is None:
             return Horizon(True, WORKING_DAY, f"{_sentence(WORKING_DAY)} {WHICH}")
+        if may_be_a_day(runs[0]) and settling_of(measure).cycle is None:
+            maybe = "the run is less busy at its start and its end, as a working day is"
+            return Horizon(False, maybe, f"{_sentence(maybe)} {WHICH}")
         return Horizon(False, "there is one long run")
     emptied = all(isinstance(run, Steps) and run.values[-1] == 0 for run in runs)
     lengths = [len(run.values) for run in full_length(runs)]

@@ -15,6 +15,7 @@ SIZEABLE = 0.3  # of the way from the top back to the first value; a brief empty
 CLEAR = 3.4  # standard errors between the ranks of the highest part and of the last
 POSSIBLE = 2.7  # from here on, the modeller is asked
 QUIET_ENDS = 0.7  # of the events in a part from the middle
+LESS_BUSY, FINER = 0.9, 5
 PLAINLY_FEWER = 6.0  # standard errors of a Poisson count
 FEWEST_STATES = 3  # a state's changes come in bursts, so one or two runs can mislead
 
@@ -42,6 +43,19 @@ def quiet_at_both_ends(runs: Sequence[Run]) -> bool:
     totals = counts.sum(axis=0)
     busy, ends = float(np.median(totals[2:-2])), max(totals[0], totals[-1])
     return bool(ends < QUIET_ENDS * busy and busy - ends > PLAINLY_FEWER * math.sqrt(busy + ends))
+
+
+def may_be_a_day(run: Run) -> bool:
+    """Whether one run's events seem to thin out at both ends, by more than their bursts explain."""
+    if run.times is None or isinstance(run, Steps):
+        return False
+    fine = np.histogram(run.times, PARTS * FINER)[0]
+    burstiness = max(1.0, np.mean(np.diff(fine) ** 2) / 2 / fine.mean())
+    counts = fine.reshape(PARTS, FINER).sum(axis=1)
+    ends, busy = counts[[0, -1]], counts[1:-1].mean()
+    error = math.sqrt(burstiness * busy * (1 / 2 + 1 / (PARTS - 2)))
+    thin = ends.mean() < QUIET_ENDS * busy and ends.max() < LESS_BUSY * busy
+    return bool(thin and busy - ends.mean() > CLEAR * error)
 
 
 def _rises_and_falls(firsts: Floats, parts: Floats, clear: float) -> bool:

@@ -5,7 +5,6 @@ from itertools import product
 import numpy as np
 
 import analysis
-from analysis.comparing.lineup import Ranking
 from analysis.numeric import Floats
 from benchmarks.coverage.trials import Rng, World, trial
 
@@ -94,9 +93,6 @@ def register_many(design: str, shared: float) -> None:
                 ].any()
             )
         )
-    trial(f"The verdict's intervals all hold, {design}")(
-        lambda w, r: Ranking.of(tied(w, r), 0.95, paired).least.max() <= 0
-    )
     trial(f"ANOVA rejects, {design}", 0.05)(
         lambda w, r: analysis.anova(tied(w, r, UNEQUAL if paired else EQUAL), paired).p_value < 0.05
     )
@@ -130,7 +126,7 @@ def register_many(design: str, shared: float) -> None:
         samples = scenarios(world, rng, [-9, -3, 0, 0, 1], [4, 1, 2, 2.5, 3], 4000, shared)
         pilot = {name: values[:10] for name, values in samples.items()}
         totals = analysis.replications_to_select(pilot, 1, paired=paired, larger_is_better=True)
-        kept = Ranking.of(pilot, 0.95, paired).contenders(larger=True)
+        kept = [name for name in pilot if totals[name] > 10] or list(pilot)
         return max(kept, key=lambda name: samples[name][: totals[name]].mean()) == "4"
 
     square = {str(i): {"A": a, "B": b} for i, (a, b) in enumerate(product((0, 1), (0, 1)))}

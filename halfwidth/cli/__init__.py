@@ -9,17 +9,20 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
 from halfwidth import __version__
 
 REFUSED = 2
+DECIDING = ("choose", "validate")  # these need the pages' wording, which is slow to import
 COMMANDS = {
     "summary": "print every measure's mean and half-width",
     "compare": "print every measure's difference from a baseline",
     "warmup": "print each series' warm-up, period and verdict",
     "report": "write the analysis as HTML",
+    "choose": "name the best scenario that keeps the limits",
 }
 
 
@@ -39,16 +42,16 @@ def _parser() -> Parser:
     parser.add_argument("--port", type=int, help="port to listen on (8501, or the next free one)")
     parser.set_defaults(level=None, warmup=None)
     commands = parser.add_subparsers(dest="command")
-    summary, compare, warmup, report = (
+    summary, compare, warmup, report, choose = (
         commands.add_parser(name, help=purpose, allow_abbrev=False)
         for name, purpose in COMMANDS.items()
     )
-    for command in (summary, compare, warmup, report):
+    for command in commands.choices.values():
         command.add_argument("files", nargs="+", metavar="FILE")
         command.add_argument(
             "--period", type=float, help="the model's cycle, or 0 for none (found from the data)"
         )
-    for command in (summary, compare, report):
+    for command in (summary, compare, report, choose):
         command.add_argument("--level", type=float, help="confidence level (0.95)")
         command.add_argument("--warmup", type=float, help="time, or observations if untimed (0)")
     for command in (summary, compare, warmup):
@@ -65,7 +68,20 @@ def _parser() -> Parser:
         metavar="[MEASURE=]smaller|larger",
         help="which way is better; without a name, for the leading measure",
     )
+    _add_question(choose)
     return parser
+
+
+def _add_question(choose: argparse.ArgumentParser) -> None:
+    goal = choose.add_mutually_exclusive_group()
+    goal.add_argument("--minimise", "--minimize", metavar="M", help="the objective (the file's)")
+    goal.add_argument("--maximise", "--maximize", metavar="M")
+    for flag in ("--at-least", "--at-most"):
+        choose.add_argument(flag, action="append", default=[], metavar="M=X", help="limit a mean")
+    choose.add_argument("--no-limits", action="store_true", help="drop the file's own limits")
+    choose.add_argument("--tolerance", metavar="X", help="this close to the best will do")
+    choose.add_argument("--scenario", help="of several models, take this scenario's (the first)")
+    choose.add_argument("--json", action="store_true", help="print the answer as a JSON object")
 
 
 @contextmanager
@@ -88,7 +104,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     with _without_collecting():
         from analysis import InputError
         from halfwidth import server
-        from halfwidth.cli import commands
+
+        module = "deciding" if args.command in DECIDING else "commands"
+        commands = import_module(f"halfwidth.cli.{module}")
 
     try:
         if args.command is None:

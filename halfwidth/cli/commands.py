@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -11,21 +12,27 @@ import pandas as pd
 from analysis import InputError, SeriesMeasure, Status
 from analysis.comparing.changes import PUBLIC_COLUMNS, doubts_in
 from halfwidth.cli.inputs import expanded, view_of
+from halfwidth.question import LARGER, SMALLER, direction_setting
 from halfwidth.view import KEY_MEASURES, NEEDS_OBSERVATIONS, View, clock_unit
 from halfwidth.whole_study import BASELINE, changes_table, plain_summary, remarks_by_row
 
 
-def _tell(view: View, remarks: Iterable[str] = ()) -> None:
+def tell(view: View, remarks: Iterable[str] = ()) -> None:
     questions = [f"Doubt: {doubt}" for doubt in view.study.doubts]
     how = ["Answer in the dashboard and save the study, or see ColumnMapping."] if questions else []
     for line in (*view.study.notes, *remarks, *questions, *how):
         print(line, file=sys.stderr)
 
 
-def _print(table: pd.DataFrame, as_json: bool) -> None:
+def records(table: pd.DataFrame) -> list[dict[str, object]]:
+    """JSON has neither NaN nor infinity."""
+    known = table.notna() & ~table.isin([math.inf, -math.inf])
+    return table.astype(object).where(known, None).to_dict("records")
+
+
+def print_table(table: pd.DataFrame, as_json: bool) -> None:
     if as_json:
-        rows = table.astype(object).where(table.notna(), None).to_dict("records")
-        print(json.dumps(rows, indent=2))
+        print(json.dumps(records(table), indent=2))
     else:
         counts = {n: table[n].astype("string").fillna("-") for n in table.select_dtypes("Int64")}
         shown = table.assign(**counts)
@@ -36,10 +43,8 @@ def summary(args: argparse.Namespace) -> None:
     view = view_of(args)
     table = plain_summary(view)
     rows = zip(table["scenario"], table["measure"], remarks_by_row(view), strict=True)
-    _tell(
-        view, (f"{scenario}, {measure}: {remark}" for scenario, measure, remark in rows if remark)
-    )
-    _print(table.astype({"n": "Int64"}), args.json)
+    tell(view, (f"{scenario}, {measure}: {remark}" for scenario, measure, remark in rows if remark))
+    print_table(table.astype({"n": "Int64"}), args.json)
 
 
 def _with_baseline(view: View, name: str | None) -> View:
@@ -51,12 +56,12 @@ def _with_baseline(view: View, name: str | None) -> View:
 
 
 def compare(args: argparse.Namespace) -> None:
-    from halfwidth.sections.compare.changes import only_alone  # the pages are slow to import
+    from halfwidth.sections.compare.changes import hints  # the pages are slow to import
 
     view = _with_baseline(view_of(args), args.baseline)
-    table = changes_table(view)
-    _tell(view, filter(None, [only_alone(table), *doubts_in(table)]))
-    _print(table[PUBLIC_COLUMNS], args.json)
+    table = changes_table(view, with_chosen=False)
+    tell(view, filter(None, [hints(table), *doubts_in(table)]))
+    print_table(table[PUBLIC_COLUMNS], args.json)
 
 
 def _warmup_row(view: View, measure: SeriesMeasure) -> dict[str, object]:
@@ -93,15 +98,9 @@ def warmup(args: argparse.Namespace) -> None:
                     )
     if not rows:
         raise InputError(NEEDS_OBSERVATIONS.format(name="this study", has="whole-run figures only"))
-    _tell(view, remarks)
+    tell(view, remarks)
     table = pd.DataFrame(rows)
-    _print(table if args.json else table.drop(columns="reason"), args.json)
-
-
-def _measure(view: View, name: str) -> str:
-    if not any(name in scenario.measures for scenario in view.study.scenarios):
-        raise InputError(f"There is no measure {name!r}. `halfwidth summary` lists them.")
-    return name
+    print_table(table if args.json else table.drop(columns="reason"), args.json)
 
 
 def _with_measure(view: View, scenario: str | None, measure: str | None) -> View:
@@ -109,7 +108,7 @@ def _with_measure(view: View, scenario: str | None, measure: str | None) -> View
     if scenario is not None:
         chosen["scenario"] = view.study[scenario].name
     if measure is not None:
-        holders = [s.name for s in view.study.scenarios if _measure(view, measure) in s.measures]
+        holders = [s.name for s in view.study.scenarios if view.study.named(measure) in s.measures]
         if scenario not in (None, *holders):
             raise InputError(f"{scenario} has no measure {measure!r}. Leave out --scenario.")
         if scenario is None and view.scenario.name not in holders:
@@ -120,14 +119,12 @@ def _with_measure(view: View, scenario: str | None, measure: str | None) -> View
 
 
 def _directions(view: View, stated: Sequence[str]) -> dict[str, str]:
-    from halfwidth.sections.compare.direction import LARGER, SMALLER, setting
-
     settings = {}
     for each in stated:
         name, _, way = each.rpartition("=")
         if way.capitalize() not in (SMALLER, LARGER):
             raise InputError(f"--better takes smaller or larger, or Wait=smaller; got {each!r}.")
-        settings[setting(_measure(view, name or view.name))] = way.capitalize()
+        settings[direction_setting(view.study.named(name or view.name))] = way.capitalize()
     return settings
 
 
@@ -144,5 +141,5 @@ def report(args: argparse.Namespace) -> None:
         raise InputError(
             f"Cannot write {args.output}: {error.strerror}. Choose another path with -o."
         ) from error
-    _tell(view)
+    tell(view)
     print(f"Wrote {args.output}")

@@ -1,6 +1,6 @@
 """A table's numbers, cut down to the digits that mean something."""
 
-import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -19,10 +19,16 @@ ESTIMATES = {
     "High",
     "Half-width",
     "t half-width",
+    "Bonferroni's t half-width",
 }
 
 
-def _half_widths(table: pd.DataFrame) -> Floats:
+def _half_widths(table: pd.DataFrame, column: str) -> Floats:
+    """Those that set the column's digits. In a grid, "Wait ±" serves "Wait" and its bounds."""
+    if (own := re.sub(r" (±|low|high)$", "", str(column)) + " ±") in table:
+        return table[own].to_numpy(float, na_value=np.nan)
+    if column not in ESTIMATES:
+        return np.full(len(table), np.nan)
     if "Half-width" in table:
         return table["Half-width"].to_numpy(float, na_value=np.nan)
     if {"Low", "High"} <= set(table.columns):
@@ -42,10 +48,9 @@ def _cell(value: object, half_width: float) -> str:
 
 def written(table: pd.DataFrame) -> pd.DataFrame:
     """Every cell as text. An estimate goes down to the second digit of its half-width."""
-    known, unknown = _half_widths(table).tolist(), [math.nan] * len(table)
     return pd.DataFrame(
         {
-            name: list(map(_cell, table[name].tolist(), known if name in ESTIMATES else unknown))
+            name: list(map(_cell, table[name].tolist(), _half_widths(table, name).tolist()))
             for name in table.columns
         },
         dtype=object,
@@ -58,9 +63,8 @@ def numeric_columns(table: pd.DataFrame) -> list[bool]:
 
 def rounded(table: pd.DataFrame) -> pd.DataFrame:
     """The same digits as numbers, so that a column still sorts."""
-    known, unknown = _half_widths(table).tolist(), [math.nan] * len(table)
     shown = table.copy()
     for name in table.select_dtypes("float").columns:
-        half_widths = known if name in ESTIMATES else unknown
+        half_widths = _half_widths(table, name).tolist()
         shown[name] = list(map(text.to_supported, table[name].tolist(), half_widths))
     return shown

@@ -1,7 +1,7 @@
 """Runs the pages' analyses with the user's settings and no page."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -53,12 +53,6 @@ def _entries(view: View, page: str, sections: Sequence[Section]) -> Iterator[Ent
                 yield Entry(page, section.title, finding, controls)
         except InputError:
             continue  # these data do not allow that analysis
-
-
-def on_measure(view: View, name: str) -> View:
-    """The view of another measure, in the chosen scenario if that has it."""
-    holder = next(s for s in (view.scenario, *view.study.scenarios) if name in s.measures)
-    return replace(view, settings={**view.settings, "scenario": holder.name, "measure": name})
 
 
 def main_entries(view: View) -> list[Entry]:

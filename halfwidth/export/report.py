@@ -12,19 +12,12 @@ import plotly.offline
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from analysis import SeriesMeasure
-from halfwidth import __version__, text
+from halfwidth import __version__, question, text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import HEIGHT, Chart
 from halfwidth.export.digits import numeric_columns, written
 from halfwidth.export.doubt_list import DoubtList
-from halfwidth.export.findings import (
-    COMPARE,
-    REPLICATIONS,
-    Entry,
-    every_entry,
-    main_entries,
-    on_measure,
-)
+from halfwidth.export.findings import COMPARE, REPLICATIONS, Entry, every_entry, main_entries
 from halfwidth.finding import Finding
 from halfwidth.sections.upload import summary
 from halfwidth.sections.upload.first_answer import first_answer
@@ -36,7 +29,8 @@ MOST_FINDINGS = 4
 MOST_CHAPTERS = 12
 SHORT_TABLE = 30  # rows; a longer one is left out where a chart shows the same
 LONG_TABLE = 300  # rows; a longer one starts folded, and so is not printed
-LONGEST_TABLE = 50_000
+LONGEST_TABLE = 2000  # rows; the workbook has the rest
+WIDE_TABLE = 9  # columns; a wider one goes in the appendix
 PRINTED_HEIGHT = 290
 
 
@@ -84,12 +78,13 @@ def _without_doubts(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _chapters(view: View) -> list[Chapter]:
-    table, chapters = key_table(view), list[Chapter]()
+    table, chapters, asked = key_table(view), list[Chapter](), question.asked(view)
     for name in view.key_measures[:MOST_CHAPTERS]:
-        own = on_measure(view, name)
+        own = view.on(name)
         rows = table[table["Measure"] == name].drop(columns="Measure")
         rows = rows.drop(columns=[column for column in rows if (rows[column] == "").all()])
-        entries = main_entries(own)
+        # A measure that was only searched has its verdict in the table of changes.
+        entries = [e for e in main_entries(own) if e.page != COMPARE or name in asked]
         if chapters and entries and entries[0].page == COMPARE and len(rows) <= SHORT_TABLE:
             entries = [each for each in entries if each.page != REPLICATIONS]  # the table has it
         chapters.append(Chapter(name, own.scenario.name, entries, rows))
@@ -163,6 +158,11 @@ def report_html(view: View) -> str:
         summary_caption=summary.caption(view),
         further=further,
         methods=dict.fromkeys(filter(None, methods)),
-        rows={"short": SHORT_TABLE, "long": LONG_TABLE, "longest": LONGEST_TABLE},
+        rows={
+            "short": SHORT_TABLE,
+            "long": LONG_TABLE,
+            "longest": LONGEST_TABLE,
+            "wide": WIDE_TABLE,
+        },
         plotly=plotly.offline.get_plotlyjs(),
     )

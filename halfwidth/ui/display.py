@@ -47,18 +47,24 @@ def open_tab(page: str, titles: Sequence[str]) -> tuple[str, DeltaGenerator]:
 def _details(finding: Finding, number: int) -> None:
     if finding.charts:
         for title, data in finding.tables.items():
-            folded(f"Table: {title}", partial(table, title, data), str(number))
+            if data.attrs.get("open"):
+                st.markdown(f"**{markup.label(title)}**")
+                table(title, data)
+            else:
+                folded(f"Table: {title}", partial(table, title, data), str(number))
     if finding.method:
         with st.expander("How this works"):
             markup.method(finding.method)
 
 
 @st.fragment
-def section(shown: Section, extra: Extra | None = None) -> None:
-    """A fragment, so that a control reruns this tab alone."""
+def section(shown: Section, extra: Extra | None = None, question: Extra | None = None) -> None:
+    """A fragment, so that a control reruns this tab alone. `question` goes above its verdict."""
     state = session.current()
     if state.problem:  # the study may have been cleared while the tab lay idle
         st.rerun()
+    if question:
+        question()
     view = state.view()
     drawn: set[str] = set()
     _analysis(view, shown, 0, drawn, extra)
@@ -108,14 +114,19 @@ def _body(finding: Finding, number: int, live: Mapping[str, Any]) -> None:
             table(title, data)
 
 
-def tabs(page: str, sections: Sequence[Section], extras: Mapping[str, Extra] | None = None) -> None:
-    """Only the open tab is computed. `extras` adds to the tabs that it names."""
+def tabs(
+    page: str,
+    sections: Sequence[Section],
+    extras: Mapping[str, Extra] | None = None,
+    questions: Mapping[str, Extra] | None = None,
+) -> None:
+    """Only the open tab is computed. `extras` and `questions` add to the tabs that they name."""
     view = session.current().view()
     suited = [each for each in sections if not each.lacks(view)] or sections[:1]
     by_title = {each.title: each for each in suited}
     title, panel = open_tab(page, list(by_title))
     with panel:
-        section(by_title[title], (extras or {}).get(title))
+        section(by_title[title], (extras or {}).get(title), (questions or {}).get(title))
     _what_else(view, [each for each in sections if each not in suited])
 
 

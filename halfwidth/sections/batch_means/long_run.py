@@ -1,7 +1,6 @@
 """The replication that Batch Means works on, and the choices that its tabs share."""
 
 from analysis.judging.single_run import LongRun
-from analysis.long_run.batches import FEWEST_BATCHES
 from analysis.warmup.cycles.wording import cycle_name
 from halfwidth import text
 from halfwidth.ask import Ask, stored_number
@@ -41,7 +40,7 @@ def ask_size(view: View, ask: Ask, long: LongRun) -> int:
         f"Batch size ({batched(view, long)})",
         _in_whole_cycles(view, long) or long.starting_size,
         1,
-        length // FEWEST_BATCHES,
+        length // 2,
         usual=max(2, length // 5),
         exact=True,
     )

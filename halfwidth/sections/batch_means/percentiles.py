@@ -13,10 +13,12 @@ from halfwidth.view import View
 
 RUN_QUANTILE = Method(
     "Take the percentile q of the whole run and of each of 10 sections. The sections' "
-    "spread around q gives the error. For counts, the limits are rounded outwards.",
+    "spread around q gives the error. The limits also take in the percentiles at the ends of an "
+    "interval for the share beyond q, which follows skew. For counts, "
+    "the limits are rounded outwards.",
     ("q ± t(9) · √(Σ (q(j) − q)² / (10 · 9))",),
     "Sections are long enough to be independent, and each has seen the tail.",
-    "The method of sectioning",
+    "The method of sectioning, and Woodruff's",
 )
 
 

@@ -1,12 +1,12 @@
-"""Compare: which scenario is best, and by how much."""
+"""Compare: which scenario is textbook, and by how much."""
 
 from halfwidth.finding import Section
 from halfwidth.sections.compare import (
     all_pairs,
-    best,
     boxes,
     changes,
     factors,
+    textbook,
     two_scenarios,
     verdict,
 )
@@ -18,7 +18,12 @@ SECTIONS = (
         verdict.overview,
         folds=(
             Section("Two scenarios in detail", two_scenarios.two_scenarios, lacks=lacks_tests),
-            Section("Distance from the best", best.best, lacks=lacks_tests),
+            Section(
+                "Textbook selection: screening, Hsu, Rinott",
+                textbook.selection,
+                on_request=("hsu", "indifference"),
+                lacks=lacks_tests,
+            ),
             Section("Box plots", boxes.boxes, lacks=boxes.lacks),
         ),
     ),

@@ -1,7 +1,7 @@
 """Every difference at once."""
 
 import analysis
-from analysis.comparing.lineup import Lineup, judged_pairs, level_of_each
+from analysis.comparing.rivalry import Rivalry, judged_pairs
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import Row, interval_rows
@@ -11,13 +11,18 @@ from halfwidth.sections.sources import CENTENO, CURRIE
 from halfwidth.view import View
 
 ALL_PAIRS = "All pairs"
+MOST_PAIRED = 150  # scenarios, which make 11,175 pairs
 
 MANY_SCENARIOS = Method(
-    "Among many 95% intervals some will miss, so Bonferroni's rule makes each one wider. "
+    "Among many 95% intervals some will miss, so Holm's rule makes them wider. Those of a "
+    "scenario that is clearly the lowest or the highest stay as the verdict has them. "
     "Each allows for skew, as the interval for two scenarios does. ANOVA asks only whether all "
     "the means are equal. It is Welch's for independent runs; when paired, it takes replications "
     "as blocks, with Greenhouse and Geisser's correction.",
-    ("each of c intervals has level 1 − α / c",),
+    (
+        "Bonferroni: each of c intervals has level 1 − α / c",
+        "Holm: c counts only those that still hold 0",
+    ),
     "Independent replications, and for ANOVA roughly normal means. Variances may differ.",
     f"{CURRIE}, 6.2; {CENTENO}, 5",
 )
@@ -28,12 +33,14 @@ def lacks(view: View) -> str:
 
 
 def all_pairs(view: View, ask: Ask) -> Finding:
-    field = rivals(view, ask, directed=False)
+    field = rivals(view, ask)
     field.require_tests()
-    options = {ALL_PAIRS: None} | {f"Each against {name}": name for name in field.testable}
+    options: dict[str, str | None] = {ALL_PAIRS: None} if len(field.testable) <= MOST_PAIRED else {}
+    options |= {f"Each against {name}": name for name in field.testable}
     baseline = options[ask.choice("baseline", "Compare", list(options))]
-    table = judged_pairs(Lineup.of(field.testable, field.paired), view.level, baseline)
-    test = analysis.anova(field.testable, field.paired, equal_variances=False)
+    tested = Rivalry(tuple(field.testable), tuple(field.testable.values()), field.rivalry.matching)
+    table = judged_pairs(tested, view.level, baseline)
+    test = analysis.anova(field.testable, field.all_paired, equal_variances=False)
     count = ask_rows(ask, len(table), "Differences shown")
     shown = table if count == len(table) else table.loc[table["mean"].abs().nlargest(count).index]
     doubts = field.doubts()
@@ -49,8 +56,8 @@ def all_pairs(view: View, ask: Ask) -> Finding:
         )
         for r in shown.itertuples()
     ]
-    alone = text.percent(level_of_each(view.level, len(table)), 7 if len(table) > 100 else 4)
-    kind = "Blocked" if field.paired else "Welch's"
+    alone = text.percent(table["level"].max(), 7 if len(table) > 100 else 4)
+    kind = "Blocked" if field.all_paired else "Welch's"
     names = {
         "a": "First",
         "b": "Second",
@@ -58,12 +65,11 @@ def all_pairs(view: View, ask: Ask) -> Finding:
         "low": "Low",
         "high": "High",
         "differ": "Differ",
-        "textbook": "t half-width",
+        "textbook": "Bonferroni's t half-width",
     }
     return Finding(
         f"A difference in {field.measure} is shown for {int(table['differ'].sum()):,} of "
-        f"{text.counted(len(table), 'pair')}, with "
-        f"{view.confidence} confidence in all the intervals together.",
+        f"{text.counted(len(table), 'pair')}, at {view.confidence} for all of them.",
         MANY_SCENARIOS,
         remarks=[
             f"From {field.basis}{view.after_warmup}.",
@@ -72,14 +78,14 @@ def all_pairs(view: View, ask: Ask) -> Finding:
             "These intervals are narrower than those for all pairs, and hold only for a baseline "
             "that was chosen before seeing the results."
             if baseline is not None and len(table) > 1
-            else "",
+            else "Looking at every pair is stricter than setting each against one baseline.",
             f"The {count} largest differences are drawn." if count < len(table) else "",
             *field.remarks,
         ],
         doubts=doubts,
         cautions=list(field.cautions),
         figures={
-            "Each interval": alone,
+            "Level of each, up to": alone,
             f"F({text.number(test.df_between, 3)}, {text.number(test.df_within, 3)})": text.number(
                 test.statistic, 4
             ),
@@ -90,7 +96,7 @@ def all_pairs(view: View, ask: Ask) -> Finding:
             )
         ],
         tables={"Differences": table[list(names)].rename(columns=names)},
-        write_up=f"Where several differences are reported, each has Bonferroni's level of {alone}."
+        write_up="Where several differences are reported, Holm's rule allows for their number."
         if len(table) > 1
         else "",
     )

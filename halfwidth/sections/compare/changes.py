@@ -10,7 +10,7 @@ from analysis.comparing.changes import doubts_in, ranked
 from analysis.data.copies import CONSTANT
 from halfwidth import text
 from halfwidth.ask import Ask
-from halfwidth.charts.chart import BLUE, GREY, ORANGE, SKY, Chart
+from halfwidth.charts.chart import BLUE, GREY, ORANGE, Chart
 from halfwidth.charts.shares import ShareRow, share_rows
 from halfwidth.finding import Finding, Method, Section
 from halfwidth.sections.replications.wording import partial_caution
@@ -21,22 +21,21 @@ DRAWN_ROWS = 12
 NAMED_CHANGES = 2
 MOST_DOUBTS = 2
 KEY_FIGURES = 4
-CLEAR, MAYBE = "Clear change", "Possible change"
-UNCLEAR, UNTESTED = "No change shown", "Untested"
+CLEAR, UNCLEAR, UNTESTED = "Clear change", "No change shown", "Untested"
+EACH_MODEL = "Each model's first scenario"
 DOUBTFUL = "Doubtful"
 LOOKS = {
     CLEAR: (BLUE, "circle"),
-    MAYBE: (SKY, "diamond"),
     UNCLEAR: (GREY, "square"),
     UNTESTED: (GREY, "x"),
     DOUBTFUL: (ORANGE, "circle-open"),
 }
 
 CHANGES = Method(
-    "Each row is a scenario minus the baseline, with an interval that holds for that row alone. "
-    "Among many rows, some intervals miss 0 by luck, so a change is called clear only if it passes "
-    "Holm's rule for all of them. One that passes alone, but not among so many, is only possible: "
-    "to settle it, choose that measure beforehand and make fresh replications.",
+    "Each row is a scenario minus the baseline, and is a clear change when its interval excludes "
+    "0. A key measure is a question that was asked, so it is tested alone, allowing only for the "
+    "number of scenarios. The other measures are a search, in which some intervals would miss 0 by "
+    "luck, so Holm's rule widens them all.",
     (
         "Holm: of m rows, the clearest is tested at α/m, the next at α/(m − 1), and so on",
         "relative change = difference / |baseline's mean|, with Fieller's interval",
@@ -105,18 +104,32 @@ def _largest(view: View, rows: pd.DataFrame) -> str:
     return "; ".join(_in_words(row, several) for row in named.itertuples()) + "." * len(named[:1])
 
 
-def only_alone(rows: pd.DataFrame) -> str:
-    """A sentence on the rows whose own interval is clear of 0, though they are no clear change."""
-    rows = rows[rows["low"].notna() & (rows["redundant"] == "")]
-    alone = rows[((rows["low"] > 0) | (rows["high"] < 0)) & ~rows["differs"]]
-    if alone.empty:
+def hints(rows: pd.DataFrame) -> str:
+    """A sentence on the searched measures that came closest to a clear change."""
+    searched = rows[~rows["asked"] & rows["low"].notna() & (rows["redundant"] == "")]
+    clear = set(searched["measure"][searched["differs"]])
+    names = [name for name in searched["measure"][searched["hint"]].unique() if name not in clear]
+    if not names:
         return ""
-    several = rows["scenario"].nunique() > 1
-    names = [f"{r.measure} in {r.scenario}" if several else r.measure for r in alone.itertuples()]
     return (
-        f"Taken alone, {text.listed(names, 3)} would count as changed, but among {len(rows):,} "
-        "comparisons that could be chance."
+        f"Not clear in a search of {len(searched):,} comparisons, but worth asking about with "
+        f"fresh runs: {text.listed(names, 3)}."
     )
+
+
+def _families(rows: pd.DataFrame) -> str:
+    tested = rows[rows["low"].notna()]
+    asked, searched = (
+        list(tested["measure"][tested["asked"]].unique()),
+        int((~tested["asked"]).sum()),
+    )
+    said = [
+        f"{text.listed(asked)} {'were each' if len(asked) > 1 else 'was'} tested alone."
+        * bool(asked),
+        f"Holm's rule allowed for the {text.counted(searched, 'other comparison')}."
+        * bool(searched),
+    ]
+    return " ".join(filter(None, said))
 
 
 def _whiskers(row: Any) -> tuple[float, float]:
@@ -153,7 +166,7 @@ def _drawn(view: View, rows: pd.DataFrame) -> pd.DataFrame:
     each = math.ceil(DRAWN_ROWS / rows["measure"].nunique())
     rows = rows[rows["relative"].notna()]
     turn = rows.groupby("measure", sort=False).cumcount()
-    key = rows["measure"].isin(view.key_measures) & (turn == 0)
+    key = (rows["measure"].isin(view.key_measures) | rows["asked"]) & (turn == 0)
     chosen = pd.concat([rows[key], rows[~key & (turn < each)]]).head(DRAWN_ROWS)
     return rows[rows.index.isin(chosen.index)]
 
@@ -173,7 +186,7 @@ def _chart(view: View, rows: pd.DataFrame, baseline: str) -> list[Chart]:
         )
         for r in drawn
     ]
-    axis = f"Change from {text.shortened(baseline)}, with its {view.confidence} interval"
+    axis = f"Change from {text.shortened(baseline)}, with its interval"
     chart = share_rows("What changed", axis, shares, LOOKS)
     chart.row_opens = [{"measure": r.measure, "scenario": r.scenario} for r in drawn]
     chart.opens_page = "compare"
@@ -191,12 +204,15 @@ def _table(rows: pd.DataFrame) -> pd.DataFrame:
             "Difference": rows["difference"],
             "Low": rows["low"],
             "High": rows["high"],
+            "Level (%)": 100 * rows["level"],
             "Change (%)": (100 * rows["relative"]).replace([np.inf, -np.inf], np.nan).round(1),
             "Unit": rows["unit"],
             "Doubt": rows["doubt"],
         }
     ).reset_index(drop=True)
     shown = shown.drop(columns=[name for name in ("Unit", "Doubt") if not shown[name].any()])
+    if rows["baseline"].nunique() > 1:
+        shown.insert(2, "Baseline", list(rows["baseline"]))
     if rows["scenario"].nunique() == 1:
         shown = shown.drop(columns="Scenario")
     shown.attrs["opens_page"] = "compare"
@@ -212,18 +228,18 @@ def _key_figures(view: View, rows: pd.DataFrame) -> dict[str, str]:
 
 
 def _in_brief(row: Any) -> str:
-    return {CLEAR: _share(row), MAYBE: f"{_share(row)} if taken alone"}.get(
-        row.standing, row.standing
-    )
+    return _share(row) if row.differs else row.standing
 
 
 def what_changed(view: View, ask: Ask) -> Finding:
-    names = [scenario.name for scenario in view.study.scenarios]
-    baseline = ask.choice(BASELINE, "Baseline", names, baseline_of(view))
+    study = view.simulated
+    names = [EACH_MODEL] * (len(study.models) > 1) + [each.name for each in study.scenarios]
+    baseline = ask.choice(BASELINE, "Baseline", names, baseline_of(view) or EACH_MODEL)
+    baseline = baseline.lower() if baseline == EACH_MODEL else baseline
     table = changes_table(view)
     distinct = table[table["redundant"] == ""]
     rows = ranked(distinct if len(distinct) else table)
-    rows["standing"] = np.array([CLEAR, MAYBE, UNCLEAR, UNTESTED])[rows["rank"]]
+    rows["standing"] = np.array([CLEAR, UNCLEAR, UNCLEAR, UNTESTED])[rows["rank"]]
     untested = int((rows["standing"] == UNTESTED).sum())
     redundant = table[table["redundant"] != ""].drop_duplicates("measure")
     finding = Finding(
@@ -231,7 +247,7 @@ def what_changed(view: View, ask: Ask) -> Finding:
         CHANGES,
         remarks=[
             _largest(view, rows),
-            only_alone(rows),
+            hints(rows),
             f"{untested:,} of {len(rows):,} comparisons cannot be tested: each side needs two or "
             "more replications, or a half-width with their number."
             if untested
@@ -244,9 +260,8 @@ def what_changed(view: View, ask: Ask) -> Finding:
         charts=_chart(view, rows, baseline),
         tables={"What changed": _table(rows)},
         write_up=(
-            f"Each scenario was compared with {baseline} in every measure. Each interval holds at "
-            f"{view.confidence} alone; a change was called clear only if it passed Holm's "
-            f"correction for {text.counted(len(rows) - untested, 'comparison')}."
+            f"Each scenario was compared with {baseline} in every measure, at {view.confidence}. "
+            + _families(rows)
         )
         if untested < len(rows)
         else "",
@@ -258,7 +273,7 @@ def what_changed(view: View, ask: Ask) -> Finding:
 
 
 def _lacks(view: View) -> str:
-    return "" if len(view.study.scenarios) > 1 else "several scenarios"
+    return "" if len(view.simulated.scenarios) > 1 else "several scenarios"
 
 
 SECTION = Section("What changed", what_changed, lacks=_lacks)

@@ -5,26 +5,29 @@ import pandas as pd
 
 import analysis
 from analysis import Estimate, InputError, Metamodel
-from analysis.comparing.factor_terms import Level, Levels, level_name, varying_factors
+from analysis.comparing.factor_terms import Level, Levels
 from analysis.comparing.factors import leading_effects
 from halfwidth import text
 from halfwidth.ask import Ask
-from halfwidth.charts.chart import BLUE, PALETTE, Chart, plain
+from halfwidth.charts.chart import BLUE, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
+from halfwidth.sections.compare.response import response_plot
 from halfwidth.sections.compare.scenarios import Rivals, rivals
 from halfwidth.sections.sources import CENTENO
 from halfwidth.view import View
 
 MOST_DRAWN_EFFECTS = 20
 MOST_WRITTEN_TERMS = 10
-NO_SECOND = "No second factor"
 UNCLEAR = "Not shown to matter"
 COLUMNS = {
     "term": "Term",
     "estimate": "Estimate",
     "low": "Low",
     "high": "High",
+    "t": "t",
+    "df": "Degrees of freedom",
+    "p_value": "p-value",
     "confounded_with": "Confounded with",
 }
 
@@ -33,7 +36,8 @@ EFFECTS = Method(
     "factors. An interaction is half the change that one factor makes to another's effect. "
     "A factor with over six numeric levels gets a slope and a curve, and a row for any level "
     "that is clearly off both. "
-    "Effects that the design cannot tell apart are reported as one, and named.",
+    "Effects that the design cannot tell apart are reported as one, and named. The plot averages "
+    "over the factors that it does not show, through the same fit.",
     ("effect = Σ weight(i) · mean(i), with a paired or Satterthwaite t interval",),
     "Interactions of three or more factors are negligible. Each interval holds on its own.",
     f"{CENTENO}, 2",
@@ -58,7 +62,7 @@ def lacks_levels(view: View) -> str:
 
 
 def _design(view: View, field: Rivals) -> tuple[dict[str, Estimate], dict[str, dict[str, Level]]]:
-    levels = {s.name: dict(s.factors) for s in view.study.scenarios if s.name in field.estimates}
+    levels = {s.name: dict(s.factors) for s in field.scenarios}
     if not any(levels.values()):
         raise InputError(
             "The scenarios have no factor levels yet. Add a factor and type its levels, or "
@@ -80,26 +84,6 @@ def _cautions(field: Rivals, table: pd.DataFrame) -> list[str]:
     return cautions
 
 
-def _effect_plot(view: View, means: pd.Series) -> Chart:
-    first = str(means.index.names[0])
-    lines = means.unstack() if means.index.nlevels == 2 else means.to_frame()
-    chart = Chart(
-        "Interaction plot" if means.index.nlevels == 2 else "Main effect plot", first, view.axis
-    )
-    places = np.arange(len(lines))
-    for index, level in enumerate(lines.columns):
-        name = f"{lines.columns.name} = {level_name(level)}" if means.index.nlevels == 2 else "Mean"
-        chart.points(
-            places, lines[level].to_numpy(), name, PALETTE[index % len(PALETTE)], joined=True
-        )
-    chart.x.update(
-        tickvals=places,
-        ticktext=[plain(level_name(level)) for level in lines.index],
-        zeroline=False,
-    )
-    return chart
-
-
 def _true_effects(field: Rivals, levels: Levels) -> dict[str, float]:
     known = {name: [truth] for name, truth in field.truths.items() if truth is not None}
     if known.keys() != levels.keys():
@@ -110,8 +94,9 @@ def _true_effects(field: Rivals, levels: Levels) -> dict[str, float]:
 
 def _effects_verdict(view: View, sure: pd.DataFrame, count: int) -> str:
     if sure.empty:
-        among = f", allowing for {count} effects" if count > 1 else ""
-        return f"No factor is shown to affect {view.name} ({view.confidence} confidence{among})."
+        if count > 1:
+            return f"None of {count} effects on {view.name} stands out, at {view.confidence}."
+        return f"No factor is shown to affect {view.name} ({view.confidence} confidence)."
     term, change, half, mixed = sure.iloc[0][["term", "estimate", "half_width", "confounded_with"]]
     term += " (confounded)" if mixed else ""
     size = text.supported(change, half) + (f" ± {text.supported(half, half)}" if half > 0 else "")
@@ -120,20 +105,10 @@ def _effects_verdict(view: View, sure: pd.DataFrame, count: int) -> str:
 
 
 def effects(view: View, ask: Ask) -> Finding:
-    field = rivals(view, ask, directed=False)
+    field = rivals(view, ask)
     samples, levels = _design(view, field)
-    paired = field.paired and len(field.testable) == len(samples)
+    paired = field.all_paired and len(field.testable) == len(samples)
     table = analysis.factor_effects(samples, levels, view.level, paired)
-    names = list(varying_factors(levels))
-    plotted = [ask.choice("plotted_factor", "Plot the factor", names)]
-    if len(names) > 1:
-        plotted.append(
-            ask.choice(
-                "second_factor",
-                "With a line for each",
-                [NO_SECOND, *(n for n in names if n != plotted[0])],
-            )
-        )
     ranked = table.loc[table["estimate"].abs().sort_values(ascending=False).index]
     doubts, known = field.doubts(), bool(np.isfinite(table["half_width"]).all())
     sure = leading_effects(table, samples, levels, view.level, paired)
@@ -151,12 +126,11 @@ def effects(view: View, ask: Ask) -> Finding:
         for r in ranked.head(MOST_DRAWN_EFFECTS).itertuples()
     ]
     clear = (
-        f"Clear of 0 at {view.confidence} each: {int(table['significant'].sum())} of "
-        f"{text.counted(len(table), 'effect')}."
+        f"Taken one at a time, {int(table['significant'].sum())} of "
+        f"{text.counted(len(table), 'effect')} are clear of 0 at {view.confidence}."
         if known
         else ""
     )
-    means = analysis.level_means(samples, levels, [name for name in plotted if name != NO_SECOND])
     return Finding(
         _effects_verdict(view, sure, len(table)),
         EFFECTS,
@@ -164,8 +138,8 @@ def effects(view: View, ask: Ask) -> Finding:
         doubts=doubts,
         cautions=_cautions(field, ranked),
         charts=[
+            response_plot(view, ask, field, levels, paired, ranked["term"]),
             interval_rows("Effects", f"Change in {view.axis}", rows, UNCLEAR, zero=True),
-            _effect_plot(view, means),
         ],
         tables={"Effects": table[list(COLUMNS)].rename(columns=COLUMNS)},
         write_up=(
@@ -185,13 +159,13 @@ def _equation(response: str, model: Metamodel) -> str:
 
 
 def metamodel(view: View, ask: Ask) -> Finding:
-    field = rivals(view, ask, directed=False)
+    field = rivals(view, ask)
     samples, levels = _design(view, field)
     model = analysis.metamodel(
         samples,
         levels,
         view.level,
-        field.paired and len(field.testable) == len(samples),
+        field.all_paired and len(field.testable) == len(samples),
         interactions=ask.toggle("interactions", "Interactions", False),
         squares=ask.toggle("squares", "Squares", False, "For factors with three or more levels."),
         logarithm=(logarithm := ask.toggle("logarithm", "Fit the logarithm", False)),

@@ -1,6 +1,8 @@
 """The scenarios under comparison, and the choices that every tab of Compare shares."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from analysis import (
@@ -8,19 +10,33 @@ from analysis import (
     InputError,
     Measure,
     ReplicationMeasure,
+    Scenario,
     SeriesMeasure,
     SummaryMeasure,
 )
-from analysis.comparing.lineup import common_labels, pairs_by_default
+from analysis.comparing.factor_terms import level_name
+from analysis.comparing.lineup import common_labels
+from analysis.comparing.matching import Why
+from analysis.comparing.rivalry import Rivalry
 from analysis.data.arena_half_width import HOW_TO_REPLICATE
 from halfwidth import text
 from halfwidth.ask import Ask
-from halfwidth.sections.compare.direction import ask_direction
+from halfwidth.question import direction
 from halfwidth.sections.replications.wording import partial_caution
 from halfwidth.view import View, clock_unit
+from halfwidth.whole_study import PAIRED, baseline_of
 
 MOST_STAND_INS = 5000  # over all the scenarios
 ROWS_AT_FIRST = 15
+MOST_NAMED_CONTROLS = 5
+BECAUSE = {
+    Why.STATED: " (as you said)",
+    Why.SEEDS: " (they share seeds)",
+    Why.CORRELATED: " (their results move together)",
+    Why.UNCORRELATED: " (their results do not move together)",
+    Why.UNNUMBERED: " (sorted or unnumbered values cannot be paired)",
+}
+KEEP_LOOKING = "Make them all before you look: testing after every few raises false alarms."
 
 
 @dataclass(frozen=True)
@@ -29,13 +45,36 @@ class Rivals:
 
     estimates: dict[str, Estimate]
     testable: dict[str, Estimate]
+    rivalry: Rivalry  # of all the estimates
+    scenarios: list[Scenario]  # none, where measures of other names stand in for them
     truths: dict[str, float | None]
-    paired: bool
     larger_is_better: bool | None  # None until someone has said
     remarks: list[str]
     cautions: list[str]
     measure: str  # what to call it in a sentence
     lack: str  # why the others cannot be tested, and what to do
+
+    @property
+    def paired(self) -> bool:
+        return self.rivalry.matching.paired
+
+    @property
+    def all_paired(self) -> bool:
+        """For methods that take every scenario at once, on the replications that all have."""
+        each = [e.replications for e in self.testable.values() if e.replications]
+        if not self.paired or len(each) < len(self.testable):
+            return False
+        matching, shared = self.rivalry.matching, tuple(common_labels(self.testable.values()))
+        longest = max((r.labels for r in each), key=len)
+        return len(shared) > 1 and (matching.why is Why.STATED or matching.pairs(shared, longest))
+
+    def title(self, name: str) -> str:
+        """A scenario's name with its control levels, where those vary and are few."""
+        levels = {s.name: s.factors for s in self.scenarios}.get(name, {})
+        shown = [factor for factor in controls(self.scenarios) if factor in levels]
+        said = ", ".join(f"{text.shortened(f, 24)} {level_name(levels[f])}" for f in shown)
+        plain = all(level_name(levels[factor]) in name for factor in shown) and not name.isdigit()
+        return name if plain or len(shown) > MOST_NAMED_CONTROLS else f"{name} ({said})"
 
     @property
     def larger_first(self) -> bool:
@@ -49,18 +88,19 @@ class Rivals:
     @property
     def direction(self) -> str:
         if self.larger_is_better is None:
-            return "Which way is better? Until that is stated, no scenario is recommended."
-        return f"{'Larger' if self.larger_is_better else 'Smaller'} is better."
+            return "Should it be minimised or maximised? Until that is said, none is recommended."
+        return ""
 
     @property
     def basis(self) -> str:
+        matching = self.rivalry.matching
         if not self.paired:
-            return "independent runs"
-        shared = len(common_labels(self.testable.values()))
+            return f"independent runs{BECAUSE.get(matching.why, '')}"
         counts = {len(e.replications.labels) for e in self.testable.values() if e.replications}
-        if len(self.testable) > 2 and counts != {shared}:
-            return f"{shared:,} to {max(counts):,} paired replications"
-        return f"{shared:,} paired replications"
+        if len(self.testable) == 2:
+            counts = {len(common_labels(self.testable.values()))}
+        fewest = f"{min(counts):,} to " * (len(counts) > 1)
+        return f"{fewest}{max(counts):,} paired replications{BECAUSE[matching.why]}"
 
     def ranked(self, among: dict[str, Estimate]) -> list[str]:
         """The best-looking first; with no direction, the lowest."""
@@ -87,9 +127,28 @@ class Rivals:
             raise InputError(self.lack)
 
 
-def _measures(view: View, ask: Ask) -> dict[str, Measure]:
-    scenarios = view.study.scenarios
-    found = {s.name: s.measures[view.name] for s in scenarios if view.name in s.measures}
+def controls(scenarios: Sequence[Scenario]) -> list[str]:
+    """The factors whose level is not the same throughout."""
+    names = dict.fromkeys(name for scenario in scenarios for name in scenario.factors)
+    return [name for name in names if len({s.factors.get(name) for s in scenarios}) > 1]
+
+
+def _holders(view: View, ask: Ask) -> list[Scenario]:
+    """Those of the chosen scenario's model, unless the user has named a baseline for them all."""
+    holders = [s for s in view.simulated.scenarios if view.name in s.measures]
+    models = list(dict.fromkeys(s.model for s in holders))
+    if len(models) < 2 or baseline_of(view) is not None:
+        return holders
+    titles = {model or "Other files": model for model in models}
+    usual = view.scenario.model or "Other files"
+    about = "Different models are different systems. A baseline under What changed joins them."
+    model = titles[ask.choice(view.key("model"), "Model", list(titles), usual, help=about)]
+    return [s for s in holders if s.model == model]
+
+
+def _measures(view: View, ask: Ask, holders: Sequence[Scenario]) -> dict[str, Measure]:
+    scenarios = view.simulated.scenarios
+    found = {s.name: s.measures[view.name] for s in holders}
     if len(found) > 1:
         return found
     # Two exports often call the same thing by two names, or hold two systems as two columns.
@@ -106,8 +165,10 @@ def _measures(view: View, ask: Ask) -> dict[str, Measure]:
         own = f"{view.scenario.name}: {view.name}" if len(scenarios) > 1 else view.name
         found = {own: view.measure} | {name: others[name] for name in chosen}
     if len(found) < 2:
+        only = next(iter(found), view.scenario.name)
         raise InputError(
-            f"A comparison needs two scenarios, and only {view.scenario.name} has {view.name}. "
+            f"A comparison needs two scenarios, and only {only} has "
+            f"{view.name}{' in its model' * (len(view.study.models) > 1)}. "
             "Add the other scenario's export on Upload"
             + (", or choose a measure of another name to compare it with." if others else ".")
         )
@@ -116,7 +177,7 @@ def _measures(view: View, ask: Ask) -> dict[str, Measure]:
 
 def rival_measures(view: View) -> list[Measure]:
     try:
-        return list(_measures(view, Ask(view.settings)).values())
+        return list(_measures(view, ask := Ask(view.settings), _holders(view, ask)).values())
     except InputError:
         return [view.measure]
 
@@ -157,65 +218,60 @@ def _unit_cautions(measures: dict[str, Measure]) -> list[str]:
     )
 
 
-def rivals(view: View, ask: Ask, directed: bool = True) -> Rivals:
-    measures = _measures(view, ask)
+def rivals(view: View, ask: Ask) -> Rivals:
+    holders = _holders(view, ask)
+    measures = _measures(view, ask, holders)
+    scenarios = holders if len(holders) > 1 else []
     cautions = _unit_cautions(measures)
-    estimates = {name: view.estimate(measure) for name, measure in measures.items()}
+    key = (view.name, view.assumptions, *measures)
+    estimates = view.memo.get(
+        ("estimates", *key), lambda: {name: view.estimate(m) for name, m in measures.items()}
+    )
+    seeded = bool(scenarios) and all(scenario.seeded for scenario in scenarios)
+
+    def rivalry_if(paired: bool | None) -> Rivalry:
+        build = partial(Rivalry.of, estimates, paired, seeded)
+        return view.memo.get(("rivalry", paired, *key), build)
+
+    rivalry = rivalry_if(None)
     testable = {name: each for name, each in estimates.items() if each.testable}
     untested = [name for name in estimates if name not in testable]
     lack = _lack([measures[name] for name in untested])
-    larger = ask_direction(view, ask if directed else Ask(ask.settings))
-    unfinished = [partial_caution(s, view.name) for s in view.study.scenarios if s.name in measures]
-    cautions += list(filter(None, unfinished or [partial_caution(view.scenario, view.name)]))[:3]
-    remarks: list[str] = []
-    paired = False
-    if len(testable) > 1:
-        paired = _ask_pairing(view, ask, testable, remarks, cautions)
-        if untested:
-            cautions.append(f"Not tested: {text.listed(untested)}. {lack}")
-    if any(
-        isinstance(m, SeriesMeasure) and len(m.runs) == 1 and estimates[n].testable
-        for n, m in measures.items()
-    ):
-        remarks.append("A scenario with one long run enters through its automatic batch means.")
-    known = {s.name: view.truth(s) for s in view.study.scenarios}
-    truths = {name: known.get(name) for name in estimates}
-    measure = view.name if view.scenario.name in estimates else "mean"
-    return Rivals(estimates, testable, truths, paired, larger, remarks, cautions, measure, lack)
-
-
-def _ask_pairing(
-    view: View, ask: Ask, testable: dict[str, Estimate], remarks: list[str], cautions: list[str]
-) -> bool:
-    shared = len(common_labels(testable.values()))
-    if shared < 2:
-        return False
-    paired = ask.toggle(
-        f"paired|{view.name}",
-        "Pair the replications",
-        pairs_by_default(testable.values()),
-        "Pairing is valid for independent runs too, and sharper with common random numbers.",
-    )
+    unfinished = [partial_caution(s, view.name) for s in holders]
+    cautions += list(filter(None, unfinished))[:3]
+    remarks = []
+    if rivalry_if(True).matching.paired:
+        about = "Pairing is valid for any runs, and sharper with common random numbers."
+        setting, usual = PAIRED + view.name, rivalry.matching.paired
+        paired = ask.toggle(setting, "Pair the replications", usual, about)
+        rivalry = rivalry_if(paired if setting in view.settings else None)
     each = [e.replications for e in testable.values() if e.replications]
-    if not all(r.pairable for r in each):
-        if paired:
-            cautions.append(
-                "The values are sorted or unnumbered, so these pairs may be false, and the "
-                "intervals too narrow."
-            )
-        else:
-            remarks.append("The values are sorted or unnumbered, so they cannot be paired.")
-    elif any(len(r.labels) > shared for r in each):
-        if not paired:
-            remarks.append(f"They share only {shared:,} replications, and are not paired.")
-        elif len(each) == 2:
-            remarks.append("Replications that only one has are left out.")
-        else:
-            remarks.append(
-                "Each two scenarios are paired on the replications that both have, if that is most "
-                f"of them. Whatever takes all together uses the {shared:,} that all have."
-            )
-    return paired
+    if rivalry.matching.paired and not all(r.pairable for r in each):
+        cautions.append(
+            "The values are sorted or unnumbered, so these pairs may be false, and the "
+            "intervals too narrow."
+        )
+    if rivalry.matching.paired and len(each) == 2 and set(each[0].labels) != set(each[1].labels):
+        remarks.append("Replications that only one has are left out.")
+    if untested and len(testable) > 1:
+        cautions.append(f"Not tested: {text.listed(untested)}. {lack}")
+    if any(found.runs == 1 for found in testable.values()):
+        remarks.append("A scenario with one long run enters through its automatic batch means.")
+    if view.real_system and view.name in view.real_system.measures:
+        remarks.append(f"{view.real_system.name} is the real system, and is left out.")
+    known = {s.name: view.truth(s) for s in holders}
+    return Rivals(
+        estimates,
+        testable,
+        rivalry,
+        scenarios,
+        {name: known.get(name) for name in estimates},
+        direction(view, view.name),
+        remarks,
+        cautions,
+        view.name if scenarios else "mean",
+        lack,
+    )
 
 
 def ask_rows(ask: Ask, count: int, label: str = "Scenarios shown") -> int:

@@ -8,14 +8,14 @@ import numpy as np
 
 import analysis
 from analysis import Comparison, InputError, Interval, Pairing
-from analysis.comparing.lineup import level_of_each, share_most
+from analysis.comparing.rivalry import judged_pairs
 from analysis.replications.intervals import between, t_interval
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREEN, ORANGE, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.compare.scenarios import Rivals, rivals
+from halfwidth.sections.compare.scenarios import KEEP_LOOKING, Rivals, rivals
 from halfwidth.sections.replications.normality import normality_chart, normality_table
 from halfwidth.sections.replications.wording import bounds
 from halfwidth.sections.sources import CURRIE, TOPALOGLU
@@ -65,12 +65,12 @@ def _settling(field: Rivals, a: str, found: Comparison) -> str:
         effort = f"about {found.to_settle:,} replications of each"
     return (
         f"That is not the same as equal. If the gap is as it looks, {effort} "
-        "would probably show it."
+        f"would probably show it. {KEEP_LOOKING}"
     )
 
 
 def _why_not_textbook(found: Comparison) -> str:
-    if found.differ != found.interval.holds(0):
+    if found.differ != found.interval.holds(0) or not found.interval.half_width:
         return ""
     says = "does not show a difference" if found.differ else "excludes 0"
     return f"The textbook t interval {says}, but it assumes normal results, and these may not be."
@@ -80,7 +80,9 @@ def pair_finding(
     view: View, field: Rivals, a: str, b: str, level: float
 ) -> tuple[Finding, Comparison]:
     """`level` is the pair's own, which is above the view's when it is one pair of many."""
-    found = analysis.compare(field.estimates[a], field.estimates[b], level, field.paired)
+    first, second = (field.estimates[name].replications for name in (a, b))
+    paired = bool(first and second and field.rivalry.matching.pairs(first.labels, second.labels))
+    found = analysis.compare(field.estimates[a], field.estimates[b], level, paired)
     gap, method = found.headline, "a paired t interval" if found.paired else "Welch's interval"
     textbook = found.interval
     if level != view.level:
@@ -90,7 +92,8 @@ def pair_finding(
         TWO_SCENARIOS,
         remarks=[
             field.direction if gap.half_width or gap.mean else "",
-            f"From {field.basis}{view.after_warmup}.",
+            f"From {field.basis if paired == field.paired else 'independent runs'}"
+            f"{view.after_warmup}.",
             *field.remarks,
             _settling(field, a, found),
             _why_not_textbook(found),
@@ -103,6 +106,8 @@ def pair_finding(
                 gap.mean, gap.half_width
             ),
             f"Textbook {'paired t' if found.paired else 'Welch'} interval": text.limits(textbook),
+            f"t ({text.number(textbook.df, 3)} df)": f"{text.number(textbook.t, 4)}, "
+            + text.p_value(textbook.p_value),
         },
         write_up=(
             f"{b} and {a} were compared with {method} for the difference in {field.measure}, "
@@ -154,21 +159,19 @@ def two_scenarios(view: View, ask: Ask) -> Finding:
     if len(names) > 2:
         b = ask.choice("first", "First scenario", names)
         a = ask.choice("second", "Second scenario", [name for name in names if name != b])
-    pairs = math.comb(len(names), 2)
-    first, second = (field.estimates[name].replications for name in (a, b))
-    if field.paired and pairs > 1 and first and second:  # as the verdict on all of them pairs these
-        two = {name: field.estimates[name] for name in (a, b)}
-        field = replace(field, testable=two, paired=share_most((first, second)))
-    finding, found = pair_finding(view, field, a, b, level_of_each(view.level, pairs))
+    against = judged_pairs(field.rivalry, view.level, b)
+    level = float(against["level"][against["a"] == a].iloc[0])
+    field = replace(field, testable={name: field.estimates[name] for name in (a, b)})
+    finding, found = pair_finding(view, field, a, b, level)
     finding.write_up = ""
     intervals: dict[str, Interval] = {"Allowing for skew": found.headline}
-    if pairs > 1:
+    if level != view.level:
         finding.remarks.append(
-            f"This allows for looking at all {pairs:,} pairs. The textbook interval is for one "
-            "pair chosen in advance."
+            f"This allows for setting {len(against):,} scenarios against {b}. The textbook's "
+            "figures are for one pair chosen in advance."
         )
-        intervals = {"Among all pairs": found.headline}
-        found = analysis.compare(field.estimates[a], field.estimates[b], view.level, field.paired)
+        intervals = {"Among several": found.headline}
+        found = analysis.compare(field.estimates[a], field.estimates[b], view.level, found.paired)
     if found.paired and found.pairing:
         intervals["Paired t"] = found.pairing.interval
         finding.remarks.append(_gain(found.pairing))

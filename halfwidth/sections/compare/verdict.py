@@ -1,67 +1,235 @@
-"""Which scenario is ahead, and how many replications would settle it."""
-
-import math
+"""The answer to the study's question: the best scenario within limits, and what is still open."""
 
 import numpy as np
-import pandas as pd
 
-from analysis import Interval, ReplicationMean
-from analysis.comparing.lineup import Ranking
 from analysis.data.arena_half_width import arena_remark
-from analysis.replications.mean import Shape
-from halfwidth import text
-from halfwidth.ask import Ask
+from analysis.deciding import choosing
+from analysis.deciding.contest import Contest
+from analysis.deciding.limits import NO, UNSURE, YES, Bounds
+from analysis.deciding.wording import decision
+from analysis.numeric import round_step, rounded_up
+from halfwidth import question, text
+from halfwidth.ask import Ask, stored_number
+from halfwidth.charts.chart import BLUE, GREEN, GREY, ORANGE, Chart
+from halfwidth.charts.experiments import Spans, trade_off
 from halfwidth.charts.intervals import Row, interval_rows
-from halfwidth.finding import Finding
-from halfwidth.sections.compare.best import RULED_OUT, SELECTION, contender, plan, ranking_verdict
-from halfwidth.sections.compare.scenarios import Rivals, ask_rows, rivals
+from halfwidth.finding import Finding, Method
+from halfwidth.sections.compare import grid
+from halfwidth.sections.compare.grid import BEST, RULED_OUT, SAFE
+from halfwidth.sections.compare.scenarios import (
+    KEEP_LOOKING,
+    ROWS_AT_FIRST,
+    Rivals,
+    ask_rows,
+    rivals,
+)
 from halfwidth.sections.compare.two_scenarios import difference_chart, pair_finding
+from halfwidth.sections.replications.wording import far_out_caution
 from halfwidth.view import View
 
-TWO_CHARTS = (150, 120)  # their heights
+TWO_CHARTS = (135, 120)  # their heights
+TALLEST = 350
+MOST_LABELS = 3
+RUNS, GRID = "Runs for the next round", "Scenario grid"
+
+CHOOSING = Method(
+    "A scenario meets a limit when its interval lies inside it, and fails when the interval lies "
+    "outside. The best-looking one that meets them all is the safe choice. It is the best when it "
+    "differs from every scenario that has not failed. That needs no allowance for their number: "
+    "the unused side of each interval pays for picking the leader by looking. To rule one out, or "
+    "to say that it meets a limit, is a claim about each of many, and does allow for their number.",
+    (
+        "best: each difference's two-sided interval, at 1 − α, excludes 0",
+        "ruled out, or within a tolerance: one-sided, at α / (k − 1)",
+        "meets: two-sided, at α / m, for the m scenarios still in doubt (Holm)",
+        "runs: enough for an 80% chance to settle it, and at most four times as many",
+    ),
+    "Independent replications. Variances may differ, and the intervals allow for skew.",
+    "Gutmann and Maymin's test of the leader; Holm's sequential test",
+)
+
+
+def _ask_limits(view: View, ask: Ask, field: Rivals) -> dict[question.Side, float]:
+    """A slider for each, over the scenarios' means."""
+    found = {}
+    for side, figure in question.sides(view).items():
+        means = [each.mean for each in grid.estimates_in(view, field.scenarios, side[0])]
+        if np.isnan(means).all():
+            continue  # a limit of another model
+        low, high = min(np.nanmin(means), figure), max(np.nanmax(means), figure)
+        step = round_step(high - low or abs(figure), 100)
+        ends = min(figure, -rounded_up(-low, step) + 0.0), max(figure, rounded_up(high, step))
+        label = f"{text.shortened(side[0], 24)} {side[1]}"
+        found[side] = ask.slider(question.limit_setting(side), label, figure, *ends, step=step)
+    return found
+
+
+def contest_in(view: View, ask: Ask, field: Rivals) -> tuple[Contest, list[str]]:
+    """The contest under the question in force, and the doubts on it."""
+    limits = question.as_limits(_ask_limits(view, ask, field))
+
+    def bounds_of(name: str) -> Bounds:
+        def build() -> Bounds:
+            found = choosing.estimates(field.scenarios, name, view.estimate)
+            return Bounds(list(found.values()), view.level)
+
+        return view.memo.get(("bounds", name, view.assumptions, *field.scenarios), build)
+
+    bounds = [bounds_of(limit.measure) for limit in limits]
+    tolerance = max(0, stored_number(view.settings, question.tolerance_setting(view.name), 0))
+    contest = choosing.contest_of(
+        field.rivalry, field.larger_first, view.level, limits, bounds, tolerance or None
+    )
+    if len(field.testable) > 1 and (tolerance or contest.unbeaten.size):
+        about = "Optional. A scenario within this much of the best will do. 0 asks for the best."
+        ask.number(question.tolerance_setting(view.name), "Close enough", 0, 0, help=about)
+    return contest, choosing.doubts_in(contest, bounds)
 
 
 def overview(view: View, ask: Ask) -> Finding:
-    field = rivals(view, ask)
-    intervals = _intervals(field)
-    groups = {name: _group(view, field, name) for name in intervals}
-    if len(field.testable) == 2:
-        finding = _of_two(view, field, intervals)
-    elif len(field.testable) > 2:
-        ranking = Ranking.of(field.testable, view.level, field.paired)
-        finding = _of_many(view, ask, field, ranking)
-        if field.larger_is_better is not None:
-            groups |= dict.fromkeys(field.testable, RULED_OUT)
-            groups |= dict.fromkeys(ranking.contenders(field.larger_first), contender(field))
+    field, contest = rivals(view, ask), None
+    if field.larger_is_better is None:
+        finding = _undirected(view, field)
     else:
-        finding = _untested(view, field)
-    rows = [
-        Row(n, i.mean, i.low, i.high, groups[n], bool(field.estimates[n].doubt), field.truths[n])
-        for n, i in intervals.items()
-    ]
-    shown, drawn = ask_rows(ask, len(rows)), rows
-    if shown < len(rows):
-        last = shown // 2 if field.larger_is_better is None else 0
-        drawn = rows[: shown - last] + rows[len(rows) - last :]
-        which = f"lowest {shown - last} and highest {last}" if last else f"best {shown}"
-        finding.remarks.append(f"The {which} are drawn.")
-    finding.charts.insert(0, interval_rows("Scenarios", view.axis, drawn, RULED_OUT))
-    if len(rows) == len(finding.charts) == 2:  # so that the difference is in sight too
+        contest, doubts = contest_in(view, ask, field)
+        finding = _decided(view, field, contest, doubts)
+    if len(field.estimates) == len(field.testable) == 2 and not _qualified(contest):
+        finding = _of_two(view, field)
+    if contest and contest.standings:
+        finding.charts.append(_trade_off(view, ask, field, contest))
+    else:
+        finding.charts.insert(0, _rows_chart(view, ask, field, contest, finding))
+    if len(finding.charts) == 2:  # so that the difference is in sight too
         for chart, height in zip(finding.charts, TWO_CHARTS, strict=True):
             chart.layout["height"] = height
             chart.layout["margin"].update(t=26, b=48)
-    finding.tables["Scenarios"] = _table(field, rows)
+    if contest and contest.runs_needed and field.testable:
+        finding.tables[RUNS] = grid.runs_table(contest, field.scenarios)
+    table = grid.grid(view, field.scenarios, field.estimates, contest)
+    finding.tables[GRID] = grid.filtered(table, field.scenarios, ask)
+    finding.cautions += _far_out(view, field, contest)
     return finding
 
 
-def _intervals(field: Rivals) -> dict[str, Interval]:
-    """A constant 0 or 1 gets its binomial interval only if some scenario shows a 0/1 result."""
-    shown = {name: field.estimates[name].headline for name in field.ranked(field.estimates)}
-    shapes = {name: i.shape for name, i in shown.items() if isinstance(i, ReplicationMean)}
-    if Shape.ZERO_ONE in shapes.values():
-        return shown
-    constant = (name for name, shape in shapes.items() if shape is Shape.IDENTICAL)
-    return shown | {name: field.estimates[name].interval for name in constant}
+def _qualified(contest: Contest | None) -> bool:
+    """Whether there is more to the answer than the one difference."""
+    return bool(contest and (contest.standings or contest.tolerance))
+
+
+def _far_out(view: View, field: Rivals, contest: Contest | None) -> list[str]:
+    """Among many scenarios, only where it could bear on the answer."""
+    names = field.rivalry.names
+    if len(names) > MOST_LABELS:
+        places = contest.contenders if contest else field.rivalry.ranked(False)
+        names = tuple(names[place] for place in places[:MOST_LABELS])
+    each = ((name, field.estimates[name].replications) for name in names)
+    said = (far_out_caution(runs, view.level, name) for name, runs in each if runs)
+    return list(filter(None, said))[:1]
+
+
+def _finding(
+    view: View, field: Rivals, verdict: str, remarks: list[str], doubts: list[str]
+) -> Finding:
+    if not field.testable:
+        runs = (e.replications for e in field.estimates.values() if e.replications)
+        arenas = [arena_remark(each, view.level) for each in runs]
+        remarks = [*remarks, field.lack, *arenas]
+        return Finding(verdict, CHOOSING, remarks, doubts, list(field.cautions))
+    basis = f"At {view.confidence} confidence, from {field.basis}{view.after_warmup}."
+    if not any(each.standard_error for each in field.testable.values()):
+        basis = f"At {view.confidence} confidence. {field.measure} never varied within a scenario."
+    return Finding(
+        verdict,
+        CHOOSING,
+        remarks=[*remarks, basis, *field.remarks],
+        doubts=doubts,
+        cautions=list(field.cautions),
+        write_up=(
+            f"The {len(field.estimates)} scenarios were ranked in {field.measure} from "
+            f"{field.basis}. The leader was named only if its {view.confidence} interval against "
+            "every rival, adjusted for skew and for 0/1 results, excluded 0."
+        ),
+    )
+
+
+def _undirected(view: View, field: Rivals) -> Finding:
+    ends = [Contest(field.rivalry, larger, view.level) for larger in (False, True)]
+    count = len(field.estimates)
+    said = [decision(each, field.measure, field.title, praise=False) for each in ends]
+    if not field.testable:
+        said = said[:1]
+    elif all(len(each.contenders) == count and each.unbeaten.size for each in ends):
+        said = [f"None of the {count} scenarios is clearly lowest or highest in {field.measure}."]
+    else:
+        said[1] = said[1].replace(f" of {count:,} in {field.measure}", "", said[0] != said[1])
+    return _finding(view, field, " ".join(dict.fromkeys(said)), [field.direction], field.doubts())
+
+
+def _decided(view: View, field: Rivals, contest: Contest, doubts: list[str]) -> Finding:
+    verdict = decision(contest, field.measure, field.title)
+    remarks = [_figures(view, field, contest), _next_round(view, field, contest)]
+    finding = _finding(view, field, verdict, remarks, doubts)
+    if contest.standings and finding.write_up:
+        limits = " and ".join(str(each.limit) for each in contest.standings)
+        finding.write_up += (
+            f" A scenario counted as keeping {limits} only if its interval did, at a level shared "
+            "among the scenarios in doubt (Holm)."
+        )
+    return finding
+
+
+def _figures(view: View, field: Rivals, contest: Contest) -> str:
+    """The means of the scenario that is picked, and of the first that could beat it."""
+
+    def means(place: int) -> str:
+        found = contest.rivalry.estimates[place]
+        own = text.with_unit(text.supported(found.mean, found.interval.half_width), view.unit)
+        limited = (
+            f"{s.limit.measure} {text.number(s.mean[place], 3)}"
+            for s in contest.standings
+            if s.limit.measure != view.name
+        )
+        return text.listed([f"{field.measure} {own}", *limited])
+
+    names, picked = contest.rivalry.names, contest.leader if contest.safe is None else contest.safe
+    if picked is None:
+        return ""
+    said = f"{names[picked]} has {means(picked)}"
+    if contest.best is None and contest.leader is not None and contest.leader != picked:
+        said += f"; {field.title(names[contest.leader])} looks better, with {means(contest.leader)}"
+    elif contest.best is None and contest.shortfall > 0:
+        most = text.with_unit(text.number(contest.shortfall, 2), view.unit)
+        said += f", which is within {most} of the best"
+    return f"{said}."
+
+
+def _next_round(view: View, field: Rivals, contest: Contest) -> str:
+    if not (totals := contest.runs_needed) or not field.testable:
+        return ""
+    least, most = min(totals.values()), max(totals.values())
+    amount = f"{most:,}" if least == most else f"{least:,} to {most:,}"
+    which = text.listed(list(totals)) if len(totals) < 3 else f"{len(totals):,} scenarios"
+    if all(field.estimates[name].runs == 1 and name in field.testable for name in totals):
+        return f"To settle it, run {which} {amount} times as long."
+    return f"To settle it, bring {which} to {amount} replications. {KEEP_LOOKING}"
+
+
+def _of_two(view: View, field: Rivals) -> Finding:
+    b, a = field.testable  # the second minus the first, as against a baseline
+    finding, found = pair_finding(view, field, a, b, view.level)
+    first, second = (field.estimates[name].headline for name in (a, b))
+    if found.differ and first.low <= second.high and second.low <= first.high:
+        finding.remarks.append("Their own intervals overlap, but that of the difference decides.")
+    name = f"{text.shortened(a, 26)} − {text.shortened(b, 26)}"
+    finding.charts.append(difference_chart(view, field, a, b, {name: found.headline}))
+    return finding
+
+
+def _spans(view: View, field: Rivals) -> Spans:
+    def build() -> Spans:
+        return Spans(field.rivalry.means.mean, *Bounds(field.rivalry.estimates, view.level).quoted)
+
+    return view.memo.get(("spans", field.rivalry), build)
 
 
 def _group(view: View, field: Rivals, name: str) -> str:
@@ -73,67 +241,68 @@ def _group(view: View, field: Rivals, name: str) -> str:
     return f"Mean and {view.confidence} interval"
 
 
-def _table(field: Rivals, rows: list[Row]) -> pd.DataFrame:
-    table = pd.DataFrame(
-        {"Scenario": r.name, "Mean": r.mean, "Low": r.low, "High": r.high} for r in rows
-    )
-    each = [field.estimates[r.name] for r in rows]
-    if any(found.replications and found.testable for found in each):
-        table["t half-width"] = [e.interval.half_width if e.testable else np.nan for e in each]
-    if any(found.doubt for found in each):
-        table["Doubt"] = [found.doubt for found in each]
-    return table
+def _rows_chart(
+    view: View, ask: Ask, field: Rivals, contest: Contest | None, finding: Finding
+) -> Chart:
+    names, spans = field.rivalry.names, _spans(view, field)
+    groups = [_group(view, field, name) for name in names]
+    if contest and len(field.testable) > 2:
+        groups = list(grid.outcomes(contest))
+    order = list(field.rivalry.ranked(field.larger_first))
+    if (shown := ask_rows(ask, len(order))) < len(order):
+        last = 0 if contest else shown // 2
+        order = order[: shown - last] + order[len(order) - last :]
+        which = f"lowest {shown - last} and highest {last}" if last else f"best {shown}"
+        finding.remarks.append(f"The {which} are drawn.")
+    rows = [
+        Row(
+            names[i],
+            spans.mean[i],
+            spans.low[i],
+            spans.high[i],
+            groups[i],
+            bool(field.estimates[names[i]].doubt),
+            field.truths[names[i]],
+        )
+        for i in order
+    ]
+    chart = interval_rows("Scenarios", view.axis, rows, RULED_OUT)
+    if len(rows) <= ROWS_AT_FIRST:
+        chart.layout["height"] = min(chart.layout["height"], TALLEST)
+    return chart
 
 
-def _of_two(view: View, field: Rivals, intervals: dict[str, Interval]) -> Finding:
-    b, a = field.testable  # the second minus the first, as against a baseline
-    finding, found = pair_finding(view, field, a, b, view.level)
-    overlap = intervals[a].low <= intervals[b].high and intervals[b].low <= intervals[a].high
-    if found.differ and overlap:
-        finding.remarks.append("Their own intervals overlap, but that of the difference decides.")
-    name = f"{text.shortened(a, 26)} − {text.shortened(b, 26)}"
-    finding.charts.append(difference_chart(view, field, a, b, {name: found.headline}))
-    return finding
-
-
-def _of_many(view: View, ask: Ask, field: Rivals, ranking: Ranking) -> Finding:
-    pairs = math.comb(len(field.testable), 2)
-    undirected = field.larger_is_better is None
-    ends = (False, True) if undirected else (field.larger_first,)
-    still_open = not undirected and len(ranking.contenders(field.larger_first)) > 1
-    return Finding(
-        ranking_verdict(view, field, ranking, ends),
-        SELECTION,
-        remarks=[
-            field.direction,
-            f"From {field.basis}{view.after_warmup}, allowing for all {pairs:,} pairs.",
-            *field.remarks,
-            plan(view, ask, field, ranking)[0] if still_open else "",
-        ],
-        doubts=field.doubts(),
-        cautions=list(field.cautions),
-        write_up=(
-            f"The {len(field.testable)} scenarios were ranked in {field.measure} from "
-            f"{field.basis}, by t intervals for all pairs that hold together at {view.confidence} "
-            "(Bonferroni), adjusted for skew and for 0/1 results."
+def _trade_off(view: View, ask: Ask, field: Rivals, contest: Contest) -> Chart:
+    by_name = {each.limit.measure: each for each in contest.standings}
+    options = [name for name in by_name if name != view.name] or list(by_name)
+    name = ask.choice("traded", "Plot against", options) if len(options) > 1 else options[0]
+    standing, spans, outcomes = by_name[name], _spans(view, field), grid.outcomes(contest)
+    picked = contest.leader if contest.safe is None and not field.testable else contest.safe
+    others = np.arange(len(outcomes)) != picked
+    live = others & ((outcomes != RULED_OUT) | (not field.testable))
+    groups = {
+        "Fails": (np.flatnonzero(contest.meets == NO), GREY, "x"),
+        "Beaten": (np.flatnonzero(others & ~live & (contest.meets != NO)), GREY, "circle"),
+        "Unsure" if field.testable else "Mean meets": (
+            np.flatnonzero(live & (contest.meets == UNSURE)),
+            ORANGE if field.testable else BLUE,
+            "diamond",
         ),
-    )
-
-
-def _untested(view: View, field: Rivals) -> Finding:
-    ranked = field.ranked(field.estimates)
-    first, last = (field.estimates[name].mean for name in (ranked[0], ranked[-1]))
-    end = "highest" if field.larger_first else "lowest"
-    size = text.with_unit(text.number(first), view.unit)
-    arenas = (
-        arena_remark(e.replications, view.level) for e in field.estimates.values() if e.replications
-    )
-    return Finding(
-        f"Every scenario gave {size} for {field.measure}, but that may be chance."
-        if first == last
-        else f"{ranked[0]} has the {end} {field.measure}, at {size}, but that may be chance.",
-        SELECTION,
-        remarks=[field.direction, *arenas],
-        doubts=field.doubts(),
-        cautions=[field.lack, *field.cautions],
+        "Meets": (np.flatnonzero(live & (contest.meets == YES)), BLUE, "circle"),
+        SAFE if contest.best is None and field.testable else BEST: (
+            np.flatnonzero(~others),
+            GREEN,
+            "star",
+        ),
+    }
+    first = (picked, contest.leader) if contest.field.size else (contest.nearest_miss,)
+    unit = next(s[name].unit for s in field.scenarios if name in s.measures)
+    return trade_off(
+        (text.shortened(name, 44) + f" ({unit})" * bool(unit), view.axis),
+        contest.rivalry.names,
+        (Spans(standing.mean, standing.low, standing.high), spans),
+        groups,
+        standing.front(spans.mean if contest.larger else -spans.mean),
+        standing.limit,
+        [place for place in dict.fromkeys(first) if place is not None],
     )

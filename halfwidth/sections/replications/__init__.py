@@ -8,6 +8,7 @@ from halfwidth.sections.replications import (
     planning,
     probabilities,
     smore,
+    target,
 )
 from halfwidth.sections.replications.values import lacks_replications
 
@@ -15,7 +16,7 @@ SECTIONS = (
     Section(
         "Interval",
         interval.interval,
-        folds=(Section("Normality", normality.normality, lacks=lacks_replications),),
+        folds=(target.SECTION, Section("Normality", normality.normality, lacks=lacks_replications)),
     ),
     Section("How many?", planning.how_many, folds=(planning.TYPED,)),
     Section(

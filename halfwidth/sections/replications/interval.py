@@ -17,7 +17,7 @@ from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.cycle import offer_whole_cycles
 from halfwidth.sections.replications.values import unfinished
-from halfwidth.sections.replications.wording import WHY_NOT_TEXTBOOK, bounds
+from halfwidth.sections.replications.wording import WHY_NOT_TEXTBOOK, bounds, far_out_caution
 from halfwidth.sections.sources import ARENA_NOTES, CENTENO, TOPALOGLU
 from halfwidth.view import View
 
@@ -37,7 +37,7 @@ T_INTERVAL = Method(
 REPLICATION_MEAN = Method(
     f"{T_INTERVAL.idea} The t interval falls short of that on skewed results, such as waits, so "
     "its arm on the side of the long tail is stretched. Results of 0 and 1 get Clopper and "
-    "Pearson's binomial interval.",
+    "Pearson's binomial interval, with room above where they could be small counts.",
     (
         "t interval: mean ± t(n − 1) · S / √n",
         "at 95%, one arm × (1 + 0.9 u + (1.7 + 23 / (n − 1)) u²), with u = |skewness| / √n",
@@ -86,7 +86,7 @@ def interval(view: View, ask: Ask) -> Finding:
             "" if replications.pairable else UNORDERED,
         ],
         doubts=doubts,
-        cautions=[unfinished(view)],
+        cautions=[unfinished(view), far_out_caution(replications, view.level)],
         figures={
             "Mean": text.number(found.mean),
             "t half-width (ARENA, Simio, textbooks)": text.number(found.textbook.half_width),
@@ -114,7 +114,7 @@ def _spread(view: View, found: ReplicationMean, count: str) -> tuple[str, list[s
 
 
 def _no_spread(view: View, found: ReplicationMean, count: str) -> tuple[str, list[str]]:
-    share = f"If it can only be 0 or 1, its mean is {bounds(found)} at {view.confidence}."
+    share = f"If it is a share or a count, its mean is {bounds(found)} at {view.confidence}."
     return (
         f"{view.name} never varied{view.after_warmup}. {found.reason}",
         [share if found.reliable else "", SAME_SEED],

@@ -13,7 +13,7 @@ from analysis.numeric import t_critical
 from analysis.replications.mean import Shape
 from analysis.replications.planning import expected_half_width
 from halfwidth import text
-from halfwidth.ask import Ask
+from halfwidth.ask import Ask, stored_texts
 from halfwidth.charts.chart import GREY, ORANGE, Chart
 from halfwidth.finding import Finding, Method, Section
 from halfwidth.sections.replications.values import several_replications, unfinished
@@ -33,6 +33,7 @@ PLANNING = Method(
     (
         "t rule: the least p ≥ n with t(p − 1) · S / √p ≤ e",
         "for a relative error g: e = |mean| · g / (1 + g)",
+        "nine times in ten: the same, with the further runs' S² at its 90% bound from the F law",
         "ratio rule: n · (h / e)²      z rule: (z · S / e)²",
         "Hoad: the first n ≥ 3 with h / |mean| ≤ g, then and for the next 5 (or 5%)",
     ),
@@ -70,10 +71,14 @@ def _plan_finding(plan: Plan, wanted: str, chart: Chart) -> Finding:
             f"The textbook t rule gives {plan.needed:,}, but assumes normal results."
             if plan.for_shape
             else "",
-            f"The spread may prove larger, so check again afterwards. {FRESH}" if more else "",
+            f"That meets the target about half the time, since the spread may prove larger. "
+            f"{plan.surer:,} would meet it nine times in ten. {FRESH}"
+            if more
+            else "",
         ],
         figures={
             "t rule": f"{plan.needed:,}" if plan.needed > plan.made else "Already met",
+            **({"Nine times in ten": f"{plan.surer:,}"} if more else {}),
             "Ratio rule": f"{plan.by_ratio:,}",
             "z rule": f"{plan.by_normal:,}",
         },
@@ -129,6 +134,7 @@ def _row(view: View, name: str, error: float) -> dict[str, object]:
     return {
         "Measure": name,
         "Needed": float(plan.advised),
+        "Nine times in ten": float(plan.surer or plan.advised),
         "t rule": float(plan.needed),
         "Ratio rule": float(plan.by_ratio),
         "z rule": float(plan.by_normal),
@@ -184,8 +190,7 @@ def _add_other_measures(view: View, ask: Ask, finding: Finding) -> None:
     if len(measures) == 1:
         return
     error = _ask_error(ask)
-    stored = view.settings.get(setting)
-    kept = [n for n in stored if isinstance(n, str)] if isinstance(stored, list) else []
+    kept = stored_texts(view.settings, setting)
     offered = dict.fromkeys([*islice(measures, MOST_OFFERED), *kept])
     options = [name for name in offered if name in measures and name != view.name]
     chosen = ask.choices(setting, "Also plan for", options, [])

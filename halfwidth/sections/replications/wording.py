@@ -1,17 +1,20 @@
 """Phrases for the interval from replications, which need not be symmetric."""
 
-from analysis import Interval, ReplicationMean, Scenario, SummaryMeasure
-from analysis.replications.mean import Shape
+import numpy as np
+
+from analysis import Interval, ReplicationMean, ReplicationMeasure, Scenario, SummaryMeasure
+from analysis.replications.mean import Shape, far_out, replication_mean
 from halfwidth import text
 
 LONG_TAIL = (
-    "The results have a long tail of {size} values, where the t interval misses too often, so the "
-    "{limit} limit is moved out."
+    "The {limit} limit is moved out, to allow for {size} values that so few replications may have "
+    "missed."
 )
 WHY_NOT_TEXTBOOK = {
     Shape.RIGHT_SKEWED: LONG_TAIL.format(size="large", limit="upper"),
     Shape.LEFT_SKEWED: LONG_TAIL.format(size="small", limit="lower"),
-    Shape.ZERO_ONE: "The answer is the binomial interval, since t fails on results of 0 and 1.",
+    Shape.ZERO_ONE: "t fails on results of 0 and 1, so this is the binomial interval, with "
+    "room for a count that could have been higher.",
 }
 
 
@@ -39,3 +42,16 @@ def partial_caution(scenario: Scenario, measure: str) -> str:
         return ""
     which = f"replication{'s' * (len(kept) > 1)} {text.listed(kept)} of {scenario.name}"
     return f"This counts {which}, which stopped early, as if complete."
+
+
+def far_out_caution(runs: ReplicationMeasure, level: float, scenario: str = "") -> str:
+    """Names one replication that lies far from the rest, and gives the result without it."""
+    if (place := far_out(runs.values)) is None:
+        return ""
+    rest = replication_mean(np.delete(runs.values, place), level)
+    which = f"Replication {runs.labels[place]}" if runs.pairable else "One replication"
+    return (
+        f"{which}{f' of {scenario}' * bool(scenario)} gave {text.number(runs.values[place], 4)}, "
+        "far from the others. It is counted. If it was a fault, the mean without it is "
+        f"{text.supported(rest.mean, rest.half_width)} ({text.limits(rest)})."
+    )

@@ -30,7 +30,7 @@ from halfwidth.charts.chart import BLUE, GREY, ORANGE, PINK, Chart
 from halfwidth.charts.shares import ShareRow, share_rows
 from halfwidth.finding import Finding
 from halfwidth.sections.replications.interval import ADVISED_REPLICATIONS
-from halfwidth.sections.replications.wording import bounds, partial_caution
+from halfwidth.sections.replications.wording import bounds, far_out_caution, partial_caution
 from halfwidth.view import View
 
 MAIN_MEASURES = 10
@@ -176,6 +176,11 @@ def main_measures(view: View, ask: Ask) -> Finding:
     first = answers[0]
     measure = view.scenario[first.name]
     runs = () if isinstance(measure, SummaryMeasure) else measure.replications().labels
+    odd = (
+        far_out_caution(measure.replications(view.warmup_of(measure)), view.level)
+        if runs and not isinstance(measure, SummaryMeasure)
+        else ""
+    )
     alone = len(runs) == 1 and not (first.bounded or first.doubt)
     noted = any(MAKE_REPLICATIONS in note for note in view.study.notes)
     doubted = dict.fromkeys(each.doubt for each in answers if each.doubt)
@@ -199,6 +204,6 @@ def main_measures(view: View, ask: Ask) -> Finding:
             else doubt
             for doubt in list(doubted)[:2]
         ],
-        cautions=[partial_caution(view.scenario, first.name)],
+        cautions=[partial_caution(view.scenario, first.name), odd],
         charts=[_chart(view, answers, error)] if len(answers) > 1 else [],
     )

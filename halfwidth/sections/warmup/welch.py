@@ -166,7 +166,7 @@ def welch(view: View, ask: Ask) -> Finding:
         figures=effect_of_cut(view),
         charts=[mark_cut(view, chart.truth("y", view.truth()))],
         write_up=(
-            f"The start of the run was inspected with Welch's plot (window {window:,}) and MSER-5, "
+            "Halfwidth's automatic rule, based on MSER, was applied to the start of the run, "
             + (
                 f"and the first {view.duration(view.warmup)} were deleted."
                 if view.warmup

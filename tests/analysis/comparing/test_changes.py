@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
@@ -5,7 +7,7 @@ from scipy import optimize, stats
 import analysis
 from analysis import InputError, ReplicationMeasure, Scenario, Study, SummaryMeasure
 from analysis.comparing.changes import changes
-from analysis.comparing.lineup import Lineup, judged_pairs, pairs_by_default
+from analysis.comparing.rivalry import Rivalry, judged_pairs
 from analysis.data.copies import redundant_measures
 from analysis.judging.judge import Judge
 
@@ -47,9 +49,10 @@ def test_each_row_is_what_compare_gives():
     mixed = {"mixed": SummaryMeasure(1.0, 0.4, 8), "counts": rng.normal(size=40)}
     base = {**measures(), "mixed": rng.exponential(size=9), "counts": rng.normal(size=5)}
     found = study(A=base, B=measures() | mixed, C=measures())
-    table = analysis.differences(found, level=0.9)
+    found = Study(found.scenarios[:2])
+    table = analysis.differences(found, level=0.9, key_measures=found.measure_names)
     assert " ".join(table) == "measure scenario baseline difference low high differs"
-    assert (len(table), set(table["baseline"])) == (12, {"A"})
+    assert (len(table), set(table["baseline"])) == (7, {"A"})
     for row in table.itertuples():
         gap = analysis.compare(found[row.scenario][row.measure], found["A"][row.measure], 0.9)
         expected = gap.headline.mean, gap.headline.low, gap.headline.high
@@ -86,7 +89,9 @@ def test_differs_follows_holm_on_symmetric_differences():
     }
     table = analysis.differences(study(A=before, B=after))
     assert list(table["differs"]) == [True, True, True, False, False]
-    assert (table["low"] > 0).all()
+    assert list(table["low"] > 0) == list(table["differs"])
+    asked = analysis.differences(study(A=before, B=after), key_measures=["4"])
+    assert list(asked["differs"]) == [True] * 5
 
 
 def test_constants_and_copies_cost_no_power_and_keep_their_rows():
@@ -97,7 +102,7 @@ def test_constants_and_copies_cost_no_power_and_keep_their_rows():
         A={f"copy {k}": before for k in range(20)} | padding,
         B={f"copy {k}": after for k in range(20)} | padding,
     )
-    table = rich(found, first=["copy 3"])
+    table = rich(found, asked=["copy 3"])
     assert list(table["differs"]) == [True] * 20 + [False] * 20
     assert set(table["redundant"]) == {"", "same as copy 3", "constant"}
 
@@ -191,7 +196,42 @@ def test_a_third_scenarios_blanks_do_not_part_a_pair():
     rows = {name: common + shift + rng.normal(0, 0.5, 20) for shift, name in enumerate("ABC")}
     rows["B"][6], rows["C"][5:] = np.nan, np.nan
     estimates = {name: analysis.estimate(measure(row)) for name, row in rows.items()}
-    assert pairs_by_default(estimates.values())
-    for pair in judged_pairs(Lineup.of(estimates, paired=True), 0.85).itertuples():
-        alone = analysis.compare(estimates[pair.a], estimates[pair.b]).headline
+    for pair in judged_pairs(Rivalry.of(estimates), 0.85).itertuples():
+        alone = analysis.compare(estimates[pair.a], estimates[pair.b], pair.level, True).headline
         assert (pair.low, pair.high) == pytest.approx((alone.low, alone.high))
+
+
+def test_a_key_measure_is_asked_alone_and_the_rest_are_searched():
+    noise, rng = stats.norm.ppf((np.arange(10) + 0.5) / 10), np.random.default_rng(5)
+    shift = stats.t.isf(0.015, 9) * stats.sem(noise)
+    others = [{f"m{k}": rng.normal(size=10) for k in range(30)} for _ in "AB"]
+    before = {"Time in system": np.arange(10.0), "Odd": np.arange(10.0) + 5}
+    after = {name: x + noise + shift for name, x in before.items()}
+    table = rich(found := study(A=others[0] | before, B=others[1] | after), asked=["Odd"])
+    assert list(table.index[table["differs"]]) == ["Odd"]
+    assert table["hint"]["Time in system"]
+    table = analysis.differences(found)
+    assert list(table["measure"][table["differs"]]) == ["Time in system"]
+    assert list(table["differs"]) == list((table["low"] > 0) | (table["high"] < 0))
+
+
+def test_independent_runs_are_not_paired_and_keep_their_power():
+    rng = np.random.default_rng(6)
+
+    def is_found():
+        tables = rng.normal(size=(4, 5, 10))
+        tables[1, 0] += 2
+        scenarios = {str(j): dict(zip("abcde", rows, strict=True)) for j, rows in enumerate(tables)}
+        return analysis.differences(study(**scenarios))["differs"][0]
+
+    assert np.mean([is_found() for _ in range(100)]) > 0.62
+
+
+def test_each_model_has_its_own_baseline_until_one_is_named():
+    plain = study(**{name: {"x": [k, k + 1, k + 3]} for k, name in enumerate("ABCD")})
+    found = Study(tuple(replace(s, model=m) for s, m in zip(plain.scenarios, "1212", strict=True)))
+    table = analysis.differences(found)
+    assert list(table["scenario"] + table["baseline"]) == ["CA", "DB"]
+    assert list(analysis.differences(found, "B")["scenario"]) == ["A", "C", "D"]
+    with pytest.raises(InputError, match="name a baseline"):
+        analysis.differences(Study(found.scenarios[:2]))

@@ -116,3 +116,12 @@ def test_means_alone_give_effects_without_intervals():
 def test_a_missing_level_is_named():
     with pytest.raises(InputError, match="b has no level of X"):
         analysis.factor_effects({"a": [1, 2], "b": [2, 4]}, {"a": {"X": 0}})
+
+
+def test_the_plot_agrees_with_the_effect_where_a_mix_was_never_run():
+    cells = {"1x": 12, "2x": 14, "1y": 17}
+    samples = {name: mean + np.array([-1, 0, 1.0]) for name, mean in cells.items()}
+    levels = {name: {"A": float(name[0]), "B": name[1]} for name in cells}
+    assert list(analysis.level_means(samples, levels, ["A"])) == pytest.approx([14.5, 16.5])
+    assert analysis.factor_effects(samples, levels)["estimate"][0] == pytest.approx(2)
+    assert list(analysis.level_means(samples, levels, ["A", "B"])) == pytest.approx([12, 17, 14])

@@ -6,6 +6,7 @@ from analysis import Scenario, SeriesMeasure, Study, Tally, find_warmup, guess_h
 from analysis.judging.judge import Judge
 from analysis.models.queues import single_server_waits
 from benchmarks import processes
+from halfwidth.view import View
 
 
 def tallies(draw, length, count=10, seed=0):
@@ -106,3 +107,29 @@ def test_every_doubt_names_the_recommended_warmup():
     assert judge.part_cycle(beds, 130).whole == judge.warmup(beds).warmup == 336
     assert judge.part_cycle(beds, 636).whole == 504
     assert "Delete the first 336 hours" in judge.estimate(beds, 0).doubt
+
+
+@pytest.mark.parametrize(
+    ("rates", "asked"), [([50, 80, 110, 100, 80, 90, 100, 80, 60, 40], True), ([80] * 10, False)]
+)
+def test_one_day_with_two_peaks_raises_the_question(rates, asked):
+    rng, questions = np.random.default_rng(0), []
+    for _ in range(20):
+        counts = rng.poisson(rates)
+        times = 60 * np.sort(np.repeat(np.arange(10), counts) + rng.random(counts.sum()))
+        day = analysis.Tally("1", rng.exponential(size=len(times)), times)
+        questions.append(bool(analysis.guess_horizon(analysis.SeriesMeasure((day,))).question))
+    assert questions.count(asked) >= 19
+
+
+def test_a_script_gets_the_answer_that_the_pages_give():
+    study = analysis.example("mm1", customers=5000)
+    view = View(study, {"scenario": "Faster server", "measure": "Queue length"})
+    view.suggest_warmup()
+    shown, found = view.estimate(view.measure), analysis.answer(study, view.name, "Faster server")
+    assert (found.low, found.high, found.warmup) == (
+        shown.headline.low,
+        shown.headline.high,
+        view.warmup,
+    )
+    assert "start of the runs" in analysis.answer(study, view.name, warmup=0).reason

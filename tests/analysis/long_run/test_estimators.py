@@ -6,6 +6,7 @@ from statsmodels.tsa.stattools import acf
 
 import analysis
 from analysis import InputError, Steps, Tally
+from analysis.models.queues import single_server_waits
 from benchmarks.processes import pareto_waits
 
 PHI = 0.8
@@ -150,3 +151,24 @@ def test_the_interval_allows_for_services_longer_than_any_in_the_run():
     rng, truth = np.random.default_rng(5), 2.1  # Pollaczek and Khinchine
     found = [analysis.steady_state_mean(pareto_waits(0.7, 2.5)(rng, 50_000)) for _ in range(200)]
     assert sum(each.reliable and not each.holds(truth) for each in found) <= 18
+
+
+def test_two_batches_give_an_answer_that_is_marked():
+    found = analysis.batch_means([154, 180, 175, 162, 200, 173, 191, 183], 4, level=0.9)
+    assert (found.low, found.high, found.reliable) == (
+        pytest.approx(117.2694),
+        pytest.approx(237.2306),
+        False,
+    )
+
+
+def test_the_median_of_a_busy_flow_line_is_covered_and_never_negative():
+    rng, held = np.random.default_rng(1), []
+    for _ in range(200):
+        arrivals = left = np.cumsum(rng.exponential(size=8000))
+        for work in rng.exponential(0.9, (3, 8000)):
+            left = left + single_server_waits(np.diff(left, prepend=0), work) + work
+        found = analysis.steady_state_quantile((left - arrivals)[3000:], 0.5)
+        held.append(found.holds(stats.gamma.median(3, scale=9)))
+        assert found.low >= 0
+    assert np.mean(held) > 0.92

@@ -4,7 +4,7 @@ from scipy import stats
 
 import analysis
 from analysis import ReplicationMeasure, SeriesMeasure, Tally
-from analysis.replications.mean import Shape
+from analysis.replications.mean import Shape, far_out
 
 WAITS = np.array([1.2, 0.8, 2.5, 1.1, 0.9, 1.7, 14.0, 1.3, 3.9, 0.6])
 
@@ -99,3 +99,20 @@ def test_a_very_large_sample_is_tested_without_a_warning(recwarn):
     assert analysis.normality_tests(rng.normal(size=6000)).normal
     assert not analysis.normality_tests(rng.exponential(size=6000)).normal
     assert not recwarn.list
+
+
+@pytest.mark.parametrize(("mean", "count"), [(1.05, 5), (0.8, 10), (1.5, 3)])
+def test_small_counts_that_look_like_shares_are_covered(mean, count):
+    rng = np.random.default_rng(0)
+    found = (analysis.replication_mean(rng.poisson(mean, count)) for _ in range(1500))
+    assert np.mean([each.reliable and not each.holds(mean) for each in found]) < 0.065
+
+
+def test_the_bootstrap_of_zeros_is_no_certainty():
+    assert analysis.bootstrap_interval(np.zeros(50)).high == pytest.approx(-np.log(0.025) / 50)
+
+
+def test_a_far_out_replication_is_found_and_seldom_imagined():
+    tables = np.random.default_rng(1).normal(size=(2000, 10))
+    assert np.mean([far_out(row) is not None for row in tables]) < 0.01
+    assert np.mean([far_out(row + 12 * (np.arange(10) == 6)) == 6 for row in tables]) > 0.95

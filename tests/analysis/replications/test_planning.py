@@ -90,3 +90,15 @@ def test_centeno_and_reyes_run_length():
 def test_exactly_one_positive_target_is_needed(target):
     with pytest.raises(InputError, match="half-width"):
         analysis.replications_needed(BANK, **target)
+
+
+def test_the_surer_count_meets_the_target_nine_times_in_ten():
+    met = []
+    for runs in np.random.default_rng(0).normal(size=(1000, 1500)):
+        plan = analysis.replication_plan(runs[:10], half_width=0.25)
+        met.append(
+            [analysis.mean_interval(runs[:n]).half_width <= 0.25 for n in (plan.needed, plan.surer)]
+        )
+    usual, surer = np.mean(met, axis=0)
+    assert usual < 0.55
+    assert surer == pytest.approx(0.9, abs=0.03)

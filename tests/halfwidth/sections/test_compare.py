@@ -8,7 +8,7 @@ import analysis
 from analysis import ReplicationMeasure, Scenario, Study
 from halfwidth.ask import Ask
 from halfwidth.sections import compare
-from halfwidth.sections.compare import all_pairs, best, factors, two_scenarios, verdict
+from halfwidth.sections.compare import all_pairs, changes, factors, two_scenarios, verdict
 from halfwidth.view import View
 from tests.halfwidth.sections.studies import find, study_of, values
 
@@ -29,11 +29,10 @@ def test_an_open_comparison_is_never_called_equal():
 @pytest.mark.parametrize("means", [(10, 20), (10, 15, 20)])
 def test_nothing_is_praised_until_the_direction_is_known(means):
     study, ask = around(*means), Ask({})
-    for section in (verdict.overview, two_scenarios.two_scenarios, best.best):
+    for section in (verdict.overview, two_scenarios.two_scenarios):
         said = section(View(study, {}), ask).verdict
         assert re.match(r"S0 (has lower|is the lowest)", said)
         assert not re.search("best|better", said)
-    assert {c.value for c in ask.asked if c.kind == "button"} == {"Smaller", "Larger"}
     assert re.match(
         rf"S{len(means) - 1} is (the best|better)", find(verdict.overview, study, **LARGER).verdict
     )
@@ -54,10 +53,14 @@ def test_every_analysis_agrees_on_whether_there_is_a_winner(means):
         study = around(*means, seed=seed)
         pairs = find(all_pairs.all_pairs, study).tables["Differences"]
         clear = bool(pairs["Differ"][pairs["First"] == "S0"].all())
-        for section in (verdict.overview, best.best):
-            assert find(section, study, **SMALLER).verdict.startswith("S0 is") == clear
-        detail = find(two_scenarios.two_scenarios, study).verdict
-        assert ("not shown" not in detail) == pairs["Differ"][0]
+        assert find(verdict.overview, study, **SMALLER).verdict.startswith("S0 is") == clear
+        assert (analysis.choose(study, "Wait", False).best == "S0") == clear
+        changed = find(changes.what_changed, study).tables["What changed"].sort_values("Difference")
+        assert (changed["Verdict"] == "Clear change").all() == clear
+        row = analysis.differences(study).iloc[0]
+        assert ("not shown" not in find(two_scenarios.two_scenarios, study).verdict) == row[
+            "differs"
+        ]
         outcomes.add(clear)
     assert outcomes == {True, False}
 
@@ -67,7 +70,7 @@ def test_a_missing_replication_is_said_and_the_rest_are_paired():
     gapped = ReplicationMeasure(tuple("012456789"), np.delete(numbers, 3) + np.linspace(1, 2, 9))
     finding = find(verdict.overview, study_of(values(numbers), gapped))
     assert finding.verdict.startswith("S0 has lower Wait than S1, by 1.50")
-    assert "From 9 paired replications." in finding.remarks
+    assert "From 9 paired replications (their results move together)." in finding.remarks
 
 
 def test_sorted_columns_are_compared_by_welch():
@@ -87,7 +90,7 @@ def test_three_hundred_scenarios_stay_readable():
     finding = find(verdict.overview, around(*range(0, 6000, 20)), **SMALLER)
     assert finding.verdict.startswith("S0 is the best of 300")
     assert len(finding.charts[0].y["ticktext"]) == 15
-    assert len(finding.tables["Scenarios"]) == 300
+    assert len(finding.tables["Scenario grid"]) == 300
 
 
 def test_two_columns_are_compared_by_their_own_names():
@@ -100,9 +103,9 @@ def test_two_columns_are_compared_by_their_own_names():
 def test_single_replications_show_arenas_intervals_and_no_test():
     study = study_of(*(ReplicationMeasure(("1",), [x], arena_half_width=1.0) for x in (9.0, 20.0)))
     finding = find(verdict.overview, study)
-    assert "may be chance" in finding.verdict
+    assert "chance cannot be judged" in finding.verdict
     assert finding.charts[0].traces[0]["name"] == "ARENA's own 95% interval"
-    assert list(finding.tables["Scenarios"]["High"]) == [10, 21]
+    assert list(finding.tables["Scenario grid"]["Wait ±"]) == [1, 1]
 
 
 def test_a_kept_partial_replication_is_mentioned():

@@ -9,7 +9,7 @@ from halfwidth.export.findings import PAGES, all_tables
 from halfwidth.export.report import report_html
 from halfwidth.finding import unfolded
 from halfwidth.sections.batch_means.interval import interval as run_interval
-from halfwidth.sections.compare import all_pairs, best, verdict
+from halfwidth.sections.compare import all_pairs, textbook, verdict
 from halfwidth.sections.upload import summary
 from halfwidth.sections.warmup.welch import welch
 from halfwidth.view import View
@@ -85,6 +85,6 @@ def test_settings_of_the_wrong_type_count_as_unset():
 def test_a_doubtful_run_is_doubtful_wherever_it_appears():
     study = study_of(AWKWARD["drifting"], tallies(RNG.random(3000)))
     assert "No steady state" in find(welch, study).verdict
-    for section in (run_interval, verdict.overview, all_pairs.all_pairs, best.best):
+    for section in (run_interval, verdict.overview, all_pairs.all_pairs, textbook.selection):
         assert find(section, study).tone == "doubt"
     assert 'class="verdict doubt"' in report_html(View(study, {}))

@@ -1,0 +1,122 @@
+"""Charts of a whole experiment: the trade-off, the response against a control, every scenario."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analysis.deciding.limits import Limit
+from analysis.numeric import Floats, Indices
+from halfwidth import text
+from halfwidth.charts.chart import GREY, RED, Chart, faded, plain
+
+LOGARITHMIC_FROM = 25  # the largest mean over the least: beyond it, the best would form one dot
+
+
+@dataclass(frozen=True)
+class Spans:
+    """Means with their limits, which are NaN where there are none."""
+
+    mean: Floats
+    low: Floats
+    high: Floats
+
+    def at(self, places: Any) -> "Spans":
+        return Spans(self.mean[places], self.low[places], self.high[places])
+
+    def whiskers(self, colour: str, thickness: float = 1.6) -> dict[str, Any]:
+        up, down = np.nan_to_num(self.high - self.mean), np.nan_to_num(self.mean - self.low)
+        return {
+            "array": up,
+            "arrayminus": down,
+            "color": colour,
+            "thickness": thickness,
+            "width": 0,
+        }
+
+    def said(self, place: int) -> str:
+        mean, low, high = self.mean[place], self.low[place], self.high[place]
+        span = f" ({text.number(low, 4)} to {text.number(high, 4)})" if high > low else ""
+        return text.number(mean, 4) + span
+
+
+def fit_axis(axis: dict[str, Any], means: Floats, also: Sequence[float] = ()) -> None:
+    """Logarithmic where the means call for it. Its range is theirs: a whisker may run out of it."""
+    values = np.append(means[np.isfinite(means)], also)
+    if len(values) and 0 < LOGARITHMIC_FROM * values.min() < values.max():
+        ends = np.log10([values.min(), values.max()])
+        axis.update(type="log", range=ends + np.ptp(ends) * np.array([-0.1, 0.06]))
+        axis.update(dtick="D2" if np.ptp(ends) < 3 else 1, tickformat=",~g")
+        axis["title"]["text"] += ", log scale"
+
+
+def limit_figures(limit: Limit) -> list[float]:
+    return [figure for figure in (limit.least, limit.most) if math.isfinite(figure)]
+
+
+def draw_limit(chart: Chart, axis: str, limit: Limit) -> None:
+    for place, figure in enumerate(limit_figures(limit)):
+        chart.rule(axis, figure, "" if place else "Limit", RED)
+
+
+def trade_off(
+    titles: tuple[str, str],
+    names: Sequence[str],
+    spans: tuple[Spans, Spans],
+    groups: Mapping[str, tuple[Indices, str, str]],
+    front: Indices,
+    limit: Limit,
+    named: Sequence[int],
+) -> Chart:
+    """`groups` gives each legend entry's places, colour and symbol. `named` get a label."""
+    chart, (x, y) = Chart("Trade-off", *titles, height=350), spans
+    chart.points(
+        x.mean[front],
+        y.mean[front],
+        "Unbeaten on both",
+        GREY,
+        joined=True,
+        size=15,
+        symbol="circle-open",
+    )
+    chart.traces[-1].update(hoverinfo="skip", line={"color": GREY, "width": 1, "dash": "dot"})
+    for group, (places, colour, symbol) in groups.items():
+        if len(places):
+            said = [f"{names[i]}: {y.said(i)} at {x.said(i)}" for i in places]
+            size = 16 if symbol == "star" else 6 if colour == GREY else 9
+            chart.points(
+                x.mean[places], y.mean[places], group, colour, said, size=size, symbol=symbol
+            )
+            pale = faded(colour, 0.25 if colour == GREY else 0.6)
+            chart.traces[-1].update(
+                hoverinfo="text",
+                error_x=x.at(places).whiskers(pale),
+                error_y=y.at(places).whiskers(pale),
+            )
+    labels = [plain(text.shortened(names[place], 22)) for place in named]
+    at = {"x": x.mean[list(named)], "y": y.mean[list(named)]}
+    chart.add(
+        "scatter",
+        "",
+        **at,
+        mode="text",
+        text=labels,
+        textposition="top left",
+        hoverinfo="skip",
+        cliponaxis=False,
+    )
+    draw_limit(chart, "x", limit)
+    fit_axis(chart.x, x.mean, limit_figures(limit))
+    fit_axis(chart.y, y.mean)
+    chart.x["zeroline"] = chart.y["zeroline"] = False
+    return chart
+
+
+def add_spans(
+    chart: Chart, x: Any, spans: Spans, name: str, colour: str, labels: Sequence[str], joined: bool
+) -> None:
+    said = [f"{label}: {spans.said(place)}" for place, label in enumerate(labels)]
+    chart.points(x, spans.mean, name, colour, said, joined, size=8 if len(said) < 60 else 5)
+    chart.traces[-1].update(hoverinfo="text", error_y=spans.whiskers(colour))
