@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from analysis import SummaryMeasure
+from analysis import InputError, SummaryMeasure
 from analysis.comparing.factor_terms import level_name
-from halfwidth.ui import session
+from analysis.readers.formats.simio.pasted_grid import pasted_levels
+from halfwidth.ui import markup, session
 
 NAME, COUNT = "Name", "Replications"
 Edits = list[tuple[int, str, Any]]  # row, column, new cell
@@ -45,6 +46,20 @@ def _editor(name: str, grid: pd.DataFrame, apply: Callable[[Edits], None], **loo
 
 
 def scenarios() -> None:
+    each = session.current().workspace.scenarios.values()
+    if len(each) < 2:
+        _names()
+        return
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("Names", anchor=False)
+        _names()
+    with right:
+        st.subheader("Factor levels", anchor=False)
+        _levels()
+
+
+def _names() -> None:
     state = session.current()
     keys, each = list(state.workspace.scenarios), list(state.workspace.scenarios.values())
     grid = pd.DataFrame(
@@ -119,6 +134,45 @@ def _level(typed: object) -> float | str:
 
 
 def factor_levels() -> None:
+    """Folded away once the levels are known, unless the user is entering them."""
+    known = any(s.factors for s in session.current().workspace.scenarios.values())
+    is_entering = st.session_state.get("added_factors") or "pasted_levels" in st.session_state
+    with st.expander("Factor levels", expanded=not known or bool(is_entering)):
+        _levels()
+
+
+def _take_pasted_levels(box: str) -> None:
+    """Leaves what came of it for the next run to show."""
+    state = session.current()
+    keys, each = list(state.workspace.scenarios), list(state.workspace.scenarios.values())
+    try:
+        found = pasted_levels(st.session_state[box], each)
+    except InputError as error:
+        st.session_state["pasted_levels"] = str(error), "error"
+        return
+    edits = {keys[i]: {"factors": {**each[i].factors, **own}} for i, own in found.levels.items()}
+    state.change(state.workspace.with_edits(edits))
+    kind = "caution" if len(found.notes) > 1 else "notice"
+    st.session_state["pasted_levels"] = " ".join(found.notes), kind
+    st.session_state[box] = ""
+
+
+def _paste_box() -> None:
+    box = f"levels_box:{session.current().clearings}"
+    with st.form("paste_levels", border=False):
+        st.text_area(
+            "Or paste them from Simio's Design grid, with its header",
+            key=box,
+            height=68,
+            placeholder="Name\tServers\nScenario1\t2",
+            help="Rows are matched by scenario name. A table from Excel works too.",
+        )
+        st.form_submit_button("Take these levels", on_click=_take_pasted_levels, args=(box,))
+    if outcome := st.session_state.pop("pasted_levels", None):
+        markup.message(*outcome)
+
+
+def _levels() -> None:
     state = session.current()
     each = state.workspace.scenarios
     known = list(dict.fromkeys(name for s in each.values() for name in s.factors))
@@ -146,10 +200,15 @@ def factor_levels() -> None:
             added.append(name)
         st.session_state["new_factor"] = ""
 
-    with st.expander("Factor levels", expanded=not known or bool(added)):
-        st.text_input(
-            "Add a factor", key="new_factor", on_change=add, placeholder="Its name, then Enter"
+    if not known:
+        st.caption(
+            "The files give no levels; most Simio projects keep their controls closed. Type the "
+            "levels here, or paste them from Simio's grid, to see each factor's effect on Compare."
         )
-        if factors:
-            _editor("Factor levels", grid, apply, disabled=["_index"])
-            st.caption("Give every scenario a level of each factor. Clear a column to drop it.")
+    st.text_input(
+        "Add a factor", key="new_factor", on_change=add, placeholder="Its name, then Enter"
+    )
+    if factors:
+        _editor("Factor levels", grid, apply, disabled=["_index"])
+        st.caption("Give every scenario a level of each factor. Clear a column to drop it.")
+    _paste_box()

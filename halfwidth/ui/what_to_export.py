@@ -6,8 +6,9 @@ _TABLE = """
 | You have | Drop in | To learn |
 |---|---|---|
 | An **ARENA** model that has run | The `.out` report beside the model, or its `.db` or `_rpt.xlsm` | Intervals, and how many replications to make |
-| Scenarios run in ARENA's **Process Analyzer** | The saved `.pan` file | Which scenario is best, and each control's effect |
-| A **Simio** model or experiment | The `.spfx` project, saved after the run | Intervals, and which scenario is best |
+| Scenarios run in ARENA's **Process Analyzer** | The saved `.pan` file. Its grid, pasted, gives means only | Which scenario is best, and each control's effect |
+| A search by ARENA's **OptQuest** | `OptQuestSolutions.csv` | How the designs rank, from means only |
+| A **Simio** model or experiment | The `.spfx` project, saved after the run | Intervals, and which scenario is best. If its controls are closed, type or paste them on the Scenarios tab |
 | A table from **anything else** | The CSV or Excel file; NetLogo, JaamSim, SimPy and simmer output too | Whatever its rows allow |
 """  # noqa: E501
 _OBSERVATIONS = (

@@ -34,3 +34,27 @@ def test_a_report_of_one_replication_shows_arenas_half_width(app, tmp_path):
     app.choose("Measure", "Desk 1.Utilization")
     expect(app.verdict).to_contain_text("(Insuf)")
     expect(app.verdict).to_contain_text("Number of Replications")
+
+
+def test_levels_pasted_from_simios_grid_lead_to_an_effect(app, tmp_path):
+    app.open().upload(saved(tmp_path / "Bank.spfx", simio.spfx(simio.RESULTS))).tab("Scenarios")
+    expect(app.main).to_contain_text("paste them from Simio's grid")
+    box = app.page.get_by_role("textbox", name="paste them from Simio")
+    box.fill("One\t1\nTwo\t2")
+    expect(app.click("Take these levels").main).to_contain_text("No header")
+    expect(box).to_have_value("One\t1\nTwo\t2")
+    box.fill("Name\tStatus\tTills\tCost\nTwo\tIdle\t3\t2\nOne\tIdle\t1\t30")
+    expect(app.click("Take these levels").main).to_contain_text('"Tills" for 2 scenarios')
+    expect(app.go("Compare").tab("Factors").verdict).to_contain_text("Tills (1 → 3)")
+
+
+def test_levels_of_two_scenarios_are_typed_on_upload(app, tmp_path):
+    app.open().upload(saved(tmp_path / "Bank.spfx", simio.spfx(simio.RESULTS))).tab("Scenarios")
+    app.type("Add a factor", "Tills")
+    grid = app.page.get_by_test_id("data-grid-canvas").last.bounding_box()
+    app.page.mouse.click(grid["x"] + grid["width"] - 40, grid["y"] + 50)
+    for level in ("2", "5"):
+        app.settle().page.keyboard.press("Enter")
+        app.page.locator("#portal textarea").fill(level)
+        app.page.keyboard.press("Enter")
+    expect(app.settle().go("Compare").tab("Factors").verdict).to_contain_text("Tills (2 → 5)")

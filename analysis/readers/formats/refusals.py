@@ -2,12 +2,16 @@
 
 import re
 import string
+from itertools import islice
 
 from analysis.errors import InputError
+from analysis.readers import names
 from analysis.readers.source import Source
 from analysis.readers.tables.workbooks.opening import has_stream, is_compound_file
+from analysis.readers.wording import listed
 
 _SEARCHED = 4096  # characters
+_TOP_ROWS = 80
 _ARENA = "Upload the run's .out report, or a statistic's .dat file."
 _SIMIO = "Save the project after the run and upload the .spfx, or use Export Details."
 _PICTURE = "This is a picture. Upload the file that the simulator wrote."
@@ -42,22 +46,22 @@ _BINARY = (
         "This kind of archive cannot be read. Unpack it, or make a .zip.",
     ),
 )
+_TRACE_HEADS = {"processid", "stepname", "action"}
+_CRYSTAL_TITLES = {"category overview", "category by replication"}
+_CRYSTAL_LABELS = {"time units:", "start time:", "stop time:", "model filename:", "half width"}
+_CRYSTAL = (
+    f"This is a printed ARENA (Crystal) report, whose numbers cannot be read reliably. {_ARENA}"
+)
+_TRACE = f"This is a Simio trace, which logs steps and holds no results. {_SIMIO}"
 _TEXT = (
     (
-        r"(?s)\bFit All\b.*\b(Data File|Function)|Distribution Summary.*Distribution:",
+        r"(?ms)^[ \t]*(Fit All\b[^,;\n]*$.*^[ \t]*(Data File|Function)"
+        r"|Distribution Summary\s*$.*^[ \t]*Distribution:)",
         f"This is a distribution fit from the Input Analyzer, not a run's results. {_ARENA}",
     ),
     (
-        r"Category (by Replication|Overview).*Replications:|Replications:.*Category (by|Over)",
-        "This is a printed ARENA (Crystal) report, whose numbers cannot be read reliably. "
-        + _ARENA,
-    ),
-    (
-        r"(?m)^(?=.*Step ?Name)(?=.*Process ?ID).*\bAction\b",
-        f"This is a Simio trace, which logs steps and holds no results. {_SIMIO}",
-    ),
-    (
-        r"(?s)\A.{0,200}(Interactive|Scenario|Experiment) (Detail|Summary) Report.*Project:",
+        r"(?ms)\A.{0,200}^\W*(Interactive|Scenario|Experiment) (Detail|Summary) Report\W*$"
+        r".*^\W*Project:",
         f"This is a printed Simio report. {_SIMIO}",
     ),
     (r"\A\[RESOURCES\]\s*\n", _ARENA_NAMES),
@@ -107,10 +111,44 @@ def refuse_known(source: Source) -> None:
             raise InputError(message)
     if not source.workbook:
         _refuse_containers(source)
-    head = _head(source)[:_SEARCHED]
-    for pattern, message in _TEXT:
-        if re.search(pattern, head, re.IGNORECASE):
-            raise InputError(message)
+    if cause := _cause_in_sheets(source) if source.workbook else _cause(source.head):
+        raise InputError(cause)
+
+
+def sheet_to_read(source: Source) -> str:
+    """The one that would be read as a table; "" if it is not one."""
+    try:
+        table = source.workbook.table(source.mapping, True) if source.workbook else None
+    except InputError:
+        return ""
+    return (table.saved_as.sheet or "") if table is not None else ""
+
+
+def is_trace(head: str) -> bool:
+    """By the columns of its header, whatever its actions say."""
+    lines = (line for line in head[:_SEARCHED].splitlines() if line.strip())
+    return any(set(map(names.key, _cells(line))) >= _TRACE_HEADS for line in islice(lines, 5))
+
+
+def _cells(text: str) -> list[str]:
+    return [cell.strip(' "').casefold() for cell in re.split(r"[,;\t\r\n]", text)]
+
+
+def _is_crystal(head: str) -> bool:
+    """By the labels of a printed page, each a cell of its own, however they are laid out."""
+    cells = set(_cells(head))
+    is_page = cells & _CRYSTAL_TITLES or len(cells & _CRYSTAL_LABELS) > 2
+    is_titled = {"time units:", "half width", "minimum value", "maximum value"} <= cells
+    return "replications:" in cells and bool(is_page or is_titled)
+
+
+def _cause(head: str) -> str:
+    head = head[:_SEARCHED]
+    if is_trace(head):
+        return _TRACE
+    if _is_crystal(head):
+        return _CRYSTAL
+    return next((why for signs, why in _TEXT if re.search(signs, head, re.IGNORECASE)), "")
 
 
 def unknown(source: Source) -> InputError:
@@ -121,12 +159,22 @@ def unknown(source: Source) -> InputError:
     return InputError(_BY_EXTENSION.get(source.extension, fallback))
 
 
-def _head(source: Source) -> str:
+def _cause_in_sheets(source: Source) -> str:
     """Opening a file in Excel and saving it does not change what it is."""
     book = source.workbook
-    if book and len(book.sheets) == 1:
-        return "\n".join("\t".join(row).rstrip() for row in book.rows(book.sheets[0], 40))
-    return source.head
+    assert book
+    sheets = book.filled_sheets if len(book.sheets) > 1 else ()
+    tops = {sheet: book.rows(sheet, _TOP_ROWS) for sheet in sheets or book.sheets[:1]}
+    causes = {
+        sheet: _cause("\n".join("\t".join(filter(None, row)) for row in rows))
+        for sheet, rows in tops.items()
+    }
+    first = next(filter(None, causes.values()), "")
+    others = [sheet for sheet, cause in causes.items() if not cause]
+    if not (first and others):
+        return first
+    cause = causes.get(sheet_to_read(source), "")
+    return cause and f"{cause} To read the sheet {listed(others, 3)}, save it by itself."
 
 
 def _refuse_containers(source: Source) -> None:

@@ -4,6 +4,8 @@ from analysis.readers.formats.arena import (
     binary,
     database,
     export,
+    optquest,
+    pasted_grid,
     process_analyzer,
     report,
     summary_sheet,
@@ -23,5 +25,7 @@ FILE_READERS = tuple(
         summary_sheet,
         text,
         export,
+        optquest,
+        pasted_grid,
     )
 )

@@ -15,6 +15,7 @@ from analysis.errors import InputError
 from analysis.readers import limits, names
 from analysis.readers.formats.arena import runs
 from analysis.readers.formats.arena.code_page import CodePage
+from analysis.readers.formats.arena.controls import REPLICATION_CONTROL, as_factors
 from analysis.readers.formats.arena.partial import STOPPED
 from analysis.readers.formats.arena.runs import Run, Statistic, stored_half_width
 from analysis.readers.formats.cursor import Cursor
@@ -26,8 +27,6 @@ _DAMAGED = f"This Process Analyzer file is cut off, damaged or of an unknown ver
 _NEW_CLASS, _KNOWN_CLASS = 0xFFFF, 0x8000
 _TALLY = 2
 _FINISHED = "Run completed OK"
-_REPLICATION_CONTROL = "Num Reps"  # it sets the sample's size, and nothing in the system
-_MODEL_FACTOR = "Program file"
 _OBSERVED = [(name, "<f8") for name in ("minimum", "maximum", "value", "last", "half_width")]
 _RECORDS: dict[int, np.dtype[Any]] = {
     1: np.dtype([*_OBSERVED, ("observations", "<u4")]),
@@ -108,9 +107,13 @@ def read(source: Source) -> Reading:
         else:
             never_run.append(scenario.name)
     _check_results(len(found), never_run, bool(responses), notes)
-    _align_factors(
-        [(run, scenarios[key].program) for key, run in found.items()], control_names, notes
+    programs, own_levels = (
+        [scenarios[key].program for key in found],
+        [r.factors for r in found.values()],
     )
+    aligned = as_factors(own_levels, programs, list(control_names.values()), notes)
+    for run, shared in zip(found.values(), aligned, strict=True):
+        run.factors = shared
     return code_page.offered(
         runs.reading(source, "ARENA Process Analyzer", list(found.values()), notes)
     )
@@ -192,7 +195,7 @@ def _run(
     levels: dict[str, float],
     notes: list[str],
 ) -> Run:
-    planned = int(levels.pop(_REPLICATION_CONTROL, 0))
+    planned = int(levels.pop(REPLICATION_CONTROL, 0))
     run = Run(scenario.name, planned, statistics=statistics, responses=tuple(statistics))
     run.factors.update(levels)
     if scenario.status != _FINISHED:
@@ -217,18 +220,3 @@ def _check_results(count: int, never_run: list[str], has_responses: bool, notes:
         verb = "were" if len(never_run) > 1 else "was"
         left_out = f"{counted(len(never_run), 'scenario')} that {verb}"
         notes.append(f"Left out {left_out} never run: {listed(never_run)}.")
-
-
-def _align_factors(
-    found: list[tuple[Run, str]], controls: dict[int, str], notes: list[str]
-) -> None:
-    """Effects need the same factors in every scenario, and a change of model is one of them."""
-    shared = set.intersection(*(set(run.factors) for run, _ in found))
-    if partly := {name: None for run, _ in found for name in run.factors if name not in shared}:
-        notes.append(f"Not taken as factors, since some scenarios lack them: {listed(partly)}.")
-    order = [name for name in controls.values() if name in shared]
-    has_several_models = len({program.casefold() for _, program in found}) > 1
-    for run, program in found:
-        run.factors = {name: run.factors[name] for name in order}
-        if has_several_models:
-            run.factors.setdefault(_MODEL_FACTOR, program)

@@ -10,18 +10,29 @@ from analysis.readers.formats.arena import messages, runs
 from analysis.readers.formats.arena.partial import STOPPED, STOPPED_OR_CUT
 from analysis.readers.formats.arena.report_lines import Block, Report, parse
 from analysis.readers.formats.arena.runs import Run, Statistic, unit_of
+from analysis.readers.formats.refusals import is_trace
 from analysis.readers.source import Reading, Source
 from analysis.readers.wording import counted, listed, quoted
 
+# At the start of a line, or after a prompt.
 _SIGNS = re.compile(
-    r"ARENA\s+Simulation\s+Results|Summary\s+for\s+Replication\s+\d+\s+of"
-    rf"|{messages.CONTROLLER}|{messages.FAULT} at time",
-    re.IGNORECASE,
+    r'(?:^|>)[ \t"]*(?:ARENA\s+Simulation\s+Results|Summary\s+for\s+Replication\s+\d+\s+of'
+    rf"|{messages.CONTROLLER}|{messages.FAULT} at time)",
+    re.IGNORECASE | re.MULTILINE,
 )
+_RULE = re.compile(r'^[ "]*_{20}', re.MULTILINE)  # below the heads of a section
+_FIELDS = re.compile(r"[^\s,;][,;\t]+[^\s,;]")
+_TOP_LINES = 40
 
 
 def recognises(source: Source) -> bool:
-    return bool(_SIGNS.search(source.head))
+    """A table or a trace may quote the same words in a cell."""
+    head = source.head.replace("\r", "\n")
+    if not _SIGNS.search(head) or is_trace(head):
+        return False
+    lines = [line for line in head.splitlines() if line.strip()][:_TOP_LINES]
+    is_table = 2 * sum(bool(_FIELDS.search(line)) for line in lines) > len(lines)
+    return not is_table or bool(_RULE.search(head))
 
 
 def read(source: Source) -> Reading:

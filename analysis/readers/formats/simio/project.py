@@ -1,16 +1,19 @@
 """The results inside a Simio project: a .spfx, a zipped .simproj folder, or one file from them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TypeVar
 
 from analysis.data.study import Scenario
 from analysis.errors import InputError
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures
+from analysis.readers.doubts import Doubt
 from analysis.readers.formats.notes import interactive_run
-from analysis.readers.formats.simio import response_results, stats
+from analysis.readers.formats.simio import project_xml, response_results, stats
+from analysis.readers.formats.simio.experiment import described
 from analysis.readers.source import Reading, Source, study_of
 from analysis.readers.wording import listed, quoted
 
@@ -23,7 +26,14 @@ _TABLE = re.compile(r".*\.(csv|txt|xls[xmb]?|out|dat|spfx)", re.IGNORECASE)
 _OPAQUE = b"\xb2\x6f\x5f\x2f"
 _EXPORT = "In Simio's results, use Export Details, and upload that file."
 
+_HOURS = "Times are in hours, as Simio stores them, whatever unit it displays."
+_NO_CONTROLS = (
+    "The controls, objective and limits of {} cannot be read from this file. Type the levels, or "
+    "paste them from Simio's grid, on the Scenarios tab."
+)
+
 Content = Callable[[], bytes]
+Found = TypeVar("Found")
 
 
 @dataclass
@@ -36,10 +46,13 @@ class _Run:
     responses: Content | None = None
     scenarios: list[Scenario] = field(default_factory=list)
 
+    @property
+    def model(self) -> str:
+        return self.folder.rstrip("/").rpartition("/")[2]
+
     def titles(self, scenario: str, file: str) -> tuple[str, ...]:
         """What one of its scenarios could be called, from the shortest name to the fullest."""
-        path = self.folder.rstrip("/")
-        model = path.rpartition("/")[2]
+        path, model = self.folder.rstrip("/"), self.model
         if not self.experiment:
             return file, model, model, path
         within = f"{self.experiment}: {scenario}"
@@ -52,7 +65,7 @@ def recognises(source: Source) -> bool:
     paths = _paths(source)
     if any(map(_RESULTS.fullmatch, paths)):
         return True
-    is_project = any(path == "Project.xml" or path.endswith(".simproj") for path in paths)
+    is_project = any(map(_is_description, paths))
     # Tables in a .spfx are its inputs; in any other zip they may be exports.
     return is_project and (_is_spfx(source) or not any(map(_TABLE.fullmatch, paths)))
 
@@ -77,12 +90,20 @@ def read(source: Source) -> Reading:
     others = [] if _is_spfx(source) else list(filter(_TABLE.fullmatch, _paths(source)))
     if others:
         notes.append(f"Read only the Simio results. To add {listed(others, 3)}, upload them apart.")
-    study = study_of(_named(found, source.stem), [*failures, *notes])
+    stated = [*_tell_models_apart(found), *_describe(found, source)]
+    scenarios = _named(found, source.stem)
+    if any(m.unit == stats.HOURS for s in scenarios for m in s.measures.values()):
+        stated.append(_HOURS)
+    study = study_of(scenarios, [*failures, *stated, *notes])
     return Reading(study, "Simio project" if source.archive else "Simio project results")
 
 
 def _is_spfx(source: Source) -> bool:
     return source.name.casefold().endswith(".spfx")
+
+
+def _is_description(path: str) -> bool:
+    return path.rpartition("/")[2] == "Project.xml" or path.endswith(".simproj")
 
 
 def _is_statistics(source: Source) -> bool:
@@ -133,12 +154,14 @@ def _filled(runs: Sequence[_Run], notes: list[str], failures: list[str]) -> list
     never_run = []
     for run in runs:
         faults: list[str] = []
-        statistics = _part(run.statistics, _statistics, notes, faults)
+        statistics = _part(run.statistics, partial(_statistics, notes), faults)
         is_empty = bool(run.statistics and not statistics and not faults)
         # Closed responses of an experiment that was never run hide nothing.
-        responses = _part(run.responses, _responses, notes, [] if is_empty else faults)
+        parse = partial(_responses, statistics, notes)
+        responses = _part(run.responses, parse, [] if is_empty else faults)
         for name in sorted({*responses, *statistics}, key=names.natural_order):
-            own, rest = responses.get(name, {}), statistics.get(name, {})
+            own = responses.get(name, {})
+            rest = statistics[name].measures if name in statistics else {}
             if own or rest:
                 measures = {**own, **rest, **own} if own else rest  # the responses lead, and win
                 run.scenarios.append(Scenario(name, measures, responses=tuple(own)))
@@ -151,14 +174,11 @@ def _filled(runs: Sequence[_Run], notes: list[str], failures: list[str]) -> list
 
 
 def _part(
-    content: Content | None,
-    parse: Callable[[bytes, list[str]], Measures],
-    notes: list[str],
-    faults: list[str],
-) -> Measures:
+    content: Content | None, parse: Callable[[bytes], dict[str, Found]], faults: list[str]
+) -> dict[str, Found]:
     """One unreadable member does not lose the others."""
     try:
-        return parse(content(), notes) if content else {}
+        return parse(content()) if content else {}
     except limits.LimitError:
         raise
     except InputError as error:
@@ -166,16 +186,60 @@ def _part(
         return {}
 
 
-def _responses(content: bytes, notes: list[str]) -> Measures:
+def _responses(
+    statistics: Mapping[str, stats.Stored], notes: list[str], content: bytes
+) -> Measures:
     if content and not response_results.is_plain(content):
         raise InputError("Its responses are stored in a closed form, so they need an export.")
-    return response_results.measures(content, notes) if content else {}
+    return response_results.measures(content, statistics, notes) if content else {}
 
 
-def _statistics(content: bytes, notes: list[str]) -> Measures:
+def _statistics(notes: list[str], content: bytes) -> dict[str, stats.Stored]:
     if content.startswith(_OPAQUE):
         raise InputError("Its statistics are stored in a closed form, so they need an export.")
-    return stats.parse(content).measures(notes) if content else {}
+    return stats.parse(content).by_scenario(notes) if content else {}
+
+
+def _tell_models_apart(runs: Sequence[_Run]) -> list[str]:
+    """Marks the scenarios with their models, if there are several. Returns the note."""
+    models = {run.folder: run.model or "Model" for run in runs}
+    if len(models) < 2:
+        return []
+    models = dict(zip(models, names.distinct(models.values()), strict=True))
+    for run in runs:
+        run.scenarios = [replace(s, model=models[run.folder]) for s in run.scenarios]
+    return [
+        f"It holds {len(models):,} models: {listed(models.values(), 3)}. They are different "
+        "systems, so each scenario is compared with those of its own model."
+    ]
+
+
+def _describe(runs: Sequence[_Run], source: Source) -> list[str]:
+    """Adds what the project states about each experiment. Returns the notes."""
+    members = limits.zip_files(source.archive) if source.archive else []
+    # A zip may hold several projects, each with its results somewhere below its description.
+    projects = {
+        names.clean(path.removesuffix(".simproj").removesuffix("Project.xml")): member
+        for path, member in zip(_paths(source), members, strict=True)
+        if _is_description(path)
+    }
+    parsed: dict[str, project_xml.Experiments] = {}
+    notes: list[str] = []
+    undescribed = []
+    for run in (run for run in runs if run.experiment):
+        home = max(filter(run.folder.startswith, projects), key=len, default=None)
+        if source.archive and home is not None and home not in parsed:
+            parsed[home] = project_xml.experiments(source.archive, projects[home])
+        if experiment := parsed.get(home or "", {}).get((run.model, run.experiment)):
+            own: list[str] = []
+            run.scenarios = described(run.scenarios, experiment, source.mapping, own)
+            owner = f"In {quoted(run.experiment)}: " * (len(runs) > 1)
+            notes += [note if isinstance(note, Doubt) else owner + note for note in own]
+        else:
+            undescribed.append(run.experiment)
+    if undescribed and sum(len(run.scenarios) for run in runs) > 1:
+        notes.append(_NO_CONTROLS.format(listed(dict.fromkeys(undescribed), 3)))
+    return notes
 
 
 def _named(runs: Sequence[_Run], stem: str) -> list[Scenario]:

@@ -3,6 +3,8 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from xml.parsers import expat
 
 import numpy as np
@@ -12,15 +14,21 @@ from analysis.errors import InputError
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures
 from analysis.readers.formats.notes import fewer_replications
+from analysis.readers.formats.simio.project_xml import xml_parser
+from analysis.readers.formats.simio.stats import HOURS, Stored, are_equal
 from analysis.readers.tables.numbers import parse_number, replication_label
 
 _DAMAGED = "Its responses are cut off or damaged."
-_UNPAIRED = (
-    "The responses are stored without replication numbers. Their means and intervals hold, but "
-    "scenarios cannot be paired on them."
+_NO_NUMBERS = "The responses are stored without replication numbers"
+_UNPAIRED = "Their means and intervals hold, but scenarios cannot be paired on them."
+_UNCHECKED = (
+    f"{_NO_NUMBERS}, so they are numbered in the order of the statistics. No response equals a "
+    "statistic, so that could not be checked."
 )
+_REPEATED = "Counted the responses of a replication that is stored twice only once."
 
 Observations = list[tuple[str, float]]  # replication, which may be "", and value
+Responses = dict[tuple[str, str], Observations]  # by scenario and response
 
 
 def is_plain(content: bytes) -> bool:
@@ -29,25 +37,38 @@ def is_plain(content: bytes) -> bool:
     return bool(re.match(rb"[^<]{0,8}(<\?xml[^>]*>)?\s*<(\w+:)?ResponseResults\b", start))
 
 
-def measures(content: bytes, notes: list[str]) -> Measures:
+def measures(content: bytes, statistics: Mapping[str, Stored], notes: list[str]) -> Measures:
+    """`statistics` are those of the same experiment, by scenario."""
+    stored = _observations(content)
+    if not any(label for own in stored.values() for label, _ in own):
+        stored = dict(reversed(stored.items()))  # such versions list the last response first
+    twins = {
+        key: statistics[key[0]].holding([value for _, value in own])
+        for key, own in stored.items()
+        if key[0] in statistics
+    }
+    numbered = _numbered(stored, statistics, twins, notes)
+    times = {name for (_, name), own in twins.items() if own and all(t.unit == HOURS for t in own)}
     found: dict[str, dict[str, Measure]] = defaultdict(dict)
     short = {}
-    for (scenario, response), observations in _observations(content).items():
+    for (scenario, response), listed in numbered.items():
+        observations = _each_once(listed)
+        notes += [_REPEATED] * (len(observations) < len(listed) and _REPEATED not in notes)
         measure = _measure(observations)
         if not measure.labels:
             continue
-        found[scenario][response] = measure
+        found[scenario][response] = replace(measure, unit=HOURS) if response in times else measure
         if len(measure.labels) < len(observations):
             short[response] = len(measure.labels), len(observations)
-        if not measure.pairable and _UNPAIRED not in notes:
-            notes.append(_UNPAIRED)
+        if not measure.pairable and not any(note.endswith(_UNPAIRED) for note in notes):
+            notes.append(f"{_NO_NUMBERS}. {_UNPAIRED}")
     notes += fewer_replications(short)
     return dict(found)
 
 
-def _observations(content: bytes) -> dict[tuple[str, str], Observations]:
+def _observations(content: bytes) -> Responses:
     limits.check_series(content.count(b"<") // 5)
-    found: dict[tuple[str, str], Observations] = {}
+    found: Responses = {}
     current: Observations = []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -59,14 +80,11 @@ def _observations(content: bytes) -> dict[tuple[str, str], Observations]:
             )
             current = found.setdefault((scenario, response), [])
         elif tag == "Observation":
-            label = replication_label(attributes.get("RepNum", ""))
+            label = replication_label(attributes["RepNum"]) if "RepNum" in attributes else ""
             current.append((label, parse_number(attributes.get("Value", ""))))
 
-    def refuse_definitions(*_: object) -> None:
-        raise InputError(_DAMAGED)  # Simio writes none, and their entities can expand without bound
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse_definitions
+    parser = xml_parser()
+    parser.StartElementHandler = start
     try:
         parser.Parse(content, True)
     except (expat.ExpatError, LookupError, ValueError) as error:
@@ -74,11 +92,50 @@ def _observations(content: bytes) -> dict[tuple[str, str], Observations]:
     return found
 
 
+def _numbered(
+    stored: Responses,
+    statistics: Mapping[str, Stored],
+    twins: Mapping[tuple[str, str], Sequence[ReplicationMeasure]],
+    notes: list[str],
+) -> Responses:
+    """Responses without numbers are in the order of the statistics' replications.
+
+    `twins` are the statistics that hold a response's values, and so show whether that is true.
+    """
+    found: Responses = {}
+    for key, own in stored.items():
+        if key[0] in statistics and not any(label for label, _ in own):
+            listing = statistics[key[0]].listing
+            labels = listing if len(listing) == len(own) else list(dict.fromkeys(listing))
+            if own and len(labels) == len(own):
+                found[key] = [(label, value) for label, (_, value) in zip(labels, own, strict=True)]
+    checks = [
+        any(_agrees(own, twin) for twin in twins[key]) for key, own in found.items() if twins[key]
+    ]
+    if not all(checks):
+        notes.append(f"{_NO_NUMBERS}, and not in the order of the statistics. {_UNPAIRED}")
+        return stored
+    notes += [_UNCHECKED] * bool(found and not checks)
+    return stored | found
+
+
+def _agrees(observations: Observations, statistic: ReplicationMeasure) -> bool:
+    measure = _measure(_each_once(observations))
+    is_alike = measure.pairable and measure.labels == statistic.labels
+    return is_alike and are_equal(measure.values, statistic.values)
+
+
+def _each_once(observations: Observations) -> Observations:
+    """Without the repeats of a replication's number and value."""
+    once = {(label, repr(value)): (label, value) for label, value in observations}
+    return list(once.values()) if all(label for label, _ in observations) else observations
+
+
 def _measure(observations: Observations) -> ReplicationMeasure:
     """They are stored in the order that the replications finished, not that of their numbers."""
     pairable = len({label for label, _ in observations} - {""}) == len(observations)
     if pairable:
-        ordered = sorted(observations, key=lambda pair: names.natural_order(pair[0]))
+        ordered = sorted(observations, key=lambda pair: (len(pair[0]), pair[0]))
     else:
         ordered = [(str(place), value) for place, (_, value) in enumerate(observations, start=1)]
     kept = {label: value for label, value in ordered if math.isfinite(value)}

@@ -264,8 +264,44 @@ def summary_sheet(tallies, outputs=(), shares=()):
 SUMMARY_SHEET = summary_sheet([["Clinic", "Patient", "Wait Time", "Entity", 5.5, 1, 1.25, 2]])
 
 
+PASTED_GRID = [
+    ["Scenario Properties", "", "", "", "Controls", "", "Responses", "", ""],
+    ["S", "Name", "Program File", "Reps", "Desks", "Num Reps", "Wait", "Served", "Wait"],
+    ["#BMP(234)", "Today", "3 : Bank.p", 10, 1, 10, 4.125, 120, 4.125],
+    ["#BMP(234)", "Más", "4 : Bank.p", 20, 2, 20, 1.375, 131, 1.375],
+    ["#BMP(232)", "Later", "4 : Bank.p", 0, 3, 20, "---", "---", "---"],
+]
+
+
+def optquest(objectives, marked, feasible=None):
+    """The rows of OptQuestSolutions.csv. Design i has i desks."""
+    return [
+        ["#Version 6.4.1.1 "],
+        ["#New best", " Iteration", " Feasible", "Objective", "[Wait]", "[Desks]", ""],
+        ["#", " ", " ", " ", "", "discrete (1 25 1)", " "],
+        *(
+            ["*" * (i in marked), i, feasible[i - 1] if feasible else "", value, i / 8, i, ""]
+            for i, value in enumerate(objectives, 1)
+        ),
+    ]
+
+
+OPTQUEST = optquest([5.5, 7.25, 3.5, 4], marked={1, 3})
+
+
+def as_text(rows, separator=",", decimal="."):
+    def cell(value):
+        text = str(value).replace(".", decimal) if isinstance(value, float) else str(value)
+        return f'"{text}"' if separator in text else text
+
+    return "".join(separator.join(map(cell, row)) + "\r\n" for row in rows)
+
+
 def every_format():
     return {
+        "pasted grid": as_text(PASTED_GRID).encode(),
+        "pasted grid workbook": samples.workbook(Grid=PASTED_GRID),
+        "optquest": as_text(OPTQUEST).encode(),
         "process analyzer": PAN,
         "untidy report": UNTIDY_REPORT.encode(),
         "database of several runs": database(RUNS),

@@ -4,11 +4,20 @@ import pytest
 
 from analysis import InputError
 from tests.analysis.readers.samples import csv, means, reading, workbook, zipped
-from tests.analysis.readers.tables.books import COMPOUND_FILE, compound_file
+from tests.analysis.readers.tables.books import COMPOUND_FILE, compound_file, xls
 
 NETLOGO = '"BehaviorSpace results (NetLogo 6.4.0)"{}\n"m.nlogo"\n"trial"\n'
 OMNET = "version 3\nrun General-0-20260105-10:00:00-7\nattr configname General\n\n"
 JAAMSIM = "Simulation\tSoftwareName\tJaamSim\t-\nSimulation\tRunDuration\t100.0\th\n\n"
+TRACE = "Time(Hours),EntityID,ObjectName,ProcessID,StepName,Action\n"
+FAULT = "A runtime error was detected at time 1.5 Hours"
+CRYSTAL = [
+    ["22:55:19", "", "", "Category Overview", "", "June 17, 2019"],
+    ["", "Values Across All Replications", "", "", "", ""],
+    ["Replications:", 3, "", "Time Units:", "Minutes", ""],
+    ["VA Time", "", "Average", "Half Width", "Minimum Value", "Maximum Value"],
+    *[[f"Entity {i}", "", 1.5 + i, 0.25, 0.5, 9.5] for i in range(4)],
+]
 RUNS = range(1, 3000)
 
 REFUSED = {
@@ -42,6 +51,44 @@ REFUSED = {
 def test_refusals_say_what_the_file_is(message):
     with pytest.raises(InputError, match=message):
         reading(REFUSED[message])
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (f"{TRACE}1.5,a,b,c,d,{FAULT}\n", "Simio trace"),
+        (f'{TRACE}1.5,a,b,c,d,"Stopped.\n{FAULT}\nItem: a\nStep: b\nEntity: c"\n', "Simio trace"),
+        (xls(CRYSTAL), "Crystal"),
+        (xls([["Queues", *CRYSTAL[1][1:]], *CRYSTAL[2:]]), "Crystal"),
+        (workbook(Sheet1=CRYSTAL, Sheet2=CRYSTAL, Sheet3=[]), "Crystal"),
+    ],
+    ids=range(5),
+)
+def test_the_structure_names_the_cause(content, cause):
+    with pytest.raises(InputError, match=cause):
+        reading(content, "a.xls")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        FAULT,
+        "ARENA Simulation Results",
+        "See Category Overview; Replications: 3",
+        "StepName ProcessID Action",
+        "Fit All gave this Function",
+    ],
+)
+def test_words_in_a_cell_decide_nothing(words):
+    rows = [(f'"{words}"', 1, 2.5), ("", 2, 5.5), ("", 3, 4)]
+    assert list(means(reading(csv("remark,replication,wait", rows))).values()) == [(3, 4)]
+
+
+def test_a_table_beside_a_printed_report_is_read_or_named():
+    runs = [["replication", "wait"], *([n, n + 0.5] for n in range(1, 9))]
+    assert list(means(reading(workbook(Runs=runs, Report=CRYSTAL))).values()) == [(8, 5)]
+    with pytest.raises(InputError, match=r'Crystal.*"Runs", save it by itself'):
+        reading(workbook(Report=CRYSTAL, Runs=runs))
 
 
 @pytest.mark.parametrize(

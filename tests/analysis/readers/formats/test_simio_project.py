@@ -9,6 +9,7 @@ from tests.analysis.readers.formats.simio_samples import (
     EXPERIMENT,
     INTERACTIVE,
     OPAQUE,
+    RECENT,
     RESULTS,
     WAIT,
     record,
@@ -33,16 +34,79 @@ def test_experiment_has_its_responses_first_and_its_replications_in_order():
     for name, values in (("Cost", [10, 20, 60]), (WAIT, [2, 4, 9])):
         measure = one[name]
         assert (measure.labels, list(measure.values)) == (("1", "2", "10"), values)
-        assert (measure.pairable, measure.unit) == (True, "")
+        assert (measure.pairable, measure.unit) == (True, "hours" if name == WAIT else "")
     assert "left out the interactive run" in notes(result)
-    assert "does not state their unit" in notes(result)
+    assert "Times are in hours" in notes(result)
+    assert "on the Scenarios tab" in notes(result)
 
 
-def test_responses_without_replication_numbers_cannot_be_paired():
-    result = reading(spfx(RESULTS | {RESPONSE_FILE: responses(COSTS, numbered=False)}))
-    assert means(result) == STATISTICS | RESPONSES
-    assert [m.pairable for m in result.study["One"].measures.values()] == [False, True]
+def unnumbered(records, **values):
+    groups = {("One", name): list(enumerate(own)) for name, own in values.items()}
+    results = {STATISTICS_FILE: stats(records), RESPONSE_FILE: responses(groups, numbered=False)}
+    return reading(spfx(results))
+
+
+def by_label(result, name):
+    measure = result.study["One"][name]
+    return measure.pairable and dict(zip(measure.labels, measure.values, strict=True))
+
+
+SHUFFLED = [record("One", 3, 0.75), record("One", 1, 1 / 3), record("One", 2, 0.5)]
+
+
+def test_responses_without_numbers_follow_the_statistics():
+    result = unnumbered(SHUFFLED, Cost=[30, 10, 20], Stay=[0.75, f"{1 / 3:.15g}", 0.5])
+    assert by_label(result, "Cost") == {"1": 10, "2": 20, "3": 30}
+    assert [result.study["One"][name].unit for name in ("Cost", "Stay")] == ["", "hours"]
+    assert "replication numbers" not in notes(result)
+
+
+def test_numbering_that_nothing_checks_is_said():
+    result = unnumbered(SHUFFLED, Cost=[30, 10, 20])
+    assert by_label(result, "Cost") == {"1": 10, "2": 20, "3": 30}
+    assert "could not be checked" in notes(result)
+
+
+@pytest.mark.parametrize(
+    "others", [{"Cost": [9, 10, 20], "Stay": [1 / 3, 0.5, 0.75]}, {"Cost": [9, 17]}]
+)
+def test_responses_out_of_step_with_the_statistics_stay_unpaired(others):
+    result = unnumbered(SHUFFLED, **others)
+    assert not any(result.study["One"][name].pairable for name in others)
+    assert means(result)["One", "Cost"] == (len(others["Cost"]), 13)
     assert "cannot be paired" in notes(result)
+
+
+def test_counts_that_agree_by_chance_prove_nothing():
+    result = unnumbered([record("One", n, n // 3) for n in (3, 1, 2)], Lost=[0, 0, 1])
+    assert by_label(result, "Lost") == {"1": 0, "2": 1, "3": 0}
+
+
+@pytest.mark.parametrize(
+    ("order", "stored"),
+    [((2, 1, 2, 3), (2, 1, 2, 3)), ((2, 2, 1, 3), (2, 2, 1, 3)), ((2, 1, 3, 2, 2), (2, 1, 3))],
+)
+@pytest.mark.parametrize("numbered", [True, False])
+def test_a_replication_stored_twice_counts_once(order, stored, numbered):
+    longest = WAIT.replace("Average", "Maximum")
+    own = ((WAIT, 0.25), (longest, 2.0), (longest, math.nan))
+    records = [record("One", n, n * scale, name) for n in order for name, scale in own]
+    groups = {("One", "Stay"): [(n, n / 4) for n in stored]}
+    result = reading(
+        spfx({STATISTICS_FILE: stats(records), RESPONSE_FILE: responses(groups, numbered)})
+    )
+    assert means(result) == {
+        ("One", "Stay"): (3, 0.5),
+        ("One", WAIT): (3, 0.5),
+        ("One", longest): (3, 4),
+    }
+    assert by_label(result, "Stay") == {"1": 0.25, "2": 0.5, "3": 0.75}
+    assert 'Replication 2 of "One" is stored twice' in notes(result)
+    assert "checked" not in notes(result)
+
+
+def test_names_of_recent_versions_lose_their_suffix():
+    assert list(reading(RECENT).study.scenarios[0].measures) == [WAIT, f"{WAIT[:-7]}Maximum"]
 
 
 @pytest.mark.parametrize(
