@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.data.measures import Kind, Measure, ReplicationMeasure
 from analysis.data.runs import Run, Steps, Tally
@@ -77,14 +79,13 @@ class Results:
     units: Mapping[str, str] = field(default_factory=dict)
 
     def measures(self, notes: list[str], may_be_sorted: bool = False) -> Measures:
-        rows, cells = self._ordered_rows(notes)
-        starts = stretch_starts(cells)
+        rows, starts = self._ordered_rows(notes)
         limits.check_series(len(starts))
         values = frozen(self.values[rows])
         firsts = starts if isinstance(rows, slice) else rows[starts]
         edges = np.append(starts, len(values))
         bounds = np.searchsorted(
-            self.scenario.groups.codes[firsts], range(len(self.scenario.names) + 1)
+            self.scenario.groups.codes_at(firsts), range(len(self.scenario.names) + 1)
         )
         store = _Store(
             values,
@@ -93,7 +94,7 @@ class Results:
             self.measure.names,
             self.units,
         )
-        titles = self.measure.groups.codes[firsts]
+        titles = self.measure.groups.codes_at(firsts)
         found: Measures = {
             name: _ScenarioMeasures(store, titles[first:last], edges[first : last + 1])
             for name, (first, last) in zip(self.scenario.names, pairwise(bounds), strict=True)
@@ -105,20 +106,22 @@ class Results:
         return found
 
     def _ordered_rows(self, notes: list[str]) -> tuple[Rows, Indices]:
-        """The rows by scenario, measure and replication, and the measure that each belongs to."""
+        """The rows by scenario, measure and replication, and where each measure's begin."""
         count = len(self.replication.names)
         by_label = sorted(
             range(count), key=lambda i: names.natural_order(self.replication.names[i])
         )
+        places = np.argsort(by_label).astype(np.min_scalar_type(count))
+        ranks = places[self.replication.groups.codes]
+        finite = np.isfinite(self.values)
+        if finite.all() and (starts := self._starts_if_ordered(ranks)) is not None:
+            return slice(None), starts
         narrow = len(self.scenario.names) * len(self.measure.names) * count < 2**31
         cells: Indices = self.scenario.groups.codes.astype(np.int32 if narrow else np.int64)
         cells *= len(self.measure.names)
         cells += self.measure.groups.codes
         keys = cells * count
-        keys += np.argsort(by_label).astype(np.int32)[self.replication.groups.codes]
-        finite = np.isfinite(self.values)
-        if finite.all() and (keys[1:] > keys[:-1]).all():
-            return slice(None), cells
+        keys += ranks
         rows = np.flatnonzero(finite)
         rows = rows[np.argsort(keys[rows], kind="stable")]
         repeats = np.flatnonzero(np.diff(keys[rows]) == 0) + 1
@@ -126,7 +129,20 @@ class Results:
             self._refuse_conflicts(rows[repeats], rows[repeats - 1])
             notes.append(f"Counted {counted(len(repeats), 'repeated value')} only once.")
             rows = np.delete(rows, repeats)
-        return rows, cells[rows]
+        return rows, stretch_starts(cells[rows])
+
+    def _starts_if_ordered(self, ranks: NDArray[Any]) -> Indices | None:
+        """Simio writes its rows in order, which the stretches of labels are enough to show."""
+        scenario, measure = self.scenario.groups, self.measure.groups
+        is_start = np.zeros(len(ranks), dtype=bool)
+        for groups in (scenario, measure):  # a stretch may have been read in several pieces
+            is_start[groups.starts[stretch_starts(groups.stretch_codes)]] = True
+        if not (is_start[1:] | (ranks[1:] > ranks[:-1])).all():
+            return None
+        starts = np.flatnonzero(is_start)
+        cells = scenario.codes_at(starts).astype(np.int64) * len(self.measure.names)
+        cells += measure.codes_at(starts)
+        return starts if (cells[1:] > cells[:-1]).all() else None
 
     def _refuse_conflicts(self, rows: Indices, earlier: Indices) -> None:
         conflicts = rows[self.values[rows] != self.values[earlier]][:1]

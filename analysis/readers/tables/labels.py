@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from analysis.numeric import Indices
 
+_MANY = 10_000
+
 Codes = NDArray[np.int32]
 Mask = NDArray[np.bool_]
 Rows = slice | Indices
@@ -37,9 +39,7 @@ class Groups:
 
     @classmethod
     def _numbered(cls, row_count: int, starts: Indices, heads: NDArray[Any]) -> "Groups":
-        return cls(
-            row_count, starts, pd.factorize(heads, use_na_sentinel=False)[0].astype(np.int32)
-        )
+        return cls(row_count, starts, _first_seen_codes(heads))
 
     @cached_property
     def codes(self) -> Codes:
@@ -55,7 +55,9 @@ class Groups:
 
     @cached_property
     def first_rows(self) -> Indices:
-        return self.starts[stretch_starts(np.maximum.accumulate(self.stretch_codes))]
+        codes = self.stretch_codes
+        until_last = codes[: codes.argmax() + 1] if len(codes) else codes
+        return self.starts[stretch_starts(np.maximum.accumulate(until_last))]
 
     def __len__(self) -> int:
         return len(self.first_rows)
@@ -152,6 +154,18 @@ def joined(parts: Sequence[Labels], separator: str) -> Labels:
     columns = [part.at(groups.first_rows) for part in parts]
     names = [separator.join(filter(None, row)) for row in zip(*columns, strict=True)]
     return Labels(groups, names).renamed(str)
+
+
+def _first_seen_codes(values: NDArray[Any]) -> Codes:
+    """Many small whole numbers, such as replications, are looked up rather than hashed."""
+    if len(values) > _MANY and values.dtype.kind in "if":
+        with np.errstate(invalid="ignore"):
+            small = values.astype(np.uint16)
+        if np.array_equal(small[:_MANY], values[:_MANY]) and np.array_equal(small, values):
+            seen, table = pd.unique(small), np.empty(2**16, np.int32)
+            table[seen] = np.arange(len(seen))
+            return table[small]
+    return pd.factorize(values, use_na_sentinel=False)[0].astype(np.int32)
 
 
 def stretch_starts(values: NDArray[Any]) -> Indices:

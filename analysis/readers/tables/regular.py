@@ -6,16 +6,18 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
 from analysis.errors import InputError
-from analysis.numeric import Floats
+from analysis.numeric import Floats, Indices
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import Column, NumberColumn, TextColumn
@@ -27,9 +29,32 @@ _EMPTY = ("", "NA")
 _STRETCH_BYTES = 4 << 20
 _SPLITS = 32  # of a stretch that holds something odd
 _MOST_THREADS = 4
-_TEXT = pa.dictionary(pa.int32(), pa.string())
 
-Piece = list[Floats | pa.DictionaryArray]  # some rows, column by column
+
+@dataclass(frozen=True)
+class _Texts:
+    """Cells of text. Labels come in long stretches, and comparing is cheaper than hashing."""
+
+    heads: pa.DictionaryArray
+    lengths: Indices | None = None  # of the stretch that each head starts; None if all are 1
+
+    @classmethod
+    def of(cls, cells: pa.Array) -> "_Texts":
+        changes = pc.not_equal(cells[1:], cells[:-1])
+        if 2 * (changes.true_count + 1) > len(cells):
+            return cls(cells.dictionary_encode())
+        starts = np.append(0, pc.indices_nonzero(changes).to_numpy().astype(np.intp) + 1)
+        return cls(cells.take(starts).dictionary_encode(), np.diff(starts, append=len(cells)))
+
+    def __len__(self) -> int:
+        return len(self.heads) if self.lengths is None else int(self.lengths.sum())
+
+    def spread(self, values: NDArray[Any]) -> NDArray[Any]:
+        """From a value for each head to one for each cell."""
+        return values if self.lengths is None else values.repeat(self.lengths)
+
+
+Piece = list[Floats | _Texts]  # some rows, column by column
 
 
 class _IrregularError(Exception):
@@ -98,7 +123,8 @@ class RegularText:
     def _stretch_pieces(self, numeric: Sequence[int], decimal: str, stretch: slice) -> list[Piece]:
         data = pa.py_buffer(self.data)
         with suppress(pa.ArrowInvalid):
-            return [self._parse(data[stretch], numeric, decimal)]
+            is_quoted = self.data.find(b'"', stretch.start, stretch.stop) >= 0
+            return [self._parse(data[stretch], numeric, decimal, is_quoted)]
         pieces = []
         for part in self._stretches(stretch, _STRETCH_BYTES // _SPLITS):
             try:
@@ -116,7 +142,10 @@ class RegularText:
             piece = self._parse(evened, (), decimal)
         except pa.ArrowInvalid as error:
             raise _IrregularError from error
-        return [_plain(cells, decimal) if i in numeric else cells for i, cells in enumerate(piece)]
+        return [
+            _plain(cells, decimal) if i in numeric and isinstance(cells, _Texts) else cells
+            for i, cells in enumerate(piece)
+        ]
 
     def _evened(self, line: bytes) -> bytes:
         text = line.decode()
@@ -132,48 +161,56 @@ class RegularText:
         cells = [*row, *[""] * self.width][: self.width]
         return self.delimiter.join('"' + c.replace('"', '""') + '"' for c in cells).encode()
 
-    def _parse(self, data: pa.Buffer, numeric: Collection[int], decimal: str) -> Piece:
-        types = {str(i): _TEXT for i in range(self.width)} | {str(i): pa.float64() for i in numeric}
+    def _parse(
+        self, data: pa.Buffer, numeric: Collection[int], decimal: str, is_quoted: bool = True
+    ) -> Piece:
+        types = {str(i): pa.float64() if i in numeric else pa.string() for i in range(self.width)}
         table = arrow_csv.read_csv(
             data,
             arrow_csv.ReadOptions(
                 column_names=list(types), use_threads=False, block_size=2 * _STRETCH_BYTES
             ),
-            arrow_csv.ParseOptions(delimiter=self.delimiter),
+            arrow_csv.ParseOptions(delimiter=self.delimiter, quote_char=is_quoted and '"'),
             arrow_csv.ConvertOptions(
                 column_types=types, null_values=_EMPTY, decimal_point=decimal, check_utf8=False
             ),
         )
         return [
-            cells.combine_chunks() if cells.type == _TEXT else bounded(cells.to_numpy())
-            for cells in table.columns
+            bounded(cells.to_numpy()) if i in numeric else _Texts.of(_whole(cells))
+            for i, cells in enumerate(table.columns)
         ]
 
 
-def _plain(cells: pa.DictionaryArray, decimal: str) -> Floats | pa.DictionaryArray:
+def _whole(cells: pa.ChunkedArray) -> pa.Array:
+    return cells.chunk(0) if cells.num_chunks == 1 else cells.combine_chunks()  # which copies
+
+
+def _plain(cells: _Texts, decimal: str) -> Floats | _Texts:
     """The cells as numbers, if that is all that they are."""
-    texts = cells.dictionary.to_pylist()
+    texts = cells.heads.dictionary.to_pylist()
     if not all(text in _EMPTY or PLAIN[decimal].fullmatch(text) for text in texts):
         return cells
     numbers = [np.nan if text in _EMPTY else float(text.replace(",", ".")) for text in texts]
-    return bounded(np.array(numbers, dtype=float)[cells.indices.to_numpy()])
+    return bounded(cells.spread(np.array(numbers, dtype=float)[cells.heads.indices.to_numpy()]))
 
 
 def _text_column(parts: Piece, decimal: str) -> TextColumn:
-    column = TextColumn.of_chunks(
-        [_spelled(cells, decimal) if isinstance(cells, np.ndarray) else cells for cells in parts]
-    )
+    pieces = [_spelled(c, decimal) if isinstance(c, np.ndarray) else c for c in parts]
     parts.clear()  # to free them before the next column is made
+    column = TextColumn.of_chunks([piece.heads for piece in pieces])
+    if any(piece.lengths is not None for piece in pieces):
+        lengths = [np.ones(len(p), np.intp) if p.lengths is None else p.lengths for p in pieces]
+        column = replace(column, codes=column.codes.repeat(np.concatenate(lengths)))
     # Arrow keeps a quote that follows a space, and lets an unclosed one swallow lines.
     if pc.any(pc.match_substring_regex(column.texts, '^"|\n')).as_py():
         raise _IrregularError
     return column
 
 
-def _spelled(numbers: Floats, decimal: str) -> pa.DictionaryArray:
+def _spelled(numbers: Floats, decimal: str) -> _Texts:
     cells = pa.array(numbers, mask=np.isnan(numbers)).dictionary_encode(null_encoding="encode")
     texts = pc.replace_substring(cells.dictionary.cast(pa.string()), ".", decimal)
-    return pa.DictionaryArray.from_arrays(cells.indices, texts.fill_null(""))
+    return _Texts(pa.DictionaryArray.from_arrays(cells.indices, texts.fill_null("")))
 
 
 def _sampled_decimal(body: Sequence[Row], delimiter: str) -> str | None:

@@ -1,5 +1,6 @@
 """The .stats file in a Simio project: every statistic of every replication, in binary."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Results
 from analysis.readers.formats.cursor import Cursor
 from analysis.readers.formats.notes import fewer_replications
-from analysis.readers.tables.labels import Groups, Labels, Mask, joined, stretch_starts
+from analysis.readers.tables.labels import Groups, Labels, Mask, joined
 from analysis.readers.wording import counted, listed, quoted
 
 HOURS = "hours"  # the unit of every stored time
@@ -29,6 +30,7 @@ _RECORD = np.dtype(
         ("value", "<f8"),
     ]
 )
+_KEYS = np.dtype([("run", "<i8"), ("statistic", "V24"), ("figures", "V13")])  # the same bytes
 _NAME = ("object", "data_source", "category", "data_item", "statistic")  # as in Simio's exports
 _TIME = 1
 _FEWEST_TELLING_COUNTS = 4
@@ -73,7 +75,7 @@ class Statistics:
     def by_scenario(self, notes: list[str]) -> dict[str, Stored]:
         """Like Simio's own results, they leave out the statistics that it hides."""
         places = np.flatnonzero(self.records["shown"] == 1)
-        shown = self.records[places]
+        shown = self.records.take(places)
         if not np.isfinite(shown["value"]).any():
             return {}
         limits.check_observations(len(shown))
@@ -122,11 +124,14 @@ class Statistics:
         return scenario, replication, measure, cells
 
     def _listings(self, again: Sequence[int]) -> dict[str, list[str]]:
-        """`again` are the records at which a replication starts for another time."""
-        runs = self.records.view([("run", "<i8"), ("rest", f"V{_RECORD.itemsize - 8}")])["run"]
-        starts = stretch_starts(runs)
-        firsts = starts[np.unique(runs[starts], return_index=True)[1]]
-        heads = self.records[sorted([*firsts.tolist(), *again])]
+        """`again` has a record of each replication, for each further time that it is stored."""
+        runs, statistics = (self.records.view(_KEYS)[field] for field in ("run", "statistic"))
+        firsts = pd.Series(runs).drop_duplicates().index.tolist()
+        for run, repeats in Counter(runs[list(again)].tolist()).items():
+            rows = np.flatnonzero(runs == run)
+            rows = rows[statistics[rows] == statistics[rows[0]]]
+            firsts += rows[:: max(1, len(rows) // (repeats + 1))][1:].tolist()
+        heads = self.records[sorted(firsts)]
         scenarios = self._labels(heads["scenario"]).at(slice(None))
         found: dict[str, list[str]] = {name: [] for name in scenarios}
         for name, label in zip(scenarios, self._replications(heads).at(slice(None)), strict=True):

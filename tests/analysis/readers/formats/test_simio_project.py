@@ -105,6 +105,15 @@ def test_a_replication_stored_twice_counts_once(order, stored, numbered):
     assert "checked" not in notes(result)
 
 
+def test_a_repeat_keeps_its_place_behind_a_hidden_statistic():
+    order, hidden = (2, 2, 1, 3), "Sink1.[Object].Costs.TotalCost.Total"
+    records = [record("One", n, 0.0, hidden, shown=0) for n in order]
+    result = unnumbered(
+        [*records, *(record("One", n, n / 4) for n in order)], Cost=[20, 20, 10, 30]
+    )
+    assert by_label(result, "Cost") == {"1": 10, "2": 20, "3": 30}
+
+
 def test_names_of_recent_versions_lose_their_suffix():
     assert list(reading(RECENT).study.scenarios[0].measures) == [WAIT, f"{WAIT[:-7]}Maximum"]
 
