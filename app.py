@@ -12,6 +12,7 @@ PAGES = {
     "Replications": "pages/replications.py",
     "Batch Means": "pages/batch-means.py",
     "Compare": "pages/compare.py",
+    "Validate": "pages/validate.py",
     "Classroom": "pages/classroom.py",
 }
 

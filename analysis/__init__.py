@@ -14,6 +14,7 @@ from analysis.data.study import Scenario, Study
 from analysis.data.traces import Trace, trace
 from analysis.deciding.choosing import Choice, choose
 from analysis.deciding.textbook import compare_with_best, replications_to_select, screen_for_best
+from analysis.deciding.validation import Validation, validate
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
 from analysis.judging.judge import Answer, answer
@@ -59,6 +60,7 @@ from analysis.replications.intervals import (
 )
 from analysis.replications.mean import ReplicationMean, replication_mean
 from analysis.replications.normality import Normality, normality_tests
+from analysis.replications.observations import overall_mean
 from analysis.replications.planning import (
     Plan,
     hoad_replications,
@@ -125,6 +127,7 @@ __all__ = [
     "TInterval",
     "Tally",
     "Trace",
+    "Validation",
     "Warmup",
     "WarmupAdvice",
     "WarmupBias",
@@ -158,6 +161,7 @@ __all__ = [
     "moving_average",
     "mser",
     "normality_tests",
+    "overall_mean",
     "overlapping_batch_means",
     "paired_interval",
     "plan_from_half_width",
@@ -179,6 +183,7 @@ __all__ = [
     "steady_state_quantile",
     "trace",
     "trailing_average",
+    "validate",
     "von_neumann_test",
     "warmup_bias",
     "welch_interval",

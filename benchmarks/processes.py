@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
-from analysis.models import queues
+from analysis.models import queues, theory
 from analysis.numeric import Floats
 
 Draw = Callable[[Generator, int], Floats]
@@ -122,12 +122,12 @@ VARIED = (
     Process("M/M/1, load 0.5", waits(0.5), 1, (300, 1_000, 5_000)),
     Process("M/M/1, load 0.9, brief", waits(0.9), 9, (500, 1_000, 2_000)),
     Process("M/M/1, load 0.95", waits(0.95), 19, LONG),
-    Process("M/M/4, load 0.8", shared_line(0.8, 4), queues.mmc_wait(3.2, 1, 4), MEDIUM),
-    Process("M/G/1, load 0.7, cv 2", waits(0.7, variation=2), queues.mg1_wait(0.7, 1, 2), LONG),
+    Process("M/M/4, load 0.8", shared_line(0.8, 4), theory.mmc(3.2, 1, 4).wait, MEDIUM),
+    Process("M/G/1, load 0.7, cv 2", waits(0.7, variation=2), theory.mg1(0.7, 1, 2).wait, LONG),
     Process(
         "M/G/1, load 0.7, Pareto 2.5",
         pareto_waits(0.7, 2.5),
-        queues.mg1_wait(0.7, 1, math.sqrt(0.8)),
+        theory.mg1(0.7, 1, math.sqrt(0.8)).wait,
         LONG,
     ),
     Process("Number waiting, load 0.8", number_waiting(0.8), 3.2, (2_000, 10_000, 50_000)),

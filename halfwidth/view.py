@@ -16,6 +16,7 @@ from analysis import (
     Trace,
 )
 from analysis.data.key_measures import starting_measures
+from analysis.data.measures import series_behind
 from analysis.judging.judge import Judge
 from analysis.warmup.cycles import AUTO, Period
 from analysis.warmup.cycles.wording import clock_unit as clock_unit
@@ -41,8 +42,8 @@ NEEDS_REPLICATIONS = (
 
 def warmup_setting(measure: Measure) -> str:
     """A model has one warm-up; it is counted in observations where a file has no times."""
-    untimed = isinstance(measure, SeriesMeasure) and not measure.timed
-    return UNTIMED_WARMUP if untimed else TIMED_WARMUP
+    series = series_behind(measure)
+    return UNTIMED_WARMUP if series and not series.timed else TIMED_WARMUP
 
 
 def period_setting(measure: SeriesMeasure) -> str:
@@ -159,8 +160,9 @@ class View:
 
     def suggest_warmup(self) -> None:
         """Until the user chooses, every page takes the warm-up that covers the whole model."""
-        name = f"suggested_{warmup_setting(self.series)}"
-        self.settings[name] = self._model_warmup(self.series.timed)
+        series = series_behind(self.measure) or self.series
+        name = f"suggested_{warmup_setting(series)}"
+        self.settings[name] = self._model_warmup(series.timed)
         self.settings[f"{name}_given"] = str(self._stated)
 
     def _model_warmup(self, timed: bool) -> float:
@@ -182,12 +184,12 @@ class View:
         return self.warmup_of(self.measure)
 
     def duration(self, amount: float) -> str:
-        return f"{text.number(amount, 6)} {clock_unit(self.series)}"
+        return f"{text.number(amount, 6)} {clock_unit(series_behind(self.measure) or self.series)}"
 
     @property
     def after_warmup(self) -> str:
         """A clause for any sentence whose figures the warm-up has changed."""
-        applies = isinstance(self.measure, SeriesMeasure) and self.warmup > 0
+        applies = series_behind(self.measure) and self.warmup > 0
         return f", after a warm-up of {self.duration(self.warmup)}" if applies else ""
 
     @property

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from analysis import Measure, SeriesMeasure
+from analysis import Measure, SummaryMeasure
 from analysis.comparing.changes import changes
 from analysis.data.arena_half_width import half_width_label
+from analysis.data.measures import series_behind
 from halfwidth.question import asked
 from halfwidth.view import TIMED_WARMUP, UNTIMED_WARMUP, View, warmup_setting
 
@@ -20,7 +21,7 @@ def _measures(view: View) -> list[Measure]:
 
 def plain_summary(view: View) -> pd.DataFrame:
     """Study.summary, with each measure under the warm-up of its own clock."""
-    series = {row: m for row, m in enumerate(_measures(view)) if isinstance(m, SeriesMeasure)}
+    series = {row: m for row, m in enumerate(_measures(view)) if series_behind(m)}
     table = view.study.summary(view.level)
     for setting in (TIMED_WARMUP, UNTIMED_WARMUP):
         rows = [row for row, m in series.items() if warmup_setting(m) == setting]
@@ -30,12 +31,18 @@ def plain_summary(view: View) -> pd.DataFrame:
 
 
 def _remark(view: View, measure: Measure) -> str:
-    if not isinstance(measure, SeriesMeasure):
+    if (series := series_behind(measure)) is None:
         return ""
-    if not len(measure.replications(view.warmup_of(measure)).values):
+    if not isinstance(measure, SummaryMeasure) and not len(
+        measure.replications(view.warmup_of(measure)).values
+    ):
         return "The warm-up leaves no observations. Shorten it."
-    if len(measure.runs) == 1:
-        return "" if view.terminating(measure) else "One run: Batch Means gives its interval."
+    if len(series.runs) == 1:
+        return (
+            ""
+            if view.terminating(measure) or series is not measure
+            else "One run: Batch Means gives its interval."
+        )
     doubt = view.estimate(measure).doubt
     return f"Doubtful. {doubt}" if doubt else ""
 

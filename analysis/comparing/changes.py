@@ -15,7 +15,7 @@ from analysis.comparing.matching import Matching, matchings
 from analysis.comparing.rivalry import Rivalry, holm_level, side_by_side
 from analysis.data.copies import copies_doubt, redundant_measures
 from analysis.data.key_measures import FEW, USUAL_QUESTIONS, starting_measures
-from analysis.data.measures import Measure, ReplicationMeasure
+from analysis.data.measures import Measure, ReplicationMeasure, series_behind
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate
@@ -54,10 +54,11 @@ def asked_measures(study: Study) -> list[str]:
     if len(every := study.measure_names) <= FEW:
         return every
     own = {name for scenario in study.scenarios for name in scenario.responses}
-    return [
+    return [*study.formulas] + [
         name
         for name in starting_measures(study)
-        if name in own or any(words.search(name) for words in USUAL_QUESTIONS)
+        if name in own
+        or any(p.search(name.replace("_", " ")) for each in USUAL_QUESTIONS for p in each)
     ]
 
 
@@ -158,7 +159,7 @@ def _lines(
     """For each measure, the rows of the other scenarios against the first."""
 
     def side(measure: Measure) -> tuple[Side, str]:
-        if isinstance(measure, ReplicationMeasure):
+        if isinstance(measure, ReplicationMeasure) and not series_behind(measure):
             return measure, "" if judge.study.doubts else copies_doubt(measure)
         try:
             found = judge.estimate(measure, warmup_of(measure))

@@ -41,6 +41,7 @@ from analysis.printing import Result
 from analysis.replications.intervals import between, beyond_rounding
 from analysis.replications.skew import upper_t
 
+FEW_TERMS = 30
 INTERCEPT = "Intercept"
 PRINTING_ERROR, MOST_DIGITS = 0.001, 15  # the first is a share of the fitted range
 
@@ -96,7 +97,11 @@ def _factors_of(samples: Samples, levels: Levels) -> dict[str, list[Level]]:
 
 
 def factor_effects(
-    samples: Samples, levels: Levels, level: float = 0.95, paired: bool = False
+    samples: Samples,
+    levels: Levels,
+    level: float = 0.95,
+    paired: bool = False,
+    interactions: bool = True,
 ) -> pd.DataFrame:
     """Main effects (the change in the mean between two levels) and two-factor interactions.
 
@@ -110,7 +115,8 @@ def factor_effects(
     many = {factor: column for factor, column in factors.items() if many_numbers(column)}
     mains = [term for item in factors.items() for term in effect_terms(*item)]
     curves = [curve_term(*item) for item in many.items()]
-    table, design = _fit(lineup, [*mains, *curves, *interaction_terms(mains, scale=2)], level)
+    crossed = interaction_terms(mains, scale=2) if interactions else []
+    table, design = _fit(lineup, [*mains, *curves, *crossed], level)
     misfits = [
         _off_the_curve(lineup, design, factor, column, level)
         for factor, column in many.items()
@@ -120,14 +126,18 @@ def factor_effects(
     return pd.concat([table.iloc[1:], *filter(len, misfits)], ignore_index=True)
 
 
-def leading_effects(
-    table: pd.DataFrame, samples: Samples, levels: Levels, level: float, paired: bool
-) -> pd.DataFrame:
+def leading_effects(table: pd.DataFrame, level: float) -> pd.DataFrame:
     """The effects that may be singled out from so many, largest first; all, if none has limits."""
     if np.isfinite(table["half_width"]).all():
-        strict = factor_effects(samples, levels, level_of_each(level, len(table)), paired)
-        table = table[table["term"].isin(strict["term"][strict["significant"]])]
+        table = table[table["p_value"] < 1 - level_of_each(level, len(table))]
     return table.sort_values("estimate", key=np.abs, ascending=False)
+
+
+def too_sparse_for_interactions(levels: Levels) -> bool:
+    """As where an optimiser picked the scenarios: a fit with all the terms would swing wildly."""
+    sizes = [len(effect_terms(*item)) for item in varying_factors(levels).items()]
+    crossed = (sum(sizes) ** 2 - sum(size**2 for size in sizes)) // 2
+    return max(sizes) > 1 and crossed > max(len(levels), FEW_TERMS)
 
 
 def level_means(samples: Samples, levels: Levels, factors: Sequence[str]) -> pd.Series:
@@ -141,6 +151,7 @@ def response_curve(
     factors: Sequence[str],
     level: float = 0.95,
     paired: bool = False,
+    interactions: bool = True,
 ) -> pd.DataFrame:
     """`level_means` with their limits, for each mix of `factors` that was run.
 
@@ -154,11 +165,14 @@ def response_curve(
     groups = [pd.Series(pd.Categorical(known[f], in_order(known[f])), name=f) for f in factors]
     members = pd.DataFrame(np.eye(len(lineup))).groupby(groups, observed=True).mean()
     weights = members.to_numpy()
-    if others := {name: column for name, column in known.items() if name not in factors}:
+    others = {name: column for name, column in known.items() if name not in factors}
+    mixes = Counter(zip(*known.values(), strict=True))
+    whole = len(mixes) == math.prod(len(set(column)) for column in known.values())
+    if others and not (whole and len(set(mixes.values())) == 1):
         mains = [term for name in factors for term in level_terms(name, known[name])]
         mains += [term for item in others.items() for term in effect_terms(*item)]
         few = len(mains) ** 2 <= 2 * MOST_TERMS
-        crossed = interaction_terms(mains, scale=2) if few else []
+        crossed = interaction_terms(mains, scale=2) if few and interactions else []
         kept = separable([Term(INTERCEPT, frozenset(), np.ones(len(lineup))), *mains, *crossed])[0]
         design = np.column_stack([term.column for term in kept])
         # Every term is centred, so 0 stands for the average over its factors.

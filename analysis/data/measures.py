@@ -1,6 +1,7 @@
 """The four kinds of measure."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar
@@ -105,6 +106,18 @@ class SeriesMeasure:
         return ReplicationMeasure(labels, frozen([mean for _, mean in kept]), self.unit)
 
 
+@dataclass(frozen=True, eq=False, slots=True, repr=False)
+class DerivedMeasure(ReplicationMeasure):
+    """A formula's value in each replication. Its own `values` are those without a warm-up."""
+
+    left_out: int = 0  # replications with a missing part, or in which the formula has no value
+    sources: tuple[SeriesMeasure, ...] = ()  # whose observations it reads
+    after: Callable[[float], ReplicationMeasure] | None = None
+
+    def replications(self, warmup: float = 0.0) -> ReplicationMeasure:
+        return self.after(warmup) if self.after and warmup > 0 else self
+
+
 @dataclass(frozen=True, slots=True, repr=False)
 class SummaryMeasure:
     """A mean that the simulator worked out. `level` is the confidence of its half-width."""
@@ -137,9 +150,22 @@ class SummaryMeasure:
 Measure = SeriesMeasure | ReplicationMeasure | SummaryMeasure
 
 
+def series_behind(measure: Measure) -> SeriesMeasure | None:
+    """The observations whose clock a warm-up is counted on; None where no warm-up applies."""
+    if isinstance(measure, DerivedMeasure):
+        return next(iter(measure.sources), None)
+    return measure if isinstance(measure, SeriesMeasure) else None
+
+
 def _figure(value: float, unit: str = "") -> str:
     return f"{value:.6g} {unit}".strip()
 
 
 def _replications(count: int) -> str:
     return f"{count:,} replication{'' if count == 1 else 's'}"
+
+
+def replication_labels(measure: Measure) -> tuple[str, ...]:
+    if isinstance(measure, SeriesMeasure):
+        return tuple(run.label for run in measure.runs)
+    return measure.labels if isinstance(measure, ReplicationMeasure) else ()

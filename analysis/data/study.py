@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
 from itertools import islice
@@ -10,10 +10,13 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.data.formulas.deriving import checked, derived
+from analysis.data.measures import DerivedMeasure, Measure, SummaryMeasure, replication_labels
 from analysis.errors import InputError, nearest
 from analysis.numeric import Floats, check_share, check_warmup, row_means_and_errors, t_critical
 
+LONGEST_NAME = 120
+NO_VALUE = "in which a part is missing or the formula has no value, as on dividing by zero"
 _PRINTED_ROWS = 12
 _PRINTED_NOTES = 5
 
@@ -38,6 +41,7 @@ class Scenario:
     at_most: Mapping[str, float] = field(default_factory=dict)
     model: str = ""  # set where one file holds several, whose scenarios are then no rivals
     seeded: bool = False  # in such scenarios, replications with one label ran on one seed
+    formulas: Mapping[str, str] = field(default_factory=dict)  # of the measures made from others
 
     def __getitem__(self, measure: str) -> Measure:
         if measure not in self.measures:
@@ -49,12 +53,6 @@ class Scenario:
         parts = [replication_range([self]), f"measures {', '.join(names)}"]
         parts += [f"factors {dict(self.factors)}"] if self.factors else []
         return f"Scenario {self.name!r}: {'; '.join(filter(None, parts))}"
-
-
-def replication_labels(measure: Measure) -> tuple[str, ...]:
-    if isinstance(measure, SeriesMeasure):
-        return tuple(run.label for run in measure.runs)
-    return measure.labels if isinstance(measure, ReplicationMeasure) else ()
 
 
 def replication_range(scenarios: Iterable[Scenario]) -> str:
@@ -111,6 +109,45 @@ class Study:
         scenarios, runs = len(self.scenarios), replication_range(self.scenarios)
         parts = [_counted(scenarios, "scenario"), runs, _counted(measures, "measure")]
         return " × ".join(filter(None, parts))
+
+    def derive(self, name: str, formula: str) -> "Study":
+        """A new study, with the formula worked out within each replication that has its parts."""
+        if not isinstance(name, str) or not 0 < len(name.strip()) <= LONGEST_NAME:
+            raise InputError(f"A new measure needs a name, of up to {LONGEST_NAME} characters.")
+        known = dict.fromkeys(
+            [*self.measure_names, *(f for s in self.scenarios for f in s.factors)]
+        )
+        if name in known:
+            raise InputError(
+                f"There is a measure or control called {name} already. Choose another."
+            )
+        tree, scenarios, lost = checked(formula, known), [], 0
+        lacking: dict[str, str] = {}
+        for scenario in self.scenarios:
+            try:
+                made = derived(tree, scenario.measures, scenario.factors)
+            except InputError as error:
+                lacking[scenario.name] = str(error)
+                scenarios.append(scenario)
+                continue
+            lost += made.left_out if isinstance(made, DerivedMeasure) else 0
+            measures, formulas = (
+                {**scenario.measures, name: made},
+                {**scenario.formulas, name: formula},
+            )
+            scenarios.append(replace(scenario, measures=measures, formulas=formulas))
+        notes = []
+        for first, why in list(lacking.items())[:1]:
+            more = f" and {_counted(len(lacking) - 1, 'other')}" * (len(lacking) > 1)
+            notes.append(f"{name} cannot be worked out for {first}{more}. {why}")
+        if notes and len(lacking) == len(self.scenarios):
+            raise InputError(notes[0])
+        notes += [f"{name} leaves out {_counted(lost, 'replication')}, {NO_VALUE}."] * bool(lost)
+        return replace(self, scenarios=tuple(scenarios), notes=(*self.notes, *notes))
+
+    @property
+    def formulas(self) -> dict[str, str]:
+        return {name: text for each in self.scenarios for name, text in each.formulas.items()}
 
     def _printed(self) -> tuple[pd.DataFrame, list[str]]:
         """The first rows of the summary, and the lines that go below them."""

@@ -1,1 +1,1 @@
-"""Which scenario should be chosen?"""
+"""Which scenario should be chosen, and does the model match the real system?"""

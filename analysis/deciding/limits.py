@@ -18,6 +18,7 @@ from analysis.replications.skew import arms, bounded_arms, upper_t
 
 YES, NO, UNSURE = "yes", "no", "unsure"
 LEAST_GROWTH, HOPELESS_GROWTH = 1.3, 1000  # of the runs made
+FEWEST_FOR_A_SHAPE = 4
 POWER = 0.8  # the chance that the runs asked for will settle it, if things are as they look
 
 
@@ -92,7 +93,9 @@ class Bounds:
         with np.errstate(invalid="ignore"):
             quoted = np.array(arms(m.lean, m.df, self.level)) * m.error
             reach = np.maximum(bounded_arms(m.lean, m.df, level, m.error, m.below, m.above), quoted)
-            growth = upper_t(m.df, (1 - level) / 2) / upper_t(m.df, (1 - self.level) / 2)
+            reach = np.maximum(reach, np.array(arms(self._usual_lean, m.df, level)) * m.error)
+            own_levels = np.array([each.interval.level for each in self.estimates])
+            growth = upper_t(m.df, (1 - level) / 2) / upper_t(m.df, (1 - own_levels) / 2)
             reach = np.where(np.isfinite(self._own_arms), self._own_arms * growth, reach)
             reach += self._unseen_step * (1 - ((1 - level) / 2) ** (1 / (m.df + 1)))
             low, high = m.mean - reach[0], m.mean + reach[1]
@@ -109,9 +112,17 @@ class Bounds:
         return low, high
 
     @cached_property
+    def _usual_lean(self) -> Floats:
+        """A sample that missed the long tail looks safest of all, but the others show that tail."""
+        m = self.means
+        skews = (m.lean * np.sqrt(m.df + 1))[(m.below > 0) & (m.df >= FEWEST_FOR_A_SHAPE)]
+        usual = np.median(skews) if len(skews) >= FEWEST_FOR_A_SHAPE else 0.0
+        return np.where(m.below > 0, usual / np.sqrt(m.df + 1), 0)
+
+    @cached_property
     def _own_arms(self) -> Floats:
         """Those of one long run's interval, which has its own allowance for skew."""
-        each = [(e.interval, e.testable and not e.replications) for e in self.estimates]
+        each = [(e.interval, e.batched) for e in self.estimates]
         arms = [(i.mean - i.low, i.high - i.mean) if own else (np.nan, np.nan) for i, own in each]
         return np.array(arms).T
 

@@ -71,4 +71,5 @@ def decision(
     proviso = ""
     if (contest.meets[others] == UNSURE).all():
         proviso = ", if it keeps the limits" if len(others) == 1 else ", if they keep the limits"
-    return f"{safe} is the safe choice for {goal}. {listed(others)} could still beat it{proviso}."
+    threat = f"{listed(others)} could still beat it{proviso}"
+    return f"{safe} is the safe choice for {goal}, but {threat}."

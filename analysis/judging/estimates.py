@@ -9,7 +9,6 @@ from analysis.data.copies import copies_doubt
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.errors import InputError
 from analysis.judging.single_run import one_run_mean
-from analysis.long_run.automatic.interval import SteadyState
 from analysis.numeric import t_critical
 from analysis.printing import Result
 from analysis.replications.intervals import Interval, mean_interval
@@ -31,6 +30,7 @@ class Estimate(Result):
     df: float
     replications: ReplicationMeasure | None = None
     doubt: str = ""
+    batched: bool = False  # from within one long run
 
     @property
     def mean(self) -> float:
@@ -48,7 +48,7 @@ class Estimate(Result):
         """The replications behind it: 1 for one long run, and NaN if a summary does not say."""
         if self.replications:
             return len(self.replications.values)
-        return 1 if isinstance(self.interval, SteadyState) else self.df + 1
+        return 1 if self.batched else self.df + 1
 
     @property
     def testable(self) -> bool:
@@ -68,7 +68,7 @@ def estimate(
         run = one_run_mean(measure.runs[0], warmup, level, period)
         if run is not None:
             doubt = "" if run.reliable else run.reason
-            return Estimate(run, run.standard_error, run.df, doubt=doubt)
+            return Estimate(run, run.standard_error, run.df, doubt=doubt, batched=True)
     replications = measure.replications(warmup)
     if len(replications.values) == 0:
         raise InputError("The warm-up leaves no observations. Shorten it.")

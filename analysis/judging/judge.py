@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol, TypeVar
 
-from analysis.data.measures import Measure, SeriesMeasure
+from analysis.data.measures import DerivedMeasure, Measure, SeriesMeasure, series_behind
 from analysis.data.runs import full_length
 from analysis.data.study import Study
 from analysis.data.traces import Trace, trace
@@ -103,9 +103,10 @@ class Judge:
 
     def horizon(self, measure: Measure) -> Horizon:
         """One guess for each file, from its longest series, so that its measures agree."""
-        if not isinstance(measure, SeriesMeasure):
+        if (series := series_behind(measure)) is None:
             return horizon_of(measure, self.settling)
-        measure = self.results.get(("longest", self.study), self._longest_in_file)[measure]
+        longest = self.results.get(("longest", self.study), self._longest_in_file)
+        measure = longest.get(series, series)
         key = ("horizon", measure, self.stated_period, self.stated_period_observations)
         return self.results.get(key, lambda: horizon_of(measure, self.settling))
 
@@ -120,6 +121,10 @@ class Judge:
 
     def estimate(self, measure: Measure, warmup: float = 0.0) -> Estimate:
         """The measure's estimate, with every doubt that should travel with it."""
+        if isinstance(measure, DerivedMeasure) and measure.sources:
+            found = estimate(measure, warmup, self.level)
+            doubts = (self.estimate(source, warmup).doubt for source in measure.sources)
+            return replace(found, doubt=next(filter(None, doubts), found.doubt))
         if not isinstance(measure, SeriesMeasure):
             return estimate(measure, level=self.level)
         steady = not self.terminating(measure)
@@ -227,12 +232,13 @@ def answer(
     check_share(level)
     data = (study.scenarios[0] if scenario is None else study[scenario])[measure]
     judge = Judge(study, level, terminating)
+    series = series_behind(data)
     if warmup is None:
-        warmup = judge.model_warmup(data.timed) if isinstance(data, SeriesMeasure) else 0.0
+        warmup = judge.model_warmup(series.timed) if series else 0.0
     check_warmup(warmup)
     found = judge.estimate(data, warmup)
     shown, alone = found.headline, "" if found.testable else "There is no measure of its error."
     reason = " ".join(filter(None, [*study.doubts, found.doubt, alone]))
     limits = shown.mean, shown.low, shown.high, shown.half_width, level
-    deleted = warmup if isinstance(data, SeriesMeasure) else 0.0
+    deleted = warmup if series else 0.0
     return Answer(*limits, deleted, judge.terminating(data), not reason, reason)

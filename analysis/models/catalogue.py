@@ -126,7 +126,7 @@ EXAMPLES: Mapping[str, Example] = {
         "Six sizes of team. Which is the cheapest that answers 80% of calls within 20 seconds?",
         systems.staffing,
         (
-            Parameter("calls", "Calls a minute", 3.0, 1.0, 10.0, 0.1),
+            Parameter("calls", "Calls a minute", 2.9, 1.0, 10.0, 0.1),
             _MEASURED,
             replace(_REPLICATIONS, low=2),
             SEED,

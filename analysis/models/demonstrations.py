@@ -9,7 +9,8 @@ import scipy
 
 from analysis.long_run.automatic.interval import steady_state_mean
 from analysis.long_run.batches import batch_means
-from analysis.models.queues import mmc_wait, single_server_waits
+from analysis.models.queues import single_server_waits
+from analysis.models.theory import mmc
 from analysis.numeric import Floats, row_means_and_errors, t_critical
 from analysis.replications.intervals import (
     TInterval,
@@ -44,7 +45,7 @@ def coverage_by_load(seed: int, customers: int, batches: int, level: float) -> p
     draws = np.random.default_rng(seed).exponential(size=(2, RUNS_PER_LOAD, customers))
     rows = []
     for load in LOADS:
-        runs, truth = _waits(draws, load), mmc_wait(1, load)
+        runs, truth = _waits(draws, load), mmc(1, 1 / load).wait
         means, errors = row_means_and_errors(runs)
         batched = [batch_means(run, customers // batches, level) for run in runs]
         trusted = [r for run in runs if (r := steady_state_mean(run, level)).reliable]
@@ -87,7 +88,7 @@ def bias_and_variance(seed: int, load: float, queue: int) -> BiasAndVariance:
     }
     cuts = np.arange(0, BIAS_CUSTOMERS - 99, 10)
     tails = np.cumsum(runs[queue][:, ::-1], axis=1)[:, ::-1]
-    means, truth = tails[:, cuts] / (BIAS_CUSTOMERS - cuts), mmc_wait(1, load)
+    means, truth = tails[:, cuts] / (BIAS_CUSTOMERS - cuts), mmc(1, 1 / load).wait
     paths = {start: waits.mean(axis=0) for start, waits in runs.items()}
     bias = np.abs(means.mean(axis=0) - truth)
     return BiasAndVariance(truth, paths, cuts.astype(float), bias, means.std(axis=0, ddof=1))

@@ -1,7 +1,6 @@
-"""First-come, first-served queues: simulation and theory."""
+"""First-come, first-served queues, simulated."""
 
 import heapq
-import math
 
 import numpy as np
 
@@ -37,17 +36,3 @@ def queue_length(label: str, arrivals: Floats, waits: Floats, end: float) -> Ste
     order = np.argsort(times, kind="stable")
     order = order[times[order] <= end]
     return Steps(label, np.cumsum(changes[order]), times[order], end)
-
-
-def mmc_wait(arrival_rate: float, mean_service: float, servers: int = 1) -> float:
-    """The steady-state mean wait in an M/M/c queue, by Erlang's C formula."""
-    work = arrival_rate * mean_service
-    busy = work**servers / math.factorial(servers) / (1 - work / servers)
-    waiting = busy / (busy + sum(work**k / math.factorial(k) for k in range(servers)))
-    return waiting * mean_service / (servers - work)
-
-
-def mg1_wait(arrival_rate: float, mean_service: float, variation: float) -> float:
-    """Pollaczek and Khinchine's mean wait; `variation` is the service time's sd over its mean."""
-    load = arrival_rate * mean_service
-    return load * mean_service * (1 + variation**2) / (2 * (1 - load))

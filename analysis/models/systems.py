@@ -10,7 +10,7 @@ import scipy
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure
 from analysis.data.runs import Steps, Tally
 from analysis.data.study import Scenario
-from analysis.models import queues
+from analysis.models import queues, theory
 from analysis.numeric import Floats
 
 WAIT, QUEUE, TIME_IN_SYSTEM = "Wait in queue", "Queue length", "Time in system"
@@ -57,7 +57,7 @@ def mm1(seed: int, load: float, queue: int, customers: int, replications: int) -
             waits = queues.single_server_waits(gaps, work * service)
             runs.append(_observed(label, arrivals, waits, float(arrivals[-1])))
         # At one arrival a minute, Little's law makes the two means equal.
-        truth = dict.fromkeys((WAIT, QUEUE), queues.mmc_wait(1, service)) if service < 1 else {}
+        truth = dict.fromkeys((WAIT, QUEUE), theory.mmc(1, 1 / service).wait) if service < 1 else {}
         scenarios.append(Scenario(name, _queue_measures(runs), true_means=truth))
     return scenarios
 
@@ -136,7 +136,7 @@ def designs(
                 waits[here] = queues.multi_server_waits(arrivals[here], work[here], servers)
             waiting.append(float(waits[SETTLING_CUSTOMERS:].mean()))
             in_system.append(waiting[-1] + float(work[SETTLING_CUSTOMERS:].mean()))
-        wait = queues.mmc_wait(1 / lines, service, servers)
+        wait = theory.mmc(1 / lines, 1 / service, servers).wait
         measures = {
             TIME_IN_SYSTEM: _per_replication(in_system, MINUTES),
             WAIT: _per_replication(waiting, MINUTES),
@@ -165,7 +165,7 @@ def factorial(seed: int, customers: int, replications: int) -> list[Scenario]:
                 f"Rate {rate:g}, time {service:g}, cv {variation:g}",
                 {WAIT: _per_replication(means, MINUTES)},
                 factors=dict(zip(FACTORS, levels, strict=True)),
-                true_means={WAIT: queues.mg1_wait(rate, service, variation)},
+                true_means={WAIT: theory.mg1(rate, 1 / service, service * variation).wait},
             )
         )
     return scenarios
@@ -190,7 +190,10 @@ def staffing(seed: int, calls: float, customers: int, replications: int) -> list
             rows.append(
                 (waits.mean() + work.mean(), np.mean(waits <= PROMPT_MINUTES), waits.mean())
             )
-        wait, spare = queues.mmc_wait(calls, TALK_MINUTES, agents), agents / TALK_MINUTES - calls
+        wait, spare = (
+            theory.mmc(calls, 1 / TALK_MINUTES, agents).wait,
+            agents / TALK_MINUTES - calls,
+        )
         rows.append(
             (wait + TALK_MINUTES, 1 - wait * spare * math.exp(-spare * PROMPT_MINUTES), wait)
         )

@@ -87,13 +87,15 @@ def binomial_limits(ones: ArrayLike, count: ArrayLike, level: float) -> tuple[Fl
 
 
 def zero_one_limits(ones: ArrayLike, count: ArrayLike, level: float) -> tuple[Floats, Floats]:
-    """The binomial limits, with room above for a count that has not yet happened to exceed 1."""
+    """The binomial limits, with room above where a count could have stayed under 2 by luck."""
     low, high = binomial_limits(ones, count, level)
-    tail = (1 - level) / 2
-    by_total = scipy.special.gammainccinv(np.asarray(ones) + 1.0, tail) / count
-    # The Poisson mean from which some replication would almost surely have given 2 or more.
-    by_largest = scipy.special.gammainccinv(2, tail ** (1 / np.asarray(count, dtype=float)))
-    return low, np.maximum(high, np.minimum(by_total, by_largest))
+    tail, ones, count = (1 - level) / 2, np.asarray(ones, float), np.asarray(count, float)
+    # How often a Poisson count with the upper limit for its mean would look like this, or lower.
+    as_few = scipy.special.betainc(count - ones, ones + 1, 1 / (1 + high))
+    luck = (np.exp(-high) * (1 + high)) ** count * np.where(ones < count, as_few, 1)
+    by_total = scipy.special.gammainccinv(ones + 1, tail) / count
+    by_largest = scipy.special.gammainccinv(2, tail ** (1 / count))
+    return low, np.where(luck > 2 * tail, np.maximum(high, np.minimum(by_total, by_largest)), high)
 
 
 def far_out(values: Floats) -> int | None:

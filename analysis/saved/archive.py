@@ -38,6 +38,7 @@ def dump(workspace: Workspace, settings: Mapping[str, Any]) -> bytes:
             "edits": {key: asdict(edit) for key, edit in workspace.edits.items()},
             "summary_replications": workspace.summary_replications,
             "summary_level": workspace.summary_level,
+            "formulas": dict(workspace.formulas),
             "settings": dict(settings),
         }
         archive.writestr(MANIFEST, json.dumps(manifest, allow_nan=False))
@@ -91,6 +92,7 @@ def load(name: str, content: bytes) -> tuple[Workspace, dict[str, Any]]:
             {key: _read_edit(edit) for key, edit in manifest["edits"].items()},
             typed(manifest["summary_replications"], int, type(None)),
             typed(manifest["summary_level"], float, type(None)),
+            {name: typed(text, str) for name, text in manifest.get("formulas", {}).items()},
         )
         if workspace.summary_level is not None:
             check_share(workspace.summary_level)

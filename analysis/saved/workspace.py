@@ -7,6 +7,7 @@ from functools import cached_property
 
 from analysis.data.measures import SummaryMeasure
 from analysis.data.study import Scenario, Study
+from analysis.errors import InputError
 from analysis.readers import ColumnMapping, Reading, combine, merge_scenarios
 
 
@@ -40,6 +41,7 @@ class Workspace:
     edits: Mapping[str, Edit] = field(default_factory=dict)
     summary_replications: int | None = None
     summary_level: float | None = None
+    formulas: Mapping[str, str] = field(default_factory=dict)  # each may use those before it
 
     @cached_property
     def _combined(self) -> Study:
@@ -61,6 +63,26 @@ class Workspace:
 
     @cached_property
     def study(self) -> Study:
+        return with_formulas(self.as_read, self.formulas)
+
+    def with_formula(self, name: str, formula: str | None) -> "Workspace":
+        """Adds or changes it, or for None removes it, if all the others still work."""
+        formulas = {
+            k: text for k, text in {**self.formulas, name: formula}.items() if text is not None
+        }
+        study = self.as_read
+        for each, text in formulas.items():
+            try:
+                study = study.derive(each, text)
+            except InputError as error:
+                if each == name:
+                    raise
+                if each in self.study.formulas:
+                    raise InputError(f"{each} is made from {name}. Change that first.") from error
+        return replace(self, formulas=formulas)
+
+    @cached_property
+    def as_read(self) -> Study:
         """Scenarios that the user gave one name are merged; a shared measure is an InputError."""
         by_name = defaultdict(list)
         for scenario in self.scenarios.values():
@@ -110,3 +132,13 @@ class Workspace:
         for key, fields in changes.items():
             edits[key] = replace(edits.get(key, Edit()), **fields)  # type: ignore[arg-type]
         return replace(self, edits=edits)
+
+
+def with_formulas(study: Study, formulas: Mapping[str, str]) -> Study:
+    """One that does not suit the files is noted and kept, since its parts may come later."""
+    for name, formula in formulas.items():
+        try:
+            study = study.derive(name, formula)
+        except InputError as error:
+            study = replace(study, notes=(*study.notes, f"{name} is not in use. {error}"))
+    return study

@@ -12,7 +12,8 @@ from analysis.numeric import Floats, Indices
 from halfwidth import text
 from halfwidth.charts.chart import GREY, RED, Chart, faded, plain
 
-LOGARITHMIC_FROM = 25  # the largest mean over the least: beyond it, the best would form one dot
+LOGARITHMIC_FROM = 20  # the largest mean over the lower quartile, which would form one dot
+CROWD = 12  # points, among which whiskers fade
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,11 @@ class Spans:
 def fit_axis(axis: dict[str, Any], means: Floats, also: Sequence[float] = ()) -> None:
     """Logarithmic where the means call for it. Its range is theirs: a whisker may run out of it."""
     values = np.append(means[np.isfinite(means)], also)
-    if len(values) and 0 < LOGARITHMIC_FROM * values.min() < values.max():
+    if (
+        len(values)
+        and values.min() > 0
+        and LOGARITHMIC_FROM * np.quantile(values, 0.25) < values.max()
+    ):
         ends = np.log10([values.min(), values.max()])
         axis.update(type="log", range=ends + np.ptp(ends) * np.array([-0.1, 0.06]))
         axis.update(dtick="D2" if np.ptp(ends) < 3 else 1, tickformat=",~g")
@@ -71,7 +76,7 @@ def trade_off(
     named: Sequence[int],
 ) -> Chart:
     """`groups` gives each legend entry's places, colour and symbol. `named` get a label."""
-    chart, (x, y) = Chart("Trade-off", *titles, height=350), spans
+    chart, (x, y) = Chart("Trade-off", *titles, height=330), spans
     chart.points(
         x.mean[front],
         y.mean[front],
@@ -85,17 +90,17 @@ def trade_off(
     for group, (places, colour, symbol) in groups.items():
         if len(places):
             said = [f"{names[i]}: {y.said(i)} at {x.said(i)}" for i in places]
-            size = 16 if symbol == "star" else 6 if colour == GREY else 9
+            size = 16 if symbol == "star" else 6 if colour == GREY or len(places) > CROWD else 9
             chart.points(
                 x.mean[places], y.mean[places], group, colour, said, size=size, symbol=symbol
             )
-            pale = faded(colour, 0.25 if colour == GREY else 0.6)
+            pale = faded(colour, 0.15 if len(places) > CROWD else 0.6)
             chart.traces[-1].update(
                 hoverinfo="text",
                 error_x=x.at(places).whiskers(pale),
                 error_y=y.at(places).whiskers(pale),
             )
-    labels = [plain(text.shortened(names[place], 22)) for place in named]
+    labels = [f"<b>{plain(text.shortened(names[place], 22))}</b>  " for place in named]
     at = {"x": x.mean[list(named)], "y": y.mean[list(named)]}
     chart.add(
         "scatter",
@@ -110,6 +115,9 @@ def trade_off(
     draw_limit(chart, "x", limit)
     fit_axis(chart.x, x.mean, limit_figures(limit))
     fit_axis(chart.y, y.mean)
+    if len(names) > CROWD and "range" not in chart.x:  # a few wide whiskers would squeeze them all
+        ends = np.array([pick([*x.mean, *limit_figures(limit)]) for pick in (np.nanmin, np.nanmax)])
+        chart.x["range"] = ends + (np.ptp(ends) or 1) * np.array([-0.05, 0.05])
     chart.x["zeroline"] = chart.y["zeroline"] = False
     return chart
 

@@ -23,6 +23,7 @@ COMMANDS = {
     "warmup": "print each series' warm-up, period and verdict",
     "report": "write the analysis as HTML",
     "choose": "name the best scenario that keeps the limits",
+    "validate": "set the model's means against observed values",
 }
 
 
@@ -42,7 +43,7 @@ def _parser() -> Parser:
     parser.add_argument("--port", type=int, help="port to listen on (8501, or the next free one)")
     parser.set_defaults(level=None, warmup=None)
     commands = parser.add_subparsers(dest="command")
-    summary, compare, warmup, report, choose = (
+    summary, compare, warmup, report, choose, validate = (
         commands.add_parser(name, help=purpose, allow_abbrev=False)
         for name, purpose in COMMANDS.items()
     )
@@ -51,10 +52,13 @@ def _parser() -> Parser:
         command.add_argument(
             "--period", type=float, help="the model's cycle, or 0 for none (found from the data)"
         )
-    for command in (summary, compare, report, choose):
+        command.add_argument(
+            "--derive", action="append", default=[], metavar="NAME=FORMULA", help="add a measure"
+        )
+    for command in (summary, compare, report, choose, validate):
         command.add_argument("--level", type=float, help="confidence level (0.95)")
         command.add_argument("--warmup", type=float, help="time, or observations if untimed (0)")
-    for command in (summary, compare, warmup):
+    for command in (summary, compare, warmup, validate):
         command.add_argument("--json", action="store_true", help="print a JSON list of rows")
     for command in (compare, report):
         command.add_argument("--baseline", help="the scenario to compare with (the first)")
@@ -69,6 +73,7 @@ def _parser() -> Parser:
         help="which way is better; without a name, for the leading measure",
     )
     _add_question(choose)
+    _add_observations(validate)
     return parser
 
 
@@ -82,6 +87,19 @@ def _add_question(choose: argparse.ArgumentParser) -> None:
     choose.add_argument("--tolerance", metavar="X", help="this close to the best will do")
     choose.add_argument("--scenario", help="of several models, take this scenario's (the first)")
     choose.add_argument("--json", action="store_true", help="print the answer as a JSON object")
+
+
+def _add_observations(validate: argparse.ArgumentParser) -> None:
+    for flag, about in (
+        ("--observed", "a value, or several with ; between"),
+        ("--tolerance", "0.5, or 5%%"),
+    ):
+        validate.add_argument(flag, action="append", default=[], metavar="M=X", help=about)
+    validate.add_argument("--scenario", help="the model's scenario (the first)")
+    validate.add_argument("--real", metavar="SCENARIO", help="the one that is the real system")
+    validate.add_argument(
+        "--paired", action="store_true", help="a replication for each observed day"
+    )
 
 
 @contextmanager

@@ -4,16 +4,26 @@ import argparse
 import json
 from collections.abc import Sequence
 
+import pandas as pd
+
 from analysis import InputError
 from analysis.deciding.choosing import choice_of
-from halfwidth import question
+from halfwidth import observed, question
 from halfwidth.ask import Ask
 from halfwidth.cli.commands import print_table, records, tell
 from halfwidth.cli.inputs import view_of
 from halfwidth.sections.compare import verdict
 from halfwidth.sections.compare.scenarios import rivals
+from halfwidth.sections.validate import is_asked
+from halfwidth.sections.validate import verdict as validation
+from halfwidth.sections.validate.checks import checks
 from halfwidth.typed import typed_number
-from halfwidth.view import View
+from halfwidth.view import REAL_SYSTEM, View
+
+FIELDS = (
+    *("verdict", "model", "observed", "difference", "low", "high", "tolerance"),
+    *("t", "df", "p_value", "power", "runs_needed", "reliable", "reason"),
+)
 
 
 def _assignments(view: View, given: Sequence[str], flag: str) -> dict[str, str]:
@@ -68,3 +78,31 @@ def choose(args: argparse.Namespace) -> None:
     contender = table["scenario"].isin(found.contenders)
     table = table.assign(contender=contender, runs_needed=needed)
     print_table(table.sort_values("contender", ascending=False, kind="stable"), as_json=False)
+
+
+def validate(args: argparse.Namespace) -> None:
+    view = view_of(args)
+    for name, setting in ((args.scenario, "scenario"), (args.real, REAL_SYSTEM)):
+        view.settings.update({} if name is None else {setting: view.study[name].name})
+    model = observed.model_in(view)
+    for name, typed in _assignments(view, args.observed, "--observed").items():
+        view.settings[observed.setting(model, name)] = typed
+        if name not in model.measures:
+            raise InputError(f"{model.name} has no measure {name!r}. Name another with --scenario.")
+    for name, typed in _assignments(view, args.tolerance, "--tolerance").items():
+        view.settings[observed.TOLERANCE + name] = typed
+    view.settings.update({observed.PAIRED: True} if args.paired else {})
+    if not is_asked(view):
+        raise InputError("There is nothing to check against. Give --observed M=X or --real S.")
+    found = checks(view, Ask(view.settings))
+    for name, why in found.problems.items():
+        raise InputError(f"{name}: {why}")
+    finding = validation.overview(view, Ask(view.settings))
+    tell(view, [*finding.doubts, *finding.cautions])
+    table = pd.DataFrame(
+        {"measure": check.name, **{name: getattr(check.found, name) for name in FIELDS}}
+        for check in found.each
+    ).astype({"runs_needed": "Int64", "tolerance": float})
+    if not args.json:
+        print(finding.verdict, *finding.remarks, sep="\n", end="\n\n")
+    print_table(table if args.json else table.drop(columns=["reliable", "reason"]), args.json)

@@ -44,5 +44,12 @@ def view_of(args: argparse.Namespace) -> View:
         flags["level"] = args.level
     paths = expanded(args.files)
     study = analysis.read(*paths)
+    for given in args.derive:
+        name, sign, formula = given.partition("=")
+        if not sign:
+            raise InputError(
+                f'--derive takes NAME=FORMULA, such as "Idle=1 - Busy"; got {given!r}.'
+            )
+        study = study.derive(name.strip(), formula)
     stored = {name: value for path in paths for name, value in settings_in(path).items()}
     return View(study, stored | flags)

@@ -8,7 +8,7 @@ import pandas as pd
 from analysis import InputError, SeriesMeasure
 from halfwidth.ask import Ask, Control
 from halfwidth.finding import Finding, Section, unfolded
-from halfwidth.sections import batch_means, compare, replications, warmup
+from halfwidth.sections import batch_means, compare, replications, validate, warmup
 from halfwidth.sections.compare import changes
 from halfwidth.sections.upload import summary
 from halfwidth.sections.upload.first_answer import first_answer
@@ -64,13 +64,21 @@ def main_entries(view: View) -> list[Entry]:
     return [entry for page in pages for entry in _entries(view, page, PAGES[page][:1])]
 
 
+def validation_entries(view: View) -> list[Entry]:
+    """The verdict and the tests behind it, once the user has asked for them."""
+    main = validate.SECTION
+    return (
+        list(_entries(view, "Validate", [main, *main.folds[:1]])) if validate.is_asked(view) else []
+    )
+
+
 def every_entry(view: View) -> list[Entry]:
     return [e for page, tabs in PAGES.items() for e in _entries(view, page, unfolded(tabs))]
 
 
 def all_tables(view: View) -> dict[str, pd.DataFrame]:
     """The whole study's tables, the chosen measure's verdicts and tables, and the notes."""
-    entries = every_entry(view)
+    entries = [*every_entry(view), *validation_entries(view)]
     verdicts = pd.DataFrame(
         {
             "Scenario": view.scenario.name,
@@ -86,5 +94,6 @@ def all_tables(view: View) -> dict[str, pd.DataFrame]:
     tables |= first_answer(view, Ask(view.settings)).tables | {"Verdicts": verdicts}
     for entry in entries:
         tables |= entry.finding.tables
-    notes = [*view.study.doubts, summary.caption(view), *view.study.notes]
+    formulas = [f"{name} = {formula}" for name, formula in view.study.formulas.items()]
+    notes = [*formulas, *view.study.doubts, summary.caption(view), *view.study.notes]
     return tables | {"Notes": pd.DataFrame({"Note": notes})}

@@ -11,13 +11,20 @@ import plotly.io
 import plotly.offline
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from analysis import SeriesMeasure
+from analysis.data.measures import series_behind
 from halfwidth import __version__, question, text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import HEIGHT, Chart
 from halfwidth.export.digits import numeric_columns, written
 from halfwidth.export.doubt_list import DoubtList
-from halfwidth.export.findings import COMPARE, REPLICATIONS, Entry, every_entry, main_entries
+from halfwidth.export.findings import (
+    COMPARE,
+    REPLICATIONS,
+    Entry,
+    every_entry,
+    main_entries,
+    validation_entries,
+)
 from halfwidth.finding import Finding
 from halfwidth.sections.upload import summary
 from halfwidth.sections.upload.first_answer import first_answer
@@ -63,7 +70,7 @@ def _spec(chart: Chart) -> dict[str, Any]:
 
 
 def _settings(view: View) -> dict[str, str]:
-    series = isinstance(view.measure, SeriesMeasure)
+    series = series_behind(view.measure)
     return {
         "Confidence level": view.confidence,
         "Warm-up": view.duration(view.warmup) if series else "As set in the simulator",
@@ -104,7 +111,11 @@ def _once() -> Callable[..., list[str]]:
 
 
 def _numbered_doubts(
-    view: View, opening: Finding, chapters: Sequence[Chapter], further: Sequence[Entry]
+    view: View,
+    opening: Finding,
+    chapters: Sequence[Chapter],
+    further: Sequence[Entry],
+    validation: Sequence[Entry],
 ) -> tuple[DoubtList, dict[int, list[int]]]:
     """The doubts of the report's body, and for each finding's id the numbers of its own."""
     doubts = DoubtList()
@@ -114,18 +125,24 @@ def _numbered_doubts(
         for chapter in chapters
         for entry in reversed(chapter.entries)  # the causes, before the verdicts that quote them
     }
-    numbers[id(opening)] = doubts.add(opening.doubts)
+    for finding in (opening, *(entry.finding for entry in validation)):
+        numbers[id(finding)] = doubts.add(finding.doubts)
     numbers |= {id(entry.finding): doubts.known(entry.finding.doubts) for entry in further}
     return doubts, {key: [*everywhere, *own] for key, own in numbers.items()}
 
 
 def report_html(view: View) -> str:
     opening, chapters = first_answer(view, Ask(view.settings)), _chapters(view)
+    validation = validation_entries(view)
     told = {(e.page, e.title) for c in chapters if c.measure == view.name for e in c.entries}
     further = [entry for entry in every_entry(view) if (entry.page, entry.title) not in told]
-    doubts, numbers = _numbered_doubts(view, opening, chapters, further)
-    leading = [opening, *(entry.finding for chapter in chapters[:1] for entry in chapter.entries)]
-    entries = [*(entry for chapter in chapters for entry in chapter.entries), *further]
+    doubts, numbers = _numbered_doubts(view, opening, chapters, further, validation)
+    leading = [
+        *(entry.finding for entry in validation[:1]),
+        opening,
+        *(entry.finding for chapter in chapters[:1] for entry in chapter.entries),
+    ]
+    entries = [*(entry for chapter in chapters for entry in chapter.entries), *validation, *further]
     methods = [opening.method, *(entry.finding.method for entry in entries)]
     origins: dict[str, list[str]] = {}
     for scenario in view.study.scenarios:
@@ -153,6 +170,7 @@ def report_html(view: View) -> str:
         chapters=chapters,
         write_up=" ".join(dict.fromkeys(filter(None, (f.write_up for f in reversed(leading))))),
         origins=origins,
+        validation=validation,
         settings=_settings(view),
         summary=summary_table(view),
         summary_caption=summary.caption(view),

@@ -58,29 +58,41 @@ def _details(finding: Finding, number: int) -> None:
 
 
 @st.fragment
-def section(shown: Section, extra: Extra | None = None, question: Extra | None = None) -> None:
-    """A fragment, so that a control reruns this tab alone. `question` goes above its verdict."""
+def section(
+    shown: Section,
+    above: Extra | None = None,
+    between: Extra | None = None,
+    below: Extra | None = None,
+) -> None:
+    """A fragment, so that a control reruns this tab alone. `between` follows the verdict."""
     state = session.current()
     if state.problem:  # the study may have been cleared while the tab lay idle
         st.rerun()
-    if question:
-        question()
+    if above:
+        above()
     view = state.view()
     drawn: set[str] = set()
-    _analysis(view, shown, 0, drawn, extra)
+    _analysis(view, shown, 0, drawn, between, below)
     for number, fold in enumerate(shown.folds, 1):
         if not fold.lacks(view):
             folded(fold.title, partial(_analysis, view, fold, number, drawn))
 
 
 def _analysis(
-    view: View, shown: Section, number: int, drawn: set[str], extra: Extra | None = None
+    view: View,
+    shown: Section,
+    number: int,
+    drawn: set[str],
+    between: Extra | None = None,
+    below: Extra | None = None,
 ) -> None:
     """`number` tells apart the analyses of one tab, and `drawn` holds the controls above."""
     top = st.container(key=f"verdict{number}")
-    if extra:
-        extra()
+    if between:
+        between()
     main, side = st.container(key=f"stage{number}").columns([3.2, 1], gap="medium")
+    if below:
+        below()
     ask = Controls(view.settings, drawn)
     with top:
         try:
@@ -115,18 +127,15 @@ def _body(finding: Finding, number: int, live: Mapping[str, Any]) -> None:
 
 
 def tabs(
-    page: str,
-    sections: Sequence[Section],
-    extras: Mapping[str, Extra] | None = None,
-    questions: Mapping[str, Extra] | None = None,
+    page: str, sections: Sequence[Section], extras: Mapping[str, Mapping[str, Extra]] | None = None
 ) -> None:
-    """Only the open tab is computed. `extras` and `questions` add to the tabs that they name."""
+    """Only the open tab is computed. `extras` has further arguments of `section`, by tab."""
     view = session.current().view()
     suited = [each for each in sections if not each.lacks(view)] or sections[:1]
     by_title = {each.title: each for each in suited}
     title, panel = open_tab(page, list(by_title))
     with panel:
-        section(by_title[title], (extras or {}).get(title), (questions or {}).get(title))
+        section(by_title[title], **(extras or {}).get(title, {}))
     _what_else(view, [each for each in sections if each not in suited])
 
 

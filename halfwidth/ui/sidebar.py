@@ -6,12 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from analysis import SeriesMeasure, SummaryMeasure, saved
+from analysis import SummaryMeasure, saved
+from analysis.data.measures import series_behind
 from halfwidth import text
 from halfwidth.export.findings import all_tables
 from halfwidth.export.report import report_html
 from halfwidth.export.tables import workbook_bytes
-from halfwidth.ui import clipboard, display, examples, markup, session, visit
+from halfwidth.ui import clipboard, display, examples, formulas, markup, session, visit
 from halfwidth.ui.controls import Controls, drop_down, mirror
 from halfwidth.view import KEY_MEASURES, View, clock_unit, warmup_setting
 
@@ -32,17 +33,19 @@ def _choices(view: View, with_warmup: bool) -> None:
     _list("Scenario", "scenario", [s.name for s in view.study.scenarios], view.scenario.name)
     key = [name for name in view.key_measures if name in view.scenario.measures]
     _list("Measure", "measure", list(dict.fromkeys([*key, *view.scenario.measures])), view.name)
-    if len(view.scenario.measures) > 1:
-        picker = st.popover("Key measures", width="stretch", key="key", on_change="rerun")
-        if picker.open:  # it lists every measure, and there can be 20,000
-            with picker, st.container(width=PICKER_WIDTH, key="key_measures"):
-                _mark_key_measures(view)
+    with st.container(gap="xsmall"):
+        formulas.button()
+        if len(view.scenario.measures) > 1:
+            picker = st.popover("Key measures", width="stretch", key="key", on_change="rerun")
+            if picker.open:  # it lists every measure, and there can be 20,000
+                with picker, st.container(width=PICKER_WIDTH, key="key_measures"):
+                    _mark_key_measures(view)
     level(view)
     controls, measure = Controls(view.settings), view.measure
-    if with_warmup and isinstance(measure, SeriesMeasure):
+    if with_warmup and (series := series_behind(measure)):
         about = "Deleted from the start of each replication. The Warm-up page recommends one."
         controls.number(
-            warmup_setting(measure), f"Warm-up ({clock_unit(measure)})", view.warmup, 0, help=about
+            warmup_setting(measure), f"Warm-up ({clock_unit(series)})", view.warmup, 0, help=about
         )
     if isinstance(measure, SummaryMeasure) and measure.half_width is not None:
         _about_summary(measure)

@@ -3,12 +3,13 @@
 import pandas as pd
 
 import analysis
-from analysis import Steps
+from analysis import Interval, RunInterval, Steps
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.batch_means.long_run import about_run, long_run
+from halfwidth.sections.replications.distribution import DISTRIBUTION, pooled
 from halfwidth.view import View
 
 RUN_QUANTILE = Method(
@@ -23,14 +24,19 @@ RUN_QUANTILE = Method(
 
 
 def quantiles(view: View, ask: Ask) -> Finding:
-    long = long_run(view, ask)
+    """From all the replications, where there are several."""
+    long = long_run(view, ask) if len(view.series.runs) == 1 else None
     probability = ask.slider("run_quantile", "Percentile", 90, 1, 99.9, step=0.1, exact=True) / 100
-    data = view.memo.get(("observations", long), lambda: long.observations)
 
-    def at(share: float) -> analysis.RunInterval:
+    def at(share: float) -> Interval:
+        if long is None:
+            return pooled(view).percentile(share)
+        data = view.memo.get(("observations", long), lambda: long.observations)
         key = ("quantile", long, share)
         return view.memo.get(key, lambda: analysis.steady_state_quantile(data, share, view.level))
 
+    doubts = long.doubts if long else view.doubts
+    basis = f"From all {len(view.series.runs):,} replications{view.after_warmup}."
     found = at(probability)
     each = {share: at(share) for share in sorted({0.25, 0.5, 0.75, 0.9, 0.95, probability})}
     rows = [
@@ -40,21 +46,21 @@ def quantiles(view: View, ask: Ask) -> Finding:
             q.low,
             q.high,
             f"{view.confidence} interval",
-            bool(q.reason or long.doubts),
+            bool(_reason(q) or doubts),
         )
         for share, q in each.items()
     ]
     value = text.with_unit(text.supported(found.mean, found.half_width), view.unit)
-    share_of = "of the time," if isinstance(data, Steps) else "of observations,"
+    share_of = "of the time," if isinstance(view.series.runs[0], Steps) else "of observations,"
     return Finding(
         f"For {text.percent(probability)} {share_of} {view.name} is at most {value} "
         f"({view.confidence} interval: {text.limits(found)}).",
-        RUN_QUANTILE,
+        RUN_QUANTILE if long else DISTRIBUTION,
         remarks=[
             "This describes single customers or moments, not the averages of replications.",
-            *about_run(view, long)[:1],
+            *(about_run(view, long)[:1] if long else [basis]),
         ],
-        doubts=[found.reason, *long.doubts],
+        doubts=[_reason(found), *doubts],
         cautions=["A run meets few values this far out, so this interval may cover too seldom."]
         if probability > 0.95
         else [],
@@ -67,3 +73,7 @@ def quantiles(view: View, ask: Ask) -> Finding:
             )
         },
     )
+
+
+def _reason(found: Interval) -> str:
+    return found.reason if isinstance(found, RunInterval) else ""

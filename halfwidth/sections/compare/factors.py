@@ -6,7 +6,7 @@ import pandas as pd
 import analysis
 from analysis import Estimate, InputError, Metamodel
 from analysis.comparing.factor_terms import Level, Levels
-from analysis.comparing.factors import leading_effects
+from analysis.comparing.factors import leading_effects, too_sparse_for_interactions
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, Chart
@@ -19,6 +19,7 @@ from halfwidth.view import View
 
 MOST_DRAWN_EFFECTS = 20
 MOST_WRITTEN_TERMS = 10
+NO_INTERACTIONS = "Too few combinations were run to estimate interactions."
 UNCLEAR = "Not shown to matter"
 COLUMNS = {
     "term": "Term",
@@ -84,11 +85,11 @@ def _cautions(field: Rivals, table: pd.DataFrame) -> list[str]:
     return cautions
 
 
-def _true_effects(field: Rivals, levels: Levels) -> dict[str, float]:
+def _true_effects(field: Rivals, levels: Levels, crossed: bool) -> dict[str, float]:
     known = {name: [truth] for name, truth in field.truths.items() if truth is not None}
     if known.keys() != levels.keys():
         return {}
-    table = analysis.factor_effects(known, levels)
+    table = analysis.factor_effects(known, levels, interactions=crossed)
     return dict(zip(table["term"], table["estimate"], strict=True))
 
 
@@ -108,11 +109,12 @@ def effects(view: View, ask: Ask) -> Finding:
     field = rivals(view, ask)
     samples, levels = _design(view, field)
     paired = field.all_paired and len(field.testable) == len(samples)
-    table = analysis.factor_effects(samples, levels, view.level, paired)
+    crossed = not too_sparse_for_interactions(levels)
+    table = analysis.factor_effects(samples, levels, view.level, paired, crossed)
     ranked = table.loc[table["estimate"].abs().sort_values(ascending=False).index]
     doubts, known = field.doubts(), bool(np.isfinite(table["half_width"]).all())
-    sure = leading_effects(table, samples, levels, view.level, paired)
-    truths = _true_effects(field, levels)
+    sure = leading_effects(table, view.level)
+    truths = _true_effects(field, levels, crossed)
     rows = [
         Row(
             r.term,
@@ -134,16 +136,16 @@ def effects(view: View, ask: Ask) -> Finding:
     return Finding(
         _effects_verdict(view, sure, len(table)),
         EFFECTS,
-        remarks=[clear, *field.remarks],
+        remarks=[clear, "" if crossed else NO_INTERACTIONS, *field.remarks],
         doubts=doubts,
         cautions=_cautions(field, ranked),
         charts=[
-            response_plot(view, ask, field, levels, paired, ranked["term"]),
+            response_plot(view, ask, field, levels, paired, crossed, ranked["term"]),
             interval_rows("Effects", f"Change in {view.axis}", rows, UNCLEAR, zero=True),
         ],
         tables={"Effects": table[list(COLUMNS)].rename(columns=COLUMNS)},
         write_up=(
-            "Main effects and two-factor interactions were estimated as contrasts "
+            f"Main effects{' and two-factor interactions' * crossed} were estimated as contrasts "
             "of the scenario means."
         ),
     )

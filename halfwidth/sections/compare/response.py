@@ -8,9 +8,9 @@ import pandas as pd
 from analysis.comparing.factor_terms import Level, Levels, in_order, level_name, varying_factors
 from analysis.comparing.factors import response_curve
 from analysis.deciding.limits import Bounds
-from halfwidth import question, text
+from halfwidth import observed, question, text
 from halfwidth.ask import Ask
-from halfwidth.charts.chart import GREEN, PALETTE, Chart, plain
+from halfwidth.charts.chart import GREEN, GREY, PALETTE, Chart, faded, plain
 from halfwidth.charts.experiments import Spans, add_spans, draw_limit
 from halfwidth.sections.compare.scenarios import Rivals
 from halfwidth.view import View
@@ -19,37 +19,45 @@ NO_SECOND = "No second control"
 MOST_TICKS = 15
 
 
-def _ask_controls(ask: Ask, factors: dict[str, list[Level]], terms: Iterable[str]) -> list[str]:
+def _ask_controls(
+    ask: Ask, factors: dict[str, list[Level]], terms: Iterable[str], crossed: bool
+) -> list[str]:
     """They start on the controls with the largest effects."""
     leading = [name for term in terms for name in factors if term.startswith(f"{name} (")]
     first = ask.choice("plotted_factor", "Plot against", list(factors), *leading[:1])
     few = [n for n, column in factors.items() if n != first and len(set(column)) <= len(PALETTE)]
     if not few:
         return [first]
-    usual = next(name for name in (*leading, *few) if name in few)
+    usual = next(name for name in (*leading, *few) if name in few) if crossed else NO_SECOND
     second = ask.choice("second_factor", "With a line for each", [NO_SECOND, *few], usual)
     return [first] if second == NO_SECOND else [first, second]
 
 
 def _curve(
-    view: View, field: Rivals, levels: Levels, plotted: list[str], paired: bool
+    view: View, field: Rivals, levels: Levels, plotted: list[str], paired: bool, crossed: bool
 ) -> pd.DataFrame:
     """Where each point is one scenario, it has the interval that the other charts give it."""
     factors = varying_factors(levels)
     mixes = pd.DataFrame({name: factors[name] for name in plotted})
     if mixes.duplicated().any() or len(plotted) < len(factors):
-        return response_curve(field.estimates, levels, plotted, view.level, paired)
+        return response_curve(field.estimates, levels, plotted, view.level, paired, crossed)
     low, high = Bounds(field.rivalry.estimates, view.level).quoted
     figures = {"estimate": field.rivalry.means.mean, "low": low, "high": high}
     return pd.DataFrame(figures, pd.MultiIndex.from_frame(mixes))
 
 
 def response_plot(
-    view: View, ask: Ask, field: Rivals, levels: Levels, paired: bool, terms: Iterable[str]
+    view: View,
+    ask: Ask,
+    field: Rivals,
+    levels: Levels,
+    paired: bool,
+    crossed: bool,
+    terms: Iterable[str],
 ) -> Chart:
     factors = varying_factors(levels)
-    plotted = _ask_controls(ask, factors, terms)
-    curve, first = _curve(view, field, levels, plotted, paired), plotted[0]
+    plotted = _ask_controls(ask, factors, terms, crossed)
+    curve, first = _curve(view, field, levels, plotted, paired, crossed), plotted[0]
     averaged = ", averaged over the other controls" * (len(plotted) < len(factors))
     chart = Chart("Response against a control", first + averaged, view.axis, 350)
     steps = in_order(factors[first])
@@ -60,11 +68,14 @@ def response_plot(
         own = np.flatnonzero(lines == line) if plotted[1:] else np.arange(len(x))
         own = own[np.argsort(x[own], kind="stable")]
         spans = Spans(*(curve[name].to_numpy()[own] for name in ("estimate", "low", "high")))
-        name = f"{text.shortened(plotted[1], 20)} {level_name(line)}" if plotted[1:] else ""
+        name = f"{text.shortened(plotted[1], 20)} {level_name(line)}" if plotted[1:] else "Mean"
         labels = [f"{first} {level_name(step)}" for step in curve.index.get_level_values(0)[own]]
         add_spans(chart, x[own], spans, name, PALETTE[place], labels, joined=True)
-    if not averaged:
-        _references(chart, field, [at[step] for step in factors[first]])
+    places = [at[step] for step in factors[first]]
+    if averaged:
+        means = field.rivalry.means.mean
+        chart.points(places, means, "Scenarios", faded(GREY, 0.5), list(levels), size=5)
+    _references(chart, view, field, places)
     if isinstance(steps[0], str) or len(steps) <= MOST_TICKS:
         chart.x.update(tickvals=list(at.values()), ticktext=[plain(level_name(s)) for s in steps])
     chart.x["zeroline"] = False
@@ -76,8 +87,9 @@ def response_plot(
     return chart
 
 
-def _references(chart: Chart, field: Rivals, x: list[float]) -> None:
-    values = list(field.truths.values())
+def _references(chart: Chart, view: View, field: Rivals, x: list[float]) -> None:
+    """What was observed or worked out for each scenario, as Validate has it."""
+    values = [observed.reference(view, scenario, view.name) for scenario in field.scenarios]
     if known := [place for place, value in enumerate(values) if value is not None]:
         at, marks = [x[place] for place in known], [values[place] for place in known]
-        chart.points(at, marks, "True value", GREEN, symbol="diamond-open", size=12)
+        chart.points(at, marks, "Reference value", GREEN, symbol="diamond-open", size=12)

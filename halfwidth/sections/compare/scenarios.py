@@ -28,7 +28,7 @@ from halfwidth.whole_study import PAIRED, baseline_of
 
 MOST_STAND_INS = 5000  # over all the scenarios
 ROWS_AT_FIRST = 15
-MOST_NAMED_CONTROLS = 5
+MOST_NAMED_CONTROLS, HEADLINE_LETTERS = 8, 60
 BECAUSE = {
     Why.STATED: " (as you said)",
     Why.SEEDS: " (they share seeds)",
@@ -36,7 +36,6 @@ BECAUSE = {
     Why.UNCORRELATED: " (their results do not move together)",
     Why.UNNUMBERED: " (sorted or unnumbered values cannot be paired)",
 }
-KEEP_LOOKING = "Make them all before you look: testing after every few raises false alarms."
 
 
 @dataclass(frozen=True)
@@ -68,13 +67,19 @@ class Rivals:
         longest = max((r.labels for r in each), key=len)
         return len(shared) > 1 and (matching.why is Why.STATED or matching.pairs(shared, longest))
 
-    def title(self, name: str) -> str:
-        """A scenario's name with its control levels, where those vary and are few."""
+    def levels_of(self, name: str) -> str:
+        """Those that vary between the scenarios; "" if its name says them all."""
         levels = {s.name: s.factors for s in self.scenarios}.get(name, {})
-        shown = [factor for factor in controls(self.scenarios) if factor in levels]
-        said = ", ".join(f"{text.shortened(f, 24)} {level_name(levels[f])}" for f in shown)
-        plain = all(level_name(levels[factor]) in name for factor in shown) and not name.isdigit()
-        return name if plain or len(shown) > MOST_NAMED_CONTROLS else f"{name} ({said})"
+        shown = {f: level_name(levels[f]) for f in controls(self.scenarios) if f in levels}
+        if all(level in name for level in shown.values()) and not name.isdigit():
+            return ""
+        said = [f"{text.shortened(factor, 24)} {level}" for factor, level in shown.items()]
+        return ", ".join([*said[:MOST_NAMED_CONTROLS], *["…"] * (len(said) > MOST_NAMED_CONTROLS)])
+
+    def title(self, name: str) -> str:
+        """A scenario's name, with its control levels if they are short enough for a headline."""
+        levels = self.levels_of(name)
+        return f"{name} ({levels})" if 0 < len(levels) <= HEADLINE_LETTERS else name
 
     @property
     def larger_first(self) -> bool:

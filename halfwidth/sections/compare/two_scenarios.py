@@ -15,9 +15,9 @@ from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREEN, ORANGE, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.compare.scenarios import KEEP_LOOKING, Rivals, rivals
+from halfwidth.sections.compare.scenarios import Rivals, rivals
 from halfwidth.sections.replications.normality import normality_chart, normality_table
-from halfwidth.sections.replications.wording import bounds
+from halfwidth.sections.replications.wording import KEEP_LOOKING, bounds
 from halfwidth.sections.sources import CURRIE, TOPALOGLU
 from halfwidth.view import View
 

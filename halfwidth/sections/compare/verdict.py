@@ -16,15 +16,9 @@ from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.compare import grid
 from halfwidth.sections.compare.grid import BEST, RULED_OUT, SAFE
-from halfwidth.sections.compare.scenarios import (
-    KEEP_LOOKING,
-    ROWS_AT_FIRST,
-    Rivals,
-    ask_rows,
-    rivals,
-)
+from halfwidth.sections.compare.scenarios import ROWS_AT_FIRST, Rivals, ask_rows, rivals
 from halfwidth.sections.compare.two_scenarios import difference_chart, pair_finding
-from halfwidth.sections.replications.wording import far_out_caution
+from halfwidth.sections.replications.wording import KEEP_LOOKING, far_out_caution
 from halfwidth.view import View
 
 TWO_CHARTS = (135, 120)  # their heights
@@ -34,7 +28,7 @@ RUNS, GRID = "Runs for the next round", "Scenario grid"
 
 CHOOSING = Method(
     "A scenario meets a limit when its interval lies inside it, and fails when the interval lies "
-    "outside. The best-looking one that meets them all is the safe choice. It is the best when it "
+    "outside. The best-looking one that meets them all is the safe choice. It wins when it "
     "differs from every scenario that has not failed. That needs no allowance for their number: "
     "the unused side of each interval pays for picking the leader by looking. To rule one out, or "
     "to say that it meets a limit, is a claim about each of many, and does allow for their number.",
@@ -194,7 +188,9 @@ def _figures(view: View, field: Rivals, contest: Contest) -> str:
     names, picked = contest.rivalry.names, contest.leader if contest.safe is None else contest.safe
     if picked is None:
         return ""
-    said = f"{names[picked]} has {means(picked)}"
+    levels = field.levels_of(name := names[picked])
+    unsaid = f" ({levels})" if levels and field.title(name) == name else ""
+    said = f"{name}{unsaid} has {means(picked)}"
     if contest.best is None and contest.leader is not None and contest.leader != picked:
         said += f"; {field.title(names[contest.leader])} looks better, with {means(contest.leader)}"
     elif contest.best is None and contest.shortfall > 0:

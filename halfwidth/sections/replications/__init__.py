@@ -2,6 +2,7 @@
 
 from halfwidth.finding import Section
 from halfwidth.sections.replications import (
+    distribution,
     interval,
     normality,
     over_time,
@@ -31,5 +32,6 @@ SECTIONS = (
             ),
         ),
     ),
+    Section("Distribution", distribution.distribution, lacks=distribution.lacks),
     Section("Over time", over_time.over_time, lacks=over_time.lacks),
 )

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 import analysis
-from analysis import Estimate, ReplicationMean, SeriesMeasure, SummaryMeasure
+from analysis import Estimate, Kind, ReplicationMean, SeriesMeasure, SummaryMeasure
 from analysis.data.arena_half_width import HOW_TO_REPLICATE, arena_remark
+from analysis.data.measures import replication_labels, series_behind
 from analysis.numeric import Floats, round_step
 from analysis.replications.mean import Shape
+from analysis.replications.observations import differs_notably
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, Chart
@@ -77,11 +79,14 @@ def interval(view: View, ask: Ask) -> Finding:
     verdict, remarks = (_no_spread if found.shape is Shape.IDENTICAL else _spread)(
         view, found, count
     )
+    overall, two_means = _overall(view, found)
     return Finding(
         verdict,
         REPLICATION_MEAN,
         remarks=[
+            two_means,
             *remarks,
+            _made_from(view),
             *_replication_remarks(view, len(values)),
             "" if replications.pairable else UNORDERED,
         ],
@@ -89,6 +94,7 @@ def interval(view: View, ask: Ask) -> Finding:
         cautions=[unfinished(view), far_out_caution(replications, view.level)],
         figures={
             "Mean": text.number(found.mean),
+            **overall,
             "t half-width (ARENA, Simio, textbooks)": text.number(found.textbook.half_width),
             "Standard deviation": text.number(found.textbook.standard_error * len(values) ** 0.5),
             "Replications": f"{len(values):,}",
@@ -98,6 +104,28 @@ def interval(view: View, ask: Ask) -> Finding:
             "Replications": pd.DataFrame({"Replication": replications.labels, "Value": values})
         },
         write_up=_write_up(view, found, count),
+    )
+
+
+def _made_from(view: View) -> str:
+    formula = view.scenario.formulas.get(view.name, "")
+    return f"It is {text.shortened(formula, 90)} in each replication." if formula else ""
+
+
+def _overall(view: View, usual: ReplicationMean) -> tuple[dict[str, str], str]:
+    """A figure and a sentence, where the mean over everything is not the replications' mean."""
+    if not isinstance(view.measure, SeriesMeasure):
+        return {}, ""
+    found = analysis.overall_mean(view.measure, view.warmup, view.level)
+    if not differs_notably(found, usual):
+        return {}, ""
+    tally = view.measure.kind is Kind.TALLY
+    each, larger = ("observation", "busier") if tally else ("unit of time", "longer")
+    mean = text.with_unit(text.supported(found.mean, found.half_width), view.unit)
+    return {f"Mean per {each}": text.number(found.mean)}, (
+        f"That is the mean per replication, such as the average day. Per {each}"
+        f"{', such as the average customer,' * tally} it is {mean} ({text.limits(found)}), since "
+        f"{larger} replications count for more."
     )
 
 
@@ -160,10 +188,10 @@ def _replication_remarks(view: View, count: int) -> list[str]:
         remarks.append(f"Make at least {ADVISED_REPLICATIONS} before you quote it.")
     elif count < SKEW_HIDES_UNDER:
         remarks.append(f"So few can hide a long tail: {SKEW_HIDES_UNDER} or more are safer.")
-    if isinstance(measure, SeriesMeasure):
-        if lost := len(measure.runs) - count:
+    if series_behind(measure) and not isinstance(measure, SummaryMeasure):
+        if lost := len(replication_labels(measure)) - count:
             remarks.append(
-                f"Left out: {text.counted(lost, 'replication')} shorter than the warm-up."
+                f"Left out: {text.counted(lost, 'replication')} that the warm-up leaves empty."
             )
         if not view.warmup and not view.terminating(measure):
             remarks.append("No warm-up is deleted.")

@@ -9,8 +9,8 @@ from halfwidth.charts.experiments import draw_limit
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method, Section
 from halfwidth.question import AT_LEAST, AT_MOST
-from halfwidth.sections.compare.scenarios import KEEP_LOOKING
 from halfwidth.sections.replications.values import unfinished
+from halfwidth.sections.replications.wording import KEEP_LOOKING
 from halfwidth.view import View
 
 TARGET = Method(

@@ -3,9 +3,12 @@
 import numpy as np
 
 from analysis import Interval, ReplicationMean, ReplicationMeasure, Scenario, SummaryMeasure
+from analysis.data.measures import DerivedMeasure
+from analysis.data.study import NO_VALUE
 from analysis.replications.mean import Shape, far_out, replication_mean
 from halfwidth import text
 
+KEEP_LOOKING = "Make them all before you look: testing after every few raises false alarms."
 LONG_TAIL = (
     "The {limit} limit is moved out, to allow for {size} values that so few replications may have "
     "missed."
@@ -31,8 +34,11 @@ def bounds(found: Interval, unit: str = "") -> str:
 
 
 def partial_caution(scenario: Scenario, measure: str) -> str:
-    """A sentence if the measure's result counts a replication that did not finish."""
+    """A sentence if the result counts a replication that did not finish, or leaves some out."""
     found = scenario.measures.get(measure)
+    if isinstance(found, DerivedMeasure) and found.left_out:
+        lost = text.counted(found.left_out, "replication")
+        return f"{measure} leaves out {lost} of {scenario.name}, {NO_VALUE}."
     if found is None or not scenario.partial:
         return ""
     kept = list(scenario.partial)

@@ -26,13 +26,13 @@ def test_pairing_is_by_label_not_position():
     assert (found.paired, found.interval.mean, found.interval.half_width) == (True, 1, 0)
 
 
-def test_unequal_counts_use_welch_unless_told_to_pair():
+def test_unequal_counts_are_paired_on_those_that_both_have():
     a, b = KSL["One"], KSL["Three"][:6]
-    assert analysis.compare(a, b).interval == analysis.welch_interval(a, b)
+    assert analysis.compare(a, b, paired=False).interval == analysis.welch_interval(a, b)
     assert analysis.compare(a, b, paired=True).interval == analysis.paired_interval(a[:6], b)
 
 
-@pytest.mark.parametrize(("count", "blanks"), [(20, [6]), (10, [0, 9]), (3, [1])])
+@pytest.mark.parametrize(("count", "blanks"), [(20, [6]), (10, [0, 9]), (4, [1])])
 def test_blanks_leave_the_other_replications_paired(count, blanks):
     a = np.random.default_rng(1).normal(20, 5, count)
     b = a + np.linspace(1, 1.01, count)

@@ -88,7 +88,7 @@ def test_many_that_just_miss_are_seldom_called_safe():
     safe = [
         choose(each, "cost", False, at_most={"wait": np.exp(0.125) - 1e-3}).safe for each in studies
     ]
-    assert np.mean([each is not None for each in safe]) <= 0.14
+    assert np.mean([each is not None for each in safe]) <= 0.08
 
 
 def test_none_meets_the_limits_names_the_nearest_miss():

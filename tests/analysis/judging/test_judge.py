@@ -123,7 +123,7 @@ def test_one_day_with_two_peaks_raises_the_question(rates, asked):
 
 
 def test_a_script_gets_the_answer_that_the_pages_give():
-    study = analysis.example("mm1", customers=5000)
+    study = analysis.example("mm1", customers=5000, replications=30)
     view = View(study, {"scenario": "Faster server", "measure": "Queue length"})
     view.suggest_warmup()
     shown, found = view.estimate(view.measure), analysis.answer(study, view.name, "Faster server")
@@ -132,4 +132,4 @@ def test_a_script_gets_the_answer_that_the_pages_give():
         shown.headline.high,
         view.warmup,
     )
-    assert "start of the runs" in analysis.answer(study, view.name, warmup=0).reason
+    assert not analysis.answer(study, view.name, warmup=0).reliable

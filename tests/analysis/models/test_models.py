@@ -3,7 +3,7 @@ import pytest
 
 import analysis
 from analysis import InputError
-from analysis.models import EXAMPLES, demonstrations, queues
+from analysis.models import EXAMPLES, demonstrations, theory
 
 
 def assert_holds_its_true_means(study, warmup=0.0):
@@ -16,9 +16,9 @@ def assert_holds_its_true_means(study, warmup=0.0):
 
 
 def test_theory_matches_textbook_figures():
-    assert queues.mmc_wait(1, 0.9) == pytest.approx(8.1)
-    assert queues.mmc_wait(1, 1.6, 2) == pytest.approx(0.8**2 / (1 - 0.8**2) * 1.6)
-    assert queues.mg1_wait(0.8, 1, 0) == pytest.approx(2)  # M/D/1 waits half as long as M/M/1
+    assert theory.mmc(1, 1 / 0.9).wait == pytest.approx(8.1)
+    assert theory.mmc(1, 1 / 1.6, 2).wait == pytest.approx(0.8**2 / (1 - 0.8**2) * 1.6)
+    assert theory.mg1(0.8, 1, 0).wait == pytest.approx(2)  # M/D/1 waits half as long as M/M/1
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_the_bank_open_all_day_approaches_erlangs_wait_and_obeys_littles_law():
     bank = analysis.example("bank", service=3, hours=24, days=100).scenarios[0]
     waits, lengths = bank["Wait in queue"], bank["Queue length"]
     assert analysis.mean_interval(waits.replications(200).values, 0.999).holds(
-        queues.mmc_wait(1, 3, 4)
+        theory.mmc(1, 1 / 3, 4).wait
     )
     day, line = waits.runs[0], lengths.runs[0]
     assert line.mean() * line.end == pytest.approx(day.values.sum())

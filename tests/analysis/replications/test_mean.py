@@ -109,7 +109,7 @@ def test_small_counts_that_look_like_shares_are_covered(mean, count):
 
 
 def test_the_bootstrap_of_zeros_is_no_certainty():
-    assert analysis.bootstrap_interval(np.zeros(50)).high == pytest.approx(-np.log(0.025) / 50)
+    assert analysis.bootstrap_interval(np.zeros(50)).high == pytest.approx(1 - 0.025 ** (1 / 50))
 
 
 def test_a_far_out_replication_is_found_and_seldom_imagined():

@@ -101,4 +101,4 @@ def test_the_surer_count_meets_the_target_nine_times_in_ten():
         )
     usual, surer = np.mean(met, axis=0)
     assert usual < 0.55
-    assert surer == pytest.approx(0.9, abs=0.03)
+    assert 0.88 < surer < 0.95

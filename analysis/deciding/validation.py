@@ -1,0 +1,274 @@
+"""Does a model's mean match the real system's, or theory's?"""
+
+import math
+from collections.abc import Sized
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+import scipy
+
+from analysis.comparing.lineup import Sample, as_estimate, common_labels
+from analysis.comparing.pairs import compare
+from analysis.data.arena_half_width import ARENAS_OWN
+from analysis.data.measures import (
+    ARENA_LEVEL,
+    Measure,
+    ReplicationMeasure,
+    SeriesMeasure,
+    SummaryMeasure,
+)
+from analysis.data.runs import Tally
+from analysis.deciding.limits import HOPELESS_GROWTH, LEAST_GROWTH, Bounds, growth_to_settle
+from analysis.errors import InputError
+from analysis.judging.estimates import Estimate, estimate
+from analysis.long_run.batches import ARENA_BATCHES, ENOUGH_BATCHES, batch_means
+from analysis.long_run.correlation import von_neumann_test
+from analysis.numeric import Floats, as_floats, check_share, check_warmup, t_critical
+from analysis.printing import Result
+from analysis.replications.intervals import TInterval, between, beyond_rounding, t_interval
+
+Verdict = Literal["close", "differs", "unsure"]
+IN_ORDER_FROM, CORRELATED = 30, 0.01  # observed values, and their test's level
+UNIT_SLACK = 1.25
+NEVER_VARIED = "Nothing varied, so further replications could still come out otherwise."
+STILL_CORRELATED = "Even batches of the observed values are correlated. Observe for longer."
+UNITS = {
+    24: "hours and days",
+    60: "minutes and hours, or seconds and minutes",
+    100: "a percentage and a share",
+    1440: "minutes and days",
+    3600: "seconds and hours",
+}
+
+
+@dataclass(frozen=True)
+class Validation(Result):
+    """`difference` is the model's mean minus the observed one, and `low` and `high` allow for skew.
+
+    `t`, `df` and `p_value` are the plain test's. `power` is its chance of seeing a gap as large as
+    the tolerance, and NaN without one. `runs_needed` is the total that would probably settle an
+    "unsure", where more runs can; for one long run, it is a multiple of its length.
+    """
+
+    difference: float
+    low: float
+    high: float
+    t: float
+    df: float
+    p_value: float
+    power: float
+    verdict: Verdict
+    reason: str
+    reliable: bool
+    runs_needed: int | None
+    model: float
+    observed: float
+    tolerance: float | None
+    test: TInterval = field(repr=False)
+    advice: str = field(default="", repr=False)  # the parts of `reason` after its first sentence
+    remark: str = field(default="", repr=False)
+    doubt: str = field(default="", repr=False)
+
+
+def validate(
+    sample: Sample,
+    observed: float | Sample,
+    tolerance: float | None = None,
+    paired: bool = False,
+    level: float = 0.95,
+    warmup: float = 0.0,
+) -> Validation:
+    """Says "close" only if the whole interval for the gap lies within the tolerance.
+
+    `paired` is for a model that was driven by the inputs of the observed days, in their order.
+    `warmup` is deleted from the model's side alone.
+    """
+    check_share(level)
+    check_warmup(warmup)
+    if tolerance is not None and not (_is_number(tolerance) and 0 <= tolerance < math.inf):
+        raise InputError(f"The tolerance must be a number, 0 or more; got {tolerance!r}.")
+    (model, whose), (real, how) = (
+        _model(sample, warmup, level),
+        observed_mean(observed, paired, level),
+    )
+    if paired:
+        real = _matched(sample, observed, model, real)
+    if real.testable:
+        found = compare(model, real, level, paired)
+        test, low, high = found.interval, found.headline.low, found.headline.high
+    else:
+        size = max(abs(model.mean), abs(real.mean))
+        gap = float(beyond_rounding(model.mean - real.mean, size))
+        test = t_interval(gap, model.standard_error, model.df, level)
+        low, high = (float(end[0] - model.mean + gap) for end in Bounds([model], level).at(level))
+    margin = tolerance or 0.0
+    verdict: Verdict = "unsure"
+    if low > margin or high < -margin:
+        verdict = "differs"
+    elif tolerance is not None and -margin <= low and high <= margin:
+        verdict = "close"
+    total, advice = None, _unit_hint(model.mean, real.mean) if verdict == "differs" else ""
+    if verdict == "unsure":
+        total, advice = _to_settle(model, real, test, (low, high), tolerance, paired)
+    doubt = " ".join(filter(None, [model.doubt, real.doubt, NEVER_VARIED * (low == high)]))
+    remark = " ".join(filter(None, [whose, how]))
+    said = [_in_words(verdict, test.mean, low, high, tolerance), advice, remark, doubt]
+    return Validation(
+        *(test.mean, low, high, test.t, test.df, test.p_value),
+        power=math.nan if tolerance is None else float(power(test, np.array(tolerance))),
+        verdict=verdict,
+        reason=" ".join(filter(None, said)),
+        reliable=not doubt,
+        runs_needed=total,
+        model=model.mean,
+        observed=real.mean,
+        tolerance=tolerance,
+        test=test,
+        advice=advice,
+        remark=remark,
+        doubt=doubt,
+    )
+
+
+def power(test: TInterval, gaps: Floats) -> Floats:
+    """The two-sided t test's chance of rejecting, if the true gap is each of these."""
+    if not test.standard_error:
+        return np.where(gaps != 0, 1.0, 0.0)
+    critical = t_critical(test.level, test.df)
+    shifts = np.minimum(np.abs(gaps) / test.standard_error, 50 * critical)
+    tails = (scipy.stats.nct.sf(critical, test.df, sign * shifts) for sign in (1, -1))
+    return np.minimum(sum(map(np.nan_to_num, tails)), 1.0)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float | np.number) and not isinstance(value, bool)
+
+
+def _model(sample: Sample, warmup: float, level: float) -> tuple[Estimate, str]:
+    found = estimate(sample, warmup, level) if isinstance(sample, Measure) else as_estimate(sample)
+    if found.testable:
+        return found, ""
+    if found.replications and (half := found.replications.arena_half_width_at(ARENA_LEVEL)) > 0:
+        own = SummaryMeasure(found.mean, half, ARENA_BATCHES, ARENA_LEVEL)
+        # As one long run, so that it is asked to be longer.
+        return replace(estimate(own, level=level), batched=True), ARENAS_OWN
+    raise InputError(
+        "The model has no measure of its error. It takes two or more replications, one long run, "
+        "or a half-width with its number of replications."
+    )
+
+
+def observed_mean(observed: float | Sample, paired: bool, level: float) -> tuple[Estimate, str]:
+    """With a sentence if its values were batched. One number is taken as exact."""
+    if isinstance(observed, str | bytes) or observed is None:
+        raise InputError(f"The observed value must be a number or numbers; got {observed!r}.")
+    if (
+        isinstance(observed, SeriesMeasure)
+        and len(observed.runs) == 1
+        and isinstance(observed.runs[0], Tally)
+    ):
+        observed = observed.runs[0].values
+    if isinstance(observed, Measure):
+        found = estimate(observed, level=level)
+        if isinstance(observed, SummaryMeasure) and observed.half_width and not found.testable:
+            raise InputError("The observed half-width needs its number of values. State it.")
+        return found, ""
+    if isinstance(observed, Estimate):
+        return observed, ""
+    values = as_floats(np.atleast_1d(np.asarray(observed, dtype=object)))
+    if not np.isfinite(values).any():
+        raise InputError("There is no observed value. Give a number, or a list of them.")
+    found = as_estimate(values)
+    if paired or not found.replications or not _runs_on(values := found.replications.values):
+        return found, ""
+    batches = batch_means(values, len(values) // ENOUGH_BATCHES, level)
+    interval = between(found.mean, math.nan, math.nan, level)
+    doubt = STILL_CORRELATED * batches.independence.correlated
+    said = f"The observed values are correlated, so they are taken in {len(batches.means)} batches."
+    return Estimate(interval, batches.standard_error, batches.df, doubt=doubt), said
+
+
+def _runs_on(values: Floats) -> bool:
+    """Whether they seem to come from one stretch of the system. A sorted list does not."""
+    steps = np.diff(values)
+    if len(values) < IN_ORDER_FROM or (steps >= 0).all() or (steps <= 0).all():
+        return False
+    return von_neumann_test(values, CORRELATED).correlated
+
+
+def _matched(sample: Sample, observed: float | Sample, model: Estimate, real: Estimate) -> Estimate:
+    """Two measures pair by label. A plain list follows the order of the model's replications."""
+    if not (model.replications and real.replications and real.testable):
+        raise InputError("Pairing needs a replication for each observed day, and several of each.")
+    counts = [
+        len(side)
+        if isinstance(side, Sized)
+        else len(found.replications.labels if found.replications else ())
+        for side, found in ((sample, model), (observed, real))
+    ]
+    if counts[0] != counts[1]:
+        raise InputError(
+            f"There are {counts[0]:,} replications and {counts[1]:,} observed values, so they do "
+            "not pair up. Give one value for each replication, or do not pair them."
+        )
+    if isinstance(sample, Sized) or not isinstance(observed, Sized):
+        if len(common_labels([model, real])) < 2:
+            raise InputError("The two share no replication labels, so they cannot be paired.")
+        return real
+    labels = tuple(model.replications.labels[int(place) - 1] for place in real.replications.labels)
+    return replace(real, replications=ReplicationMeasure(labels, real.replications.values))
+
+
+def _in_words(
+    verdict: Verdict, gap: float, low: float, high: float, tolerance: float | None
+) -> str:
+    span = f"{low:.3g} to {high:.3g}"
+    if verdict == "close":
+        return f"The model is within {tolerance:.3g} of the observed mean: the gap is {span}."
+    if verdict == "differs":
+        return f"The model is too {'high' if gap > 0 else 'low'}, by {abs(gap):.3g} ({span})."
+    if low > 0 or high < 0:
+        return f"There is a gap ({span}), but it may or may not exceed {tolerance:.3g}."
+    return f"No gap is shown, but that is no agreement: it could be {span}."
+
+
+def _to_settle(
+    model: Estimate,
+    real: Estimate,
+    test: TInterval,
+    span: tuple[float, float],
+    tolerance: float | None,
+    paired: bool,
+) -> tuple[int | None, str]:
+    if tolerance is None:
+        return None, "State a tolerance to learn whether it is close enough."
+    gap, (low, high) = test.mean, span
+    outward, inward = (high - gap, gap - low)[:: 1 if gap >= 0 else -1]
+    room = tolerance - abs(gap)
+    arm = max(outward, inward * room / (tolerance + abs(gap))) if room > 0 else inward
+    growth = max(
+        float(growth_to_settle(np.array(arm), np.array(abs(room)), test.level)), LEAST_GROWTH
+    )
+    theirs = (real.standard_error / test.standard_error) ** 2 if real.testable and not paired else 0
+    if growth >= HOPELESS_GROWTH:
+        return None, "The gap is too near the tolerance for more runs to settle it."
+    if theirs >= 1 / growth:
+        return None, (
+            "More runs are unlikely to settle it, since the observed sample is the small one: "
+            "observe the system for longer."
+        )
+    total = math.ceil(model.runs * (1 - theirs) / (1 / growth - theirs))
+    if paired:
+        return total, f"About {total:,} observed days, each with its run, would probably settle it."
+    if model.runs == 1:
+        return total, f"A run about {total:,} times as long would probably settle it."
+    return total, f"About {total:,} replications in all would probably settle it."
+
+
+def _unit_hint(model: float, observed: float) -> str:
+    ratio = max(model / observed, observed / model) if model * np.sign(observed) > 0 else 1
+    near = min(UNITS, key=lambda factor: abs(math.log(ratio / factor)))
+    if not 1 / UNIT_SLACK < ratio / near < UNIT_SLACK:
+        return ""
+    return f"One is about {near:,} times the other: check the units ({UNITS[near]})."

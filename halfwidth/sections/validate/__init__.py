@@ -1,0 +1,24 @@
+"""Validate: does the model match the real system, or theory?"""
+
+from halfwidth import observed
+from halfwidth.finding import Section
+from halfwidth.sections.validate import details, verdict
+from halfwidth.view import View
+
+VISITED = "validated"
+
+SECTION = Section(
+    "Against the observed values",
+    verdict.overview,
+    folds=(
+        Section("The tests, as an assignment writes them up", details.tests, lacks=details.lacks),
+        Section("Power curve", details.power_curve, lacks=details.lacks),
+        Section("The two distributions", details.distributions, lacks=details.lacks_observations),
+    ),
+)
+
+
+def is_asked(view: View) -> bool:
+    """An example's true means alone ask for nothing."""
+    typed = any(name.startswith((observed.OBSERVED, VISITED)) for name in view.settings)
+    return typed or view.real_system is not None

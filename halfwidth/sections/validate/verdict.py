@@ -1,0 +1,159 @@
+"""Which measures are close, which differ, and which are still open."""
+
+import math
+
+import pandas as pd
+
+from analysis import Validation
+from halfwidth import observed, text
+from halfwidth.ask import Ask
+from halfwidth.charts.chart import BLUE, GREEN, GREY, ORANGE, RED, Chart, faded
+from halfwidth.charts.shares import FURTHEST, ShareRow, share_rows
+from halfwidth.finding import Finding, Method
+from halfwidth.sections.replications.wording import KEEP_LOOKING, partial_caution
+from halfwidth.sections.validate.checks import Check, Checks, checks
+from halfwidth.view import View
+
+WORDS = {"differs": "Differs", "unsure": "Open", "close": "Close"}
+LOOKS = {
+    "Close": (BLUE, "circle"),
+    "Differs": (RED, "square"),
+    "Open": (GREY, "diamond"),
+    "Doubtful": (ORANGE, "circle-open"),
+}
+MOST_SAID, MOST_DRAWN = 3, 20
+BANKS = "Banks, Carson, Nelson and Nicol, Discrete-Event System Simulation, chapter 10"
+
+VALIDATION = Method(
+    "The gap is the model's mean minus the observed one. A measure is close when the gap's whole "
+    "interval lies within the tolerance, differs when all of it lies outside, and is otherwise "
+    "open. Finding no difference is no agreement, so without a tolerance nothing is called close. "
+    "The interval allows for skew, and for the error in an observed sample.",
+    (
+        "one value: t = (mean − observed) / (S / √n)      a sample: Welch's, or paired by day",
+        "of m measures, each interval has level 1 − α / m",
+    ),
+    "Independent replications and observed days. A single observed value is taken as exact. "
+    "Agreeing means do not make the rest of a model right.",
+    BANKS,
+)
+
+
+def _gap(found: Validation) -> str:
+    half = (found.high - found.low) / 2
+    gap, low, high = (text.supported(x, half) for x in (found.difference, found.low, found.high))
+    return f"{gap} ({low} to {high})"
+
+
+def _differs(check: Check) -> str:
+    found, half = check.found, (check.found.high - check.found.low) / 2
+    size = text.with_unit(text.supported(abs(found.difference), half), check.measure.unit)
+    low, high = (text.supported(x, half) for x in sorted((abs(found.low), abs(found.high))))
+    way = "high" if found.difference > 0 else "low"
+    return f"{check.name} is too {way}, by {size} ({low} to {high})"
+
+
+def _verdict(found: Checks) -> str:
+    differing, open_, close = ([c for c in found.each if c.found.verdict == v] for v in WORDS)
+    said = [f"{_differs(check)}." for check in differing[:MOST_SAID]]
+    if rest := differing[MOST_SAID:]:
+        said.append(f"{text.listed([c.name for c in rest], 3)} differ{'s' * (len(rest) == 1)} too.")
+    for group, state in ((close, "close, within the tolerance"), (open_, "still open")):
+        if names := [check.name for check in group]:
+            said.append(f"{text.listed(names, 3)} {'is' if len(names) == 1 else 'are'} {state}.")
+    if len(found.each) == 1 and open_:
+        gap = open_[0].found
+        shown = (
+            "there is a gap, but it may be within the tolerance"
+            if gap.low * gap.high > 0
+            else "no gap is shown, but it is not shown to be close"
+        )
+        return f"{open_[0].name} is still open: {shown}. The gap is {_gap(gap)}."
+    return " ".join(said)
+
+
+def _advice(found: Checks) -> list[str]:
+    """Each piece once, with the measures that it concerns."""
+    concerns: dict[str, list[str]] = {}
+    for check in found.each:
+        for sentence in filter(None, [check.found.advice, check.found.remark]):
+            concerns.setdefault(sentence, []).append(check.name)
+    said = [
+        sentence if len(names) == len(found.each) else f"{text.listed(names, 2)}: {sentence}"
+        for sentence, names in concerns.items()
+    ]
+    return [*said[:MOST_SAID], KEEP_LOOKING * any(c.found.runs_needed for c in found.each)]
+
+
+def _chart(found: Checks) -> Chart:
+    rows, bands = [], []
+    for place, check in enumerate(found.each[:MOST_DRAWN]):
+        gap = check.found
+        size = abs(gap.observed) or max(abs(gap.low), abs(gap.high), gap.tolerance or 0) or 1
+        said = text.supported(gap.model, (gap.high - gap.low) / 2)
+        said += f" against {text.number(gap.observed, 4)}"
+        share, low, high = (each / size for each in (gap.difference, gap.low, gap.high))
+        group = WORDS[gap.verdict] if gap.reliable else "Doubtful"
+        rows.append(
+            ShareRow(check.name, share, low, high, group, text.with_unit(said, check.measure.unit))
+        )
+        if gap.tolerance:
+            bands.append((place, min(gap.tolerance / size, FURTHEST)))
+    chart = share_rows("Gaps", "Model minus observed, as a share of the observed", rows, LOOKS)
+    chart.layout["height"] = max(170, 105 + 28 * len(rows))
+    style = {"fillcolor": faded(GREEN, 0.18), "line": {"width": 0}, "layer": "below"}
+    chart.layout["shapes"] += [
+        {"type": "rect", "x0": -reach, "x1": reach, "y0": place - 0.42, "y1": place + 0.42}
+        | {"name": "Tolerance", "showlegend": place == bands[0][0], **style}
+        for place, reach in bands
+    ]
+    return chart
+
+
+def table(found: Checks) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Measure": check.name,
+            "Verdict": WORDS[gap.verdict],
+            "Mean": gap.model,
+            "Observed": gap.observed,
+            "Difference": gap.difference,
+            "Low": gap.low,
+            "High": gap.high,
+            "Tolerance": math.nan if gap.tolerance is None else gap.tolerance,
+            "Runs needed": float(gap.runs_needed or math.nan),
+        }
+        for check in found.each
+        if (gap := check.found)
+    )
+
+
+def overview(view: View, ask: Ask) -> Finding:
+    found = checks(view, ask)
+    count, model = len(found.each), observed.model_in(view)
+    own = view.on(found.each[0].name)
+    together = f" for all {count} measures together, so {text.percent(found.level)} for each"
+    confidence = f"{view.confidence} confidence{together * (found.level != view.level)}"
+    doubted = [check for check in found.each if not check.found.reliable]
+    return Finding(
+        _verdict(found),
+        VALIDATION,
+        remarks=[*_advice(found), f"This is {model.name}{own.after_warmup}, at {confidence}."],
+        doubts=[f"{check.name}: {check.found.doubt}" for check in doubted[:2]],
+        cautions=[
+            *(
+                f"{name} is not checked. {why}"
+                for name, why in list(found.problems.items())[:MOST_SAID]
+            ),
+            *(partial_caution(model, check.name) for check in found.each),
+        ],
+        charts=[_chart(found)],
+        tables={"Validation": table(found)},
+        write_up=(
+            f"The mean{'s' * (count > 1)} of {text.listed([c.name for c in found.each])} in "
+            f"{model.name} {'were' if count > 1 else 'was'} set against observed or theoretical "
+            f"values by {'paired ' * found.paired}t intervals for the gap, adjusted for skew, at "
+            f"{confidence}. A measure was called close only if its whole interval lay within the "
+            "tolerance."
+        ),
+    )
