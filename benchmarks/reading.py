@@ -120,6 +120,7 @@ COMMAND = "Command's start"
 @dataclass(frozen=True)
 class Cost:
     seconds: float
+    cpu_seconds: float  # over all threads, so steadier on a busy machine
     memory: float  # bytes above those of the idle process; NaN where the system does not tell
 
 
@@ -135,9 +136,9 @@ def peak_memory() -> float:
 
 
 def cost_here(read: Callable[[Path], object], path: Path) -> Cost:
-    idle, start = peak_memory(), time.perf_counter()
+    idle, start, cpu = peak_memory(), time.perf_counter(), time.process_time()
     result = read(path)
-    cost = Cost(time.perf_counter() - start, peak_memory() - idle)
+    cost = Cost(time.perf_counter() - start, time.process_time() - cpu, peak_memory() - idle)
     del result  # only now: freeing it is no part of reading
     return cost
 
@@ -162,6 +163,7 @@ def measure(name: str, scale: float, repeats: int, folder: Path) -> dict[str, ob
         "read, s": ours.seconds,
         "pandas, s": theirs.seconds,
         "time / pandas": ours.seconds / theirs.seconds,
+        "CPU / pandas": ours.cpu_seconds / theirs.cpu_seconds,
         "memory, MB": ours.memory / 1e6,
         "memory / file": ours.memory / size,
         "time for 10x": ours.seconds / small.seconds,

@@ -136,7 +136,7 @@ def _level(typed: object) -> float | str:
 def factor_levels() -> None:
     """Folded away once the levels are known, unless the user is entering them."""
     known = any(s.factors for s in session.current().workspace.scenarios.values())
-    is_entering = st.session_state.get("added_factors") or "pasted_levels" in st.session_state
+    is_entering = st.session_state.get("added_factors") or st.session_state.get("has_pasted")
     with st.expander("Factor levels", expanded=not known or bool(is_entering)):
         _levels()
 
@@ -148,13 +148,13 @@ def _take_pasted_levels(box: str) -> None:
     try:
         found = pasted_levels(st.session_state[box], each)
     except InputError as error:
-        st.session_state["pasted_levels"] = str(error), "error"
+        st.session_state["levels_refused"] = str(error)
         return
     edits = {keys[i]: {"factors": {**each[i].factors, **own}} for i, own in found.levels.items()}
     state.change(state.workspace.with_edits(edits))
     kind = "caution" if len(found.notes) > 1 else "notice"
-    st.session_state["pasted_levels"] = " ".join(found.notes), kind
-    st.session_state[box] = ""
+    st.session_state["levels_taken"] = " ".join(found.notes), kind
+    st.session_state[box], st.session_state["has_pasted"] = "", True
 
 
 def _paste_box() -> None:
@@ -168,8 +168,8 @@ def _paste_box() -> None:
             help="Rows are matched by scenario name. A table from Excel works too.",
         )
         st.form_submit_button("Take these levels", on_click=_take_pasted_levels, args=(box,))
-    if outcome := st.session_state.pop("pasted_levels", None):
-        markup.message(*outcome)
+    if refusal := st.session_state.pop("levels_refused", ""):
+        markup.message(refusal, "error")
 
 
 def _levels() -> None:
@@ -200,10 +200,12 @@ def _levels() -> None:
             added.append(name)
         st.session_state["new_factor"] = ""
 
-    if not known:
+    with st.container():  # always there, so that the grid below keeps its place and its cursor
+        if taken := st.session_state.pop("levels_taken", None):
+            markup.message(*taken)
         st.caption(
-            "The files give no levels; most Simio projects keep their controls closed. Type the "
-            "levels here, or paste them from Simio's grid, to see each factor's effect on Compare."
+            "Type each scenario's levels, or paste them from Simio's grid: most Simio projects "
+            "keep their controls closed. Compare then shows each factor's effect."
         )
     st.text_input(
         "Add a factor", key="new_factor", on_change=add, placeholder="Its name, then Enter"

@@ -42,7 +42,6 @@ def described(
     at_least, at_most = (
         _limits(side, responses, scenarios, mapping, notes) for side in ("LowerBound", "UpperBound")
     )
-    notes += _warmup_note(experiment.warmup)
     levels = _levels(experiment)
     found = []
     for scenario in scenarios:
@@ -146,7 +145,7 @@ def _asked(
     return readings[nearest[0]]
 
 
-def _warmup_note(warmup: Entry) -> list[str]:
+def warmup_note(warmup: Entry) -> list[str]:
     length = f"{warmup.text} {warmup.units.lower() or HOURS}"
     note = f"Simio has already applied a warm-up of {length} to these results."
     return [note] if _number(warmup.text) > 0 else []

@@ -13,7 +13,7 @@ from analysis.readers.assembly.replications import Measures
 from analysis.readers.doubts import Doubt
 from analysis.readers.formats.notes import interactive_run
 from analysis.readers.formats.simio import project_xml, response_results, stats
-from analysis.readers.formats.simio.experiment import described
+from analysis.readers.formats.simio.experiment import described, warmup_note
 from analysis.readers.source import Reading, Source, study_of
 from analysis.readers.wording import listed, quoted
 
@@ -225,7 +225,7 @@ def _describe(runs: Sequence[_Run], source: Source) -> list[str]:
     }
     parsed: dict[str, project_xml.Experiments] = {}
     notes: list[str] = []
-    undescribed = []
+    warmups, undescribed = [], []
     for run in (run for run in runs if run.experiment):
         home = max(filter(run.folder.startswith, projects), key=len, default=None)
         if source.archive and home is not None and home not in parsed:
@@ -235,11 +235,12 @@ def _describe(runs: Sequence[_Run], source: Source) -> list[str]:
             run.scenarios = described(run.scenarios, experiment, source.mapping, own)
             owner = f"In {quoted(run.experiment)}: " * (len(runs) > 1)
             notes += [note if isinstance(note, Doubt) else owner + note for note in own]
+            warmups += [owner + note for note in warmup_note(experiment.warmup)]
         else:
             undescribed.append(run.experiment)
     if undescribed and sum(len(run.scenarios) for run in runs) > 1:
         notes.append(_NO_CONTROLS.format(listed(dict.fromkeys(undescribed), 3)))
-    return notes
+    return [*notes, *warmups]
 
 
 def _named(runs: Sequence[_Run], stem: str) -> list[Scenario]:

@@ -9,6 +9,7 @@ import analysis
 from analysis import InputError, saved
 from analysis.data.key_measures import starting_measures
 from analysis.readers import limits, read_file
+from analysis.readers.formats.simio.garbled_names import mended
 from analysis.readers.formats.simio.pasted_grid import pasted_levels
 from halfwidth.view import View
 from tests.analysis.readers import samples
@@ -158,7 +159,10 @@ def test_a_study_saved_with_garbled_names_opens_with_its_settings():
     assert (view.name, view.key_measures) == (longest, [longest, f"{WAIT}Sink1"])
     assert (settings[view.key("threshold")], list(view.measure.values)) == (8.5, [9])
     (part,) = workspace.parts
-    assert WAIT in read_file(part.name, part.content).study.scenarios[0].measures
+    again = read_file(part.name, part.content).study
+    view, longest = View(again, mended(settings, workspace.study, again)), f"{WAIT[:-7]}Maximum"
+    assert (view.name, view.key_measures) == (longest, [longest, WAIT])
+    assert view.settings[view.key("threshold")] == 8.5
 
 
 def test_the_grid_from_the_screen_is_read_as_scenarios():
