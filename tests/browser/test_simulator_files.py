@@ -4,6 +4,11 @@ from tests.analysis.readers import samples
 from tests.analysis.readers.formats import arena_samples as arena
 from tests.analysis.readers.formats import simio_samples as simio
 
+CLEARLY_APART = simio.responses(
+    {("One", "Cost"): [(1, 20), (2, 21), (3, 23)], ("Two", "Cost"): [(1, 10), (2, 12), (3, 12)]}
+)
+CLOSED_PROJECT = simio.spfx({"Model/Experiment1 ResponseResults.xml": CLEARLY_APART})
+
 
 def saved(path, content):
     path.write_bytes(content)
@@ -37,7 +42,7 @@ def test_a_report_of_one_replication_shows_arenas_half_width(app, tmp_path):
 
 
 def test_levels_pasted_from_simios_grid_lead_to_an_effect(app, tmp_path):
-    app.open().upload(saved(tmp_path / "Bank.spfx", simio.spfx(simio.RESULTS))).tab("Scenarios")
+    app.open().upload(saved(tmp_path / "Bank.spfx", CLOSED_PROJECT)).tab("Scenarios")
     expect(app.main).to_contain_text("paste them from Simio's grid")
     box = app.page.get_by_role("textbox", name="paste them from Simio")
     box.fill("One\t1\nTwo\t2")
@@ -49,7 +54,7 @@ def test_levels_pasted_from_simios_grid_lead_to_an_effect(app, tmp_path):
 
 
 def test_levels_of_two_scenarios_are_typed_on_upload(app, tmp_path):
-    app.open().upload(saved(tmp_path / "Bank.spfx", simio.spfx(simio.RESULTS))).tab("Scenarios")
+    app.open().upload(saved(tmp_path / "Bank.spfx", CLOSED_PROJECT)).tab("Scenarios")
     app.type("Add a factor", "Tills")
     grid = app.page.get_by_test_id("data-grid-canvas").last.bounding_box()
     app.page.mouse.click(grid["x"] + grid["width"] - 40, grid["y"] + 50)

@@ -69,7 +69,7 @@ def pasted_levels(text: str, scenarios: Sequence[Scenario]) -> PastedLevels:
     if not controls:
         raise InputError(f"There is no column of levels beside the names. {_HOW}")
     found: dict[int, Levels] = {}
-    unknown, unclear = [], []
+    unknown, unclear = list[str](), list[str]()
     for name, levels in zip(grid.cells(column), grid.levels(controls), strict=True):
         matches = _matches(name, places)
         if len(matches) != 1:
