@@ -12,7 +12,9 @@ from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeas
 from analysis.data.runs import Steps, Tally
 from analysis.data.study import Scenario, Study
 from analysis.data.traces import Trace, trace
+from analysis.deciding.choosing import Choice, choose
 from analysis.deciding.textbook import compare_with_best, replications_to_select, screen_for_best
+from analysis.deciding.validation import Validation, validate
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
 from analysis.judging.judge import Answer, answer
@@ -43,12 +45,12 @@ from analysis.models import example
 from analysis.old_paths import keep_old_paths
 from analysis.readers import ColumnMapping
 from analysis.reading import read
+from analysis.replications.bootstrap import bootstrap_interval
 from analysis.replications.intervals import (
     Band,
     Interval,
     TInterval,
     bayesian_interval,
-    bootstrap_interval,
     mean_interval,
     mean_over_time,
     paired_interval,
@@ -58,6 +60,7 @@ from analysis.replications.intervals import (
 )
 from analysis.replications.mean import ReplicationMean, replication_mean
 from analysis.replications.normality import Normality, normality_tests
+from analysis.replications.observations import overall_mean
 from analysis.replications.planning import (
     Plan,
     hoad_replications,
@@ -93,6 +96,7 @@ __all__ = [
     "Band",
     "BatchMeans",
     "BiasTest",
+    "Choice",
     "ColumnMapping",
     "Comparison",
     "Estimate",
@@ -123,6 +127,7 @@ __all__ = [
     "TInterval",
     "Tally",
     "Trace",
+    "Validation",
     "Warmup",
     "WarmupAdvice",
     "WarmupBias",
@@ -135,6 +140,7 @@ __all__ = [
     "bayesian_interval",
     "bonferroni_intervals",
     "bootstrap_interval",
+    "choose",
     "compare",
     "compare_with_best",
     "correlation_lag",
@@ -155,6 +161,7 @@ __all__ = [
     "moving_average",
     "mser",
     "normality_tests",
+    "overall_mean",
     "overlapping_batch_means",
     "paired_interval",
     "plan_from_half_width",
@@ -176,6 +183,7 @@ __all__ = [
     "steady_state_quantile",
     "trace",
     "trailing_average",
+    "validate",
     "von_neumann_test",
     "warmup_bias",
     "welch_interval",

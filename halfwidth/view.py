@@ -1,8 +1,8 @@
 """A study as the user is looking at it: one scenario and measure, a level and a warm-up."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 from analysis import (
     Estimate,
@@ -16,15 +16,16 @@ from analysis import (
     Trace,
 )
 from analysis.data.key_measures import starting_measures
+from analysis.data.measures import series_behind
 from analysis.judging.judge import Judge
 from analysis.warmup.cycles import AUTO, Period
 from analysis.warmup.cycles.wording import clock_unit as clock_unit
 from halfwidth import text
-from halfwidth.ask import Settings, stored_number
+from halfwidth.ask import Settings, stored_number, stored_texts
 from halfwidth.memo import Memo
 
 TERMINATING, STEADY_STATE = "Terminating", "Steady-state"
-KEY_MEASURES = "key_measures"
+KEY_MEASURES, REAL_SYSTEM = "key_measures", "real_system"
 TIMED_WARMUP, UNTIMED_WARMUP = "warmup", "warmup_observations"
 TIMED_PERIOD, UNTIMED_PERIOD = "period", "period_observations"
 
@@ -41,8 +42,8 @@ NEEDS_REPLICATIONS = (
 
 def warmup_setting(measure: Measure) -> str:
     """A model has one warm-up; it is counted in observations where a file has no times."""
-    untimed = isinstance(measure, SeriesMeasure) and not measure.timed
-    return UNTIMED_WARMUP if untimed else TIMED_WARMUP
+    series = series_behind(measure)
+    return UNTIMED_WARMUP if series and not series.timed else TIMED_WARMUP
 
 
 def period_setting(measure: SeriesMeasure) -> str:
@@ -82,13 +83,35 @@ class View:
     @cached_property
     def key_measures(self) -> list[str]:
         """The few that matter, as the user marked them. A scenario may lack some."""
-        stored = self.settings.get(KEY_MEASURES)
-        marked = [
-            name
-            for name in (stored if isinstance(stored, list) else [])
-            if isinstance(name, str) and any(name in s.measures for s in self.study.scenarios)
-        ]
-        return marked or self.memo.get(("key", self.study), lambda: starting_measures(self.study))
+        usual = partial(starting_measures, self.study)
+        return self.marked or self.memo.get(("key", self.study), usual)
+
+    @cached_property
+    def marked(self) -> list[str]:
+        return [name for name in stored_texts(self.settings, KEY_MEASURES) if self.has(name)]
+
+    def has(self, measure: str) -> bool:
+        return any(measure in scenario.measures for scenario in self.study.scenarios)
+
+    def on(self, measure: str) -> "View":
+        """The view of another measure, in the chosen scenario if that has it."""
+        holder = next(s for s in (self.scenario, *self.study.scenarios) if measure in s.measures)
+        settings = {**self.settings, "scenario": holder.name, "measure": measure}
+        return replace(self, settings=settings)
+
+    @cached_property
+    def real_system(self) -> Scenario | None:
+        """The scenario that holds observations of the real system, if the user marked one."""
+        marked = (s for s in self.study.scenarios if s.name == self.settings.get(REAL_SYSTEM))
+        return next(marked, None) if len(self.study.scenarios) > 1 else None
+
+    @cached_property
+    def simulated(self) -> Study:
+        """The study without the real system, which takes no part in comparisons."""
+        if self.real_system is None:
+            return self.study
+        others = tuple(s for s in self.study.scenarios if s is not self.real_system)
+        return self.memo.get(("simulated", others), lambda: replace(self.study, scenarios=others))
 
     @property
     def measure(self) -> Measure:
@@ -137,8 +160,9 @@ class View:
 
     def suggest_warmup(self) -> None:
         """Until the user chooses, every page takes the warm-up that covers the whole model."""
-        name = f"suggested_{warmup_setting(self.series)}"
-        self.settings[name] = self._model_warmup(self.series.timed)
+        series = series_behind(self.measure) or self.series
+        name = f"suggested_{warmup_setting(series)}"
+        self.settings[name] = self._model_warmup(series.timed)
         self.settings[f"{name}_given"] = str(self._stated)
 
     def _model_warmup(self, timed: bool) -> float:
@@ -160,12 +184,12 @@ class View:
         return self.warmup_of(self.measure)
 
     def duration(self, amount: float) -> str:
-        return f"{text.number(amount, 6)} {clock_unit(self.series)}"
+        return f"{text.number(amount, 6)} {clock_unit(series_behind(self.measure) or self.series)}"
 
     @property
     def after_warmup(self) -> str:
         """A clause for any sentence whose figures the warm-up has changed."""
-        applies = isinstance(self.measure, SeriesMeasure) and self.warmup > 0
+        applies = series_behind(self.measure) and self.warmup > 0
         return f", after a warm-up of {self.duration(self.warmup)}" if applies else ""
 
     @property

@@ -11,10 +11,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
 from analysis.comparing.factor_terms import (
     ALIAS_TOLERANCE,
+    MOST_TERMS,
     Level,
     Levels,
     Term,
@@ -23,12 +25,14 @@ from analysis.comparing.factor_terms import (
     in_order,
     interaction_terms,
     level_name,
+    level_terms,
     many_numbers,
     regression_terms,
     separable,
     varying_factors,
 )
-from analysis.comparing.lineup import Lineup, Samples, as_estimate, level_of_each
+from analysis.comparing.lineup import Lineup, Samples, as_estimate
+from analysis.comparing.rivalry import level_of_each
 from analysis.data.measures import ReplicationMeasure
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
@@ -37,6 +41,7 @@ from analysis.printing import Result
 from analysis.replications.intervals import between, beyond_rounding
 from analysis.replications.skew import upper_t
 
+FEW_TERMS = 30
 INTERCEPT = "Intercept"
 PRINTING_ERROR, MOST_DIGITS = 0.001, 15  # the first is a share of the fitted range
 
@@ -49,7 +54,8 @@ def _fit(lineup: Lineup, terms: list[Term], level: float) -> tuple[pd.DataFrame,
     table = _contrasts(lineup, _solver(design), level, np.abs(design).max(axis=0))
     table.insert(0, "term", [term.name for term in kept])
     table.insert(1, "factors", [len(term.factors) for term in kept])
-    table["confounded_with"] = ["; ".join(aliases[term.name]) for term in kept]
+    mixed = ["; ".join(aliases[term.name]) for term in kept]
+    table.insert(table.columns.get_loc("t"), "confounded_with", mixed)
     return table, design
 
 
@@ -64,7 +70,11 @@ def _contrasts(lineup: Lineup, weights: Floats, level: float, reach: ArrayLike =
     estimates = beyond_rounding(estimates, np.abs(lineup.means).max() / np.asarray(reach))
     half = upper_t(df, (1 - level) / 2) * errors
     limits = {"low": estimates - half, "high": estimates + half, "half_width": half}
-    return pd.DataFrame({"estimate": estimates, **limits, "significant": np.abs(estimates) > half})
+    with np.errstate(all="ignore"):
+        t = np.where(estimates == 0, 0 * errors, estimates / errors)
+    test = {"t": t, "df": df, "p_value": 2 * scipy.special.stdtr(df, -np.abs(t))}
+    significant = np.abs(estimates) > half
+    return pd.DataFrame({"estimate": estimates, **limits, "significant": significant, **test})
 
 
 def _off_the_curve(
@@ -87,20 +97,26 @@ def _factors_of(samples: Samples, levels: Levels) -> dict[str, list[Level]]:
 
 
 def factor_effects(
-    samples: Samples, levels: Levels, level: float = 0.95, paired: bool = False
+    samples: Samples,
+    levels: Levels,
+    level: float = 0.95,
+    paired: bool = False,
+    interactions: bool = True,
 ) -> pd.DataFrame:
     """Main effects (the change in the mean between two levels) and two-factor interactions.
 
     An interaction is half the change that one factor makes to the other's effect. A factor with
     many numeric levels gets a slope, a curve, and a row for a level that is clearly off both.
-    Columns: term, factors (1 or 2), estimate, low, high, half_width, significant, confounded_with.
+    Columns: term, factors (1 or 2), estimate, low, high, half_width, significant, confounded_with,
+    t, df, p_value.
     """
     lineup = Lineup.of(samples, paired, need_errors=False)
     factors = _factors_of(samples, levels)
     many = {factor: column for factor, column in factors.items() if many_numbers(column)}
     mains = [term for item in factors.items() for term in effect_terms(*item)]
     curves = [curve_term(*item) for item in many.items()]
-    table, design = _fit(lineup, [*mains, *curves, *interaction_terms(mains, scale=2)], level)
+    crossed = interaction_terms(mains, scale=2) if interactions else []
+    table, design = _fit(lineup, [*mains, *curves, *crossed], level)
     misfits = [
         _off_the_curve(lineup, design, factor, column, level)
         for factor, column in many.items()
@@ -110,24 +126,59 @@ def factor_effects(
     return pd.concat([table.iloc[1:], *filter(len, misfits)], ignore_index=True)
 
 
-def leading_effects(
-    table: pd.DataFrame, samples: Samples, levels: Levels, level: float, paired: bool
-) -> pd.DataFrame:
+def leading_effects(table: pd.DataFrame, level: float) -> pd.DataFrame:
     """The effects that may be singled out from so many, largest first; all, if none has limits."""
     if np.isfinite(table["half_width"]).all():
-        strict = factor_effects(samples, levels, level_of_each(level, len(table)), paired)
-        table = table[table["term"].isin(strict["term"][strict["significant"]])]
+        table = table[table["p_value"] < 1 - level_of_each(level, len(table))]
     return table.sort_values("estimate", key=np.abs, ascending=False)
 
 
+def too_sparse_for_interactions(levels: Levels) -> bool:
+    """As where an optimiser picked the scenarios: a fit with all the terms would swing wildly."""
+    sizes = [len(effect_terms(*item)) for item in varying_factors(levels).items()]
+    crossed = (sum(sizes) ** 2 - sum(size**2 for size in sizes)) // 2
+    return max(sizes) > 1 and crossed > max(len(levels), FEW_TERMS)
+
+
 def level_means(samples: Samples, levels: Levels, factors: Sequence[str]) -> pd.Series:
-    """The average of the scenario means at each level, or mix of levels: the effect plots."""
+    """The mean at each level, or mix of levels, averaged over the other factors."""
+    return response_curve(samples, levels, factors)["estimate"].rename(None)
+
+
+def response_curve(
+    samples: Samples,
+    levels: Levels,
+    factors: Sequence[str],
+    level: float = 0.95,
+    paired: bool = False,
+    interactions: bool = True,
+) -> pd.DataFrame:
+    """`level_means` with their limits, for each mix of `factors` that was run.
+
+    The other factors are averaged through the effects' own fit. A plain average would credit a
+    level with the company that it happened to be run in, and could point the other way.
+    """
     known = _factors_of(samples, levels)
     if unknown := [factor for factor in factors if factor not in known]:
         raise InputError(f"{unknown[0]} is not a factor that varies. Choose from {list(known)}.")
-    means = pd.Series([as_estimate(data).mean for data in samples.values()])
+    lineup = Lineup.of(samples, paired, need_errors=False)
     groups = [pd.Series(pd.Categorical(known[f], in_order(known[f])), name=f) for f in factors]
-    return means.groupby(groups, observed=True).mean()
+    members = pd.DataFrame(np.eye(len(lineup))).groupby(groups, observed=True).mean()
+    weights = members.to_numpy()
+    others = {name: column for name, column in known.items() if name not in factors}
+    mixes = Counter(zip(*known.values(), strict=True))
+    whole = len(mixes) == math.prod(len(set(column)) for column in known.values())
+    if others and not (whole and len(set(mixes.values())) == 1):
+        mains = [term for name in factors for term in level_terms(name, known[name])]
+        mains += [term for item in others.items() for term in effect_terms(*item)]
+        few = len(mains) ** 2 <= 2 * MOST_TERMS
+        crossed = interaction_terms(mains, scale=2) if few and interactions else []
+        kept = separable([Term(INTERCEPT, frozenset(), np.ones(len(lineup))), *mains, *crossed])[0]
+        design = np.column_stack([term.column for term in kept])
+        # Every term is centred, so 0 stands for the average over its factors.
+        own = np.array([term.factors <= set(factors) for term in kept])
+        weights = (weights @ design * own) @ _solver(design)
+    return _contrasts(lineup, weights, level).set_index(members.index)
 
 
 @dataclass(frozen=True, eq=False)

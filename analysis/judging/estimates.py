@@ -30,6 +30,7 @@ class Estimate(Result):
     df: float
     replications: ReplicationMeasure | None = None
     doubt: str = ""
+    batched: bool = False  # from within one long run
 
     @property
     def mean(self) -> float:
@@ -41,6 +42,13 @@ class Estimate(Result):
         if self.replications is None or len(self.replications.values) < 2:
             return self.interval
         return replication_mean(self.replications.values, self.interval.level)
+
+    @property
+    def runs(self) -> float:
+        """The replications behind it: 1 for one long run, and NaN if a summary does not say."""
+        if self.replications:
+            return len(self.replications.values)
+        return 1 if self.batched else self.df + 1
 
     @property
     def testable(self) -> bool:
@@ -60,7 +68,7 @@ def estimate(
         run = one_run_mean(measure.runs[0], warmup, level, period)
         if run is not None:
             doubt = "" if run.reliable else run.reason
-            return Estimate(run, run.standard_error, run.df, doubt=doubt)
+            return Estimate(run, run.standard_error, run.df, doubt=doubt, batched=True)
     replications = measure.replications(warmup)
     if len(replications.values) == 0:
         raise InputError("The warm-up leaves no observations. Shorten it.")

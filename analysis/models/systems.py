@@ -1,6 +1,8 @@
 """The example models. Each builds its scenarios from a seed and its parameters."""
 
+import math
 from itertools import product
+from typing import Any
 
 import numpy as np
 import scipy
@@ -8,7 +10,7 @@ import scipy
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure
 from analysis.data.runs import Steps, Tally
 from analysis.data.study import Scenario
-from analysis.models import queues
+from analysis.models import queues, theory
 from analysis.numeric import Floats
 
 WAIT, QUEUE, TIME_IN_SYSTEM = "Wait in queue", "Queue length", "Time in system"
@@ -55,7 +57,7 @@ def mm1(seed: int, load: float, queue: int, customers: int, replications: int) -
             waits = queues.single_server_waits(gaps, work * service)
             runs.append(_observed(label, arrivals, waits, float(arrivals[-1])))
         # At one arrival a minute, Little's law makes the two means equal.
-        truth = dict.fromkeys((WAIT, QUEUE), queues.mmc_wait(1, service)) if service < 1 else {}
+        truth = dict.fromkeys((WAIT, QUEUE), theory.mmc(1, 1 / service).wait) if service < 1 else {}
         scenarios.append(Scenario(name, _queue_measures(runs), true_means=truth))
     return scenarios
 
@@ -134,7 +136,7 @@ def designs(
                 waits[here] = queues.multi_server_waits(arrivals[here], work[here], servers)
             waiting.append(float(waits[SETTLING_CUSTOMERS:].mean()))
             in_system.append(waiting[-1] + float(work[SETTLING_CUSTOMERS:].mean()))
-        wait = queues.mmc_wait(1 / lines, service, servers)
+        wait = theory.mmc(1 / lines, 1 / service, servers).wait
         measures = {
             TIME_IN_SYSTEM: _per_replication(in_system, MINUTES),
             WAIT: _per_replication(waiting, MINUTES),
@@ -163,7 +165,54 @@ def factorial(seed: int, customers: int, replications: int) -> list[Scenario]:
                 f"Rate {rate:g}, time {service:g}, cv {variation:g}",
                 {WAIT: _per_replication(means, MINUTES)},
                 factors=dict(zip(FACTORS, levels, strict=True)),
-                true_means={WAIT: queues.mg1_wait(rate, service, variation)},
+                true_means={WAIT: theory.mg1(rate, 1 / service, service * variation).wait},
+            )
+        )
+    return scenarios
+
+
+COST, SERVICE_LEVEL = "Cost an hour", "Answered in 20 s"
+TALK_MINUTES, PROMPT_MINUTES, WAGE, LINE_RATE = 3.0, 1 / 3, 18.0, 0.05
+TEAMS = 6
+
+
+def staffing(seed: int, calls: float, customers: int, replications: int) -> list[Scenario]:
+    """An M/M/c call centre, which pays its agents and for each minute that a line is held."""
+    scenarios, count = [], SETTLING_CUSTOMERS + customers
+    fewest = math.floor(calls * TALK_MINUTES / 0.9) + 1
+    for agents in range(fewest, fewest + TEAMS):
+        rows: list[tuple[Any, ...]] = []
+        for number in range(replications):
+            gaps, work = _stream(seed, number).exponential(size=(2, count))
+            work *= TALK_MINUTES
+            waits = queues.multi_server_waits(np.cumsum(gaps) / calls, work, agents)
+            waits, work = waits[SETTLING_CUSTOMERS:], work[SETTLING_CUSTOMERS:]
+            rows.append(
+                (waits.mean() + work.mean(), np.mean(waits <= PROMPT_MINUTES), waits.mean())
+            )
+        wait, spare = (
+            theory.mmc(calls, 1 / TALK_MINUTES, agents).wait,
+            agents / TALK_MINUTES - calls,
+        )
+        rows.append(
+            (wait + TALK_MINUTES, 1 - wait * spare * math.exp(-spare * PROMPT_MINUTES), wait)
+        )
+        held, prompt, waiting = np.array(rows).T  # each ends with its true mean
+        figures = {
+            COST: (WAGE * agents + 60 * calls * LINE_RATE * held, "dollars"),
+            SERVICE_LEVEL: (100 * prompt, "%"),
+            WAIT: (waiting, MINUTES),
+        }
+        scenarios.append(
+            Scenario(
+                f"{agents} agents",
+                {name: _per_replication(list(x[:-1]), unit) for name, (x, unit) in figures.items()},
+                factors={"Agents": float(agents)},
+                true_means={name: float(x[-1]) for name, (x, _) in figures.items()},
+                responses=tuple(figures),
+                objective=COST,
+                at_least={SERVICE_LEVEL: 80.0},
+                seeded=True,
             )
         )
     return scenarios

@@ -11,8 +11,8 @@ import plotly.io
 import plotly.offline
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from analysis import SeriesMeasure
-from halfwidth import __version__, text
+from analysis.data.measures import series_behind
+from halfwidth import __version__, question, text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import HEIGHT, Chart
 from halfwidth.export.digits import numeric_columns, written
@@ -23,7 +23,7 @@ from halfwidth.export.findings import (
     Entry,
     every_entry,
     main_entries,
-    on_measure,
+    validation_entries,
 )
 from halfwidth.finding import Finding
 from halfwidth.sections.upload import summary
@@ -36,7 +36,8 @@ MOST_FINDINGS = 4
 MOST_CHAPTERS = 12
 SHORT_TABLE = 30  # rows; a longer one is left out where a chart shows the same
 LONG_TABLE = 300  # rows; a longer one starts folded, and so is not printed
-LONGEST_TABLE = 50_000
+LONGEST_TABLE = 2000  # rows; the workbook has the rest
+WIDE_TABLE = 9  # columns; a wider one goes in the appendix
 PRINTED_HEIGHT = 290
 
 
@@ -69,7 +70,7 @@ def _spec(chart: Chart) -> dict[str, Any]:
 
 
 def _settings(view: View) -> dict[str, str]:
-    series = isinstance(view.measure, SeriesMeasure)
+    series = series_behind(view.measure)
     return {
         "Confidence level": view.confidence,
         "Warm-up": view.duration(view.warmup) if series else "As set in the simulator",
@@ -84,12 +85,13 @@ def _without_doubts(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _chapters(view: View) -> list[Chapter]:
-    table, chapters = key_table(view), list[Chapter]()
+    table, chapters, asked = key_table(view), list[Chapter](), question.asked(view)
     for name in view.key_measures[:MOST_CHAPTERS]:
-        own = on_measure(view, name)
+        own = view.on(name)
         rows = table[table["Measure"] == name].drop(columns="Measure")
         rows = rows.drop(columns=[column for column in rows if (rows[column] == "").all()])
-        entries = main_entries(own)
+        # A measure that was only searched has its verdict in the table of changes.
+        entries = [e for e in main_entries(own) if e.page != COMPARE or name in asked]
         if chapters and entries and entries[0].page == COMPARE and len(rows) <= SHORT_TABLE:
             entries = [each for each in entries if each.page != REPLICATIONS]  # the table has it
         chapters.append(Chapter(name, own.scenario.name, entries, rows))
@@ -109,7 +111,11 @@ def _once() -> Callable[..., list[str]]:
 
 
 def _numbered_doubts(
-    view: View, opening: Finding, chapters: Sequence[Chapter], further: Sequence[Entry]
+    view: View,
+    opening: Finding,
+    chapters: Sequence[Chapter],
+    further: Sequence[Entry],
+    validation: Sequence[Entry],
 ) -> tuple[DoubtList, dict[int, list[int]]]:
     """The doubts of the report's body, and for each finding's id the numbers of its own."""
     doubts = DoubtList()
@@ -119,18 +125,24 @@ def _numbered_doubts(
         for chapter in chapters
         for entry in reversed(chapter.entries)  # the causes, before the verdicts that quote them
     }
-    numbers[id(opening)] = doubts.add(opening.doubts)
+    for finding in (opening, *(entry.finding for entry in validation)):
+        numbers[id(finding)] = doubts.add(finding.doubts)
     numbers |= {id(entry.finding): doubts.known(entry.finding.doubts) for entry in further}
     return doubts, {key: [*everywhere, *own] for key, own in numbers.items()}
 
 
 def report_html(view: View) -> str:
     opening, chapters = first_answer(view, Ask(view.settings)), _chapters(view)
+    validation = validation_entries(view)
     told = {(e.page, e.title) for c in chapters if c.measure == view.name for e in c.entries}
     further = [entry for entry in every_entry(view) if (entry.page, entry.title) not in told]
-    doubts, numbers = _numbered_doubts(view, opening, chapters, further)
-    leading = [opening, *(entry.finding for chapter in chapters[:1] for entry in chapter.entries)]
-    entries = [*(entry for chapter in chapters for entry in chapter.entries), *further]
+    doubts, numbers = _numbered_doubts(view, opening, chapters, further, validation)
+    leading = [
+        *(entry.finding for entry in validation[:1]),
+        opening,
+        *(entry.finding for chapter in chapters[:1] for entry in chapter.entries),
+    ]
+    entries = [*(entry for chapter in chapters for entry in chapter.entries), *validation, *further]
     methods = [opening.method, *(entry.finding.method for entry in entries)]
     origins: dict[str, list[str]] = {}
     for scenario in view.study.scenarios:
@@ -158,11 +170,17 @@ def report_html(view: View) -> str:
         chapters=chapters,
         write_up=" ".join(dict.fromkeys(filter(None, (f.write_up for f in reversed(leading))))),
         origins=origins,
+        validation=validation,
         settings=_settings(view),
         summary=summary_table(view),
         summary_caption=summary.caption(view),
         further=further,
         methods=dict.fromkeys(filter(None, methods)),
-        rows={"short": SHORT_TABLE, "long": LONG_TABLE, "longest": LONGEST_TABLE},
+        rows={
+            "short": SHORT_TABLE,
+            "long": LONG_TABLE,
+            "longest": LONGEST_TABLE,
+            "wide": WIDE_TABLE,
+        },
         plotly=plotly.offline.get_plotlyjs(),
     )

@@ -2,12 +2,14 @@
 
 from halfwidth.finding import Section
 from halfwidth.sections.replications import (
+    distribution,
     interval,
     normality,
     over_time,
     planning,
     probabilities,
     smore,
+    target,
 )
 from halfwidth.sections.replications.values import lacks_replications
 
@@ -15,7 +17,7 @@ SECTIONS = (
     Section(
         "Interval",
         interval.interval,
-        folds=(Section("Normality", normality.normality, lacks=lacks_replications),),
+        folds=(target.SECTION, Section("Normality", normality.normality, lacks=lacks_replications)),
     ),
     Section("How many?", planning.how_many, folds=(planning.TYPED,)),
     Section(
@@ -30,5 +32,6 @@ SECTIONS = (
             ),
         ),
     ),
+    Section("Distribution", distribution.distribution, lacks=distribution.lacks),
     Section("Over time", over_time.over_time, lacks=over_time.lacks),
 )
