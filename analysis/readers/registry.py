@@ -123,7 +123,8 @@ def _read(source: Source, may_be_zip: bool) -> Reading:
         if not may_be_zip:
             raise InputError("This is a zip inside a zip. Upload it by itself.")
         return archive.read_archive(source, _read_named)
-    return with_answers_tried(partial(_read_table, source, table_of(source)), source.mapping)
+    table = table_of(source)
+    return with_answers_tried(partial(_read_table, source, table), source.mapping, len(table))
 
 
 def _read_fixed(source: Source, read: Callable[[Source], Reading]) -> Reading:

@@ -12,18 +12,26 @@ from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading
 
 Read = Callable[[ColumnMapping], Reading]
+_MOST_ROWS = 50_000
 _MOST_COMPARED = 40  # of scenarios, and of the measures in each
 
 
-def with_answers_tried(read: Read, mapping: ColumnMapping) -> Reading:
-    """The first answer keeps the reading, no two read alike, and none is refused."""
-    reading, notes = read(mapping), []
+def with_answers_tried(read: Read, mapping: ColumnMapping, row_count: int = 0) -> Reading:
+    """The first answer keeps the reading, no two read alike, and none is refused.
+
+    Trying them on a large table would take longer than reading it, so there only the first holds.
+    """
+    reading, notes = read(mapping), list[str]()
     for note in reading.study.notes:
-        if isinstance(note, Doubt) and len(note.answers) > 1 and not note.is_settled_by(mapping):
-            if not (tried := _tried(note, read, mapping, reading.study)):
-                return with_answers_tried(read, note.acceptance.over(mapping))
-            note = tried
-        notes.append(note)
+        if not isinstance(note, Doubt) or len(note.answers) < 2 or note.is_settled_by(mapping):
+            notes.append(note)
+        elif row_count > _MOST_ROWS:
+            first = {next(iter(note.answers)): note.acceptance}
+            notes.append(Doubt(note, note.answers | first, note.files))
+        elif tried := _tried(note, read, mapping, reading.study):
+            notes.append(tried)
+        else:  # the checks that it held back get their turn
+            return with_answers_tried(read, note.acceptance.over(mapping))
     return replace(reading, study=replace(reading.study, notes=tuple(notes)))
 
 
