@@ -221,6 +221,7 @@ def show(name: str, is_beside_answer: bool = False) -> None:
     used, keep_partial = part.reading.mapping if part else own, bool(part and part.keep_partial)
 
     def read(mapping: ColumnMapping, keep: bool = keep_partial) -> None:
+        state.opened["file"] = name  # so that it stays on show
         with st.spinner("Reading…", show_time=True):
             state.read_again(name, content, mapping, keep)
 

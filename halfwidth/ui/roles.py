@@ -41,7 +41,7 @@ def sentence(reading: Reading) -> str:
     by_parameter, by_group = (_by(roles[role]) for role in (Role.PARAMETER, Role.GROUP))
     runs = replication_range(scenarios).replace("replication", "run")
     runs += " each" if runs and len(scenarios) > 1 else ""
-    runs += " labelled by seed" if scenarios[0].seeded else ""
+    runs += " by seed" if scenarios[0].seeded else ""
     results = len({name for scenario in scenarios[:100] for name in scenario.measures})
     parts = (
         text.counted(len(scenarios), "scenario") + (by_parameter if scenarios[1:] else ""),

@@ -57,7 +57,10 @@ def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[S
         found = Results(owners, titles, runs, values, units).measures(notes, may_be_sorted=True)
     else:
         found = _as_measures(plan, _series(plan, layout, places, notes), units)
-    levels = factor_levels(table, labels, plan.factors)
+    # The column that names the scenarios is a factor too, where others cross it.
+    is_crossed = plan.factors and len(table.groups(mapping.scenario or "")) < len(labels.names)
+    factors = filter(None, [mapping.scenario if is_crossed else "", *plan.factors])
+    levels = factor_levels(table, labels, list(factors))
     seeded = partial(Scenario, seeded=bool(plan.seed))
     return [
         seeded(name, own, levels.get(name, {}), responses=tuple(own) * layout.are_responses)

@@ -184,3 +184,9 @@ def test_every_sheet_that_is_not_read_is_named():
     table = [["rep", "wait"], [1, 2.5], [2, 3.5]]
     assert '"Key"' in notes(reading(samples.workbook(A=table, Key=[["wait is in hours"]])))
     assert '"Key"' in notes(reading(samples.workbook(A=table, B=table, Key=[["in hours"]])))
+
+
+def test_the_column_that_names_scenarios_is_a_factor_where_another_crosses_it():
+    cells = product(("fifo", "spt"), (2, 4), (1, 2, 3))
+    text = csv("policy,servers,rep,wait", [(*c, x) for c, x in zip(cells, NOISE, strict=False)])
+    assert reading(text).study["spt, servers=4"].factors == {"policy": "spt", "servers": 4}
