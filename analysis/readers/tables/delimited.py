@@ -65,14 +65,11 @@ def _lines(data: bytes) -> Iterator[str]:
 
 
 def _line_count(data: bytes) -> int:
-    return _count(data, "\n") + (not data.endswith(b"\n"))
-
-
-def _count(data: bytes, character: str) -> int:
     """Several times faster than bytes.count."""
     codes = np.frombuffer(data, np.uint8)
     blocks = (codes[start : start + (1 << 17)] for start in range(0, len(data), 1 << 17))
-    return sum(int(np.count_nonzero(block == ord(character))) for block in blocks)
+    ends = sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
+    return ends + (not data.endswith(b"\n"))
 
 
 def _last_line_start(data: bytes) -> int:
@@ -141,10 +138,8 @@ def _short_rows_note(
     named = max((place + 1 for place, cell in enumerate(header.cells) if cell), default=0)
     if named < 2 or not columns[named - 1].blank.any():
         return []
-    above = sum(line.count(dialect.delimiter) for line in islice(_lines(data), header.body_start))
-    full = above + len(columns[0]) * (len(columns) - 1)
-    spare = _count(data, dialect.delimiter[0]) - full
-    if len(data) > FAST_PATH_BYTES and (not spare or (spare > 0 and b'"' in data)):
+    start = sum(len(line.encode()) for line in islice(_lines(data), header.body_start))
+    if len(data) > FAST_PATH_BYTES and not _has_short_line(data, start, dialect.delimiter, named):
         return []  # so that a large regular file is not parsed twice
     rows = islice(enumerate(dialect.rows(_lines(data)), start=1), header.body_start, None)
     short = [number for number, row in rows if len(row) < named and any(map(is_number, row))]
@@ -153,6 +148,18 @@ def _short_rows_note(
         "Their last columns were left empty: check that no cell has shifted."
         for number in short[:1]
     ]
+
+
+def _has_short_line(data: bytes, start: int, delimiter: str, width: int) -> bool:
+    while start < len(data):
+        stop = data.find(b"\n", start + _SAMPLE_BYTES) + 1 or len(data)
+        block = np.frombuffer(data, np.uint8, stop - start, start)
+        ends = np.flatnonzero(block == ord("\n"))
+        marks = np.searchsorted(np.flatnonzero(block == ord(delimiter[0])), ends)
+        if ((np.diff(marks, prepend=0) < width - 1) & (np.diff(ends, prepend=-1) > 2)).any():
+            return True
+        start = stop
+    return False
 
 
 def _even_rows(data: bytes, dialect: Dialect, header: Header, width: int) -> Iterator[Row]:
