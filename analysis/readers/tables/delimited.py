@@ -156,7 +156,8 @@ def _has_short_line(data: bytes, start: int, delimiter: str, width: int) -> bool
         block = np.frombuffer(data, np.uint8, stop - start, start)
         ends = np.flatnonzero(block == ord("\n"))
         marks = np.searchsorted(np.flatnonzero(block == ord(delimiter[0])), ends)
-        if ((np.diff(marks, prepend=0) < width - 1) & (np.diff(ends, prepend=-1) > 2)).any():
+        is_filled = np.diff(ends, prepend=-1) > 1 + (block[ends - 1] == ord("\r"))
+        if (is_filled & (np.diff(marks, prepend=0) < width - 1)).any():
             return True
         start = stop
     return False
