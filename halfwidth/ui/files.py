@@ -15,6 +15,7 @@ MOST_REFUSALS_SHOWN = 10
 WATCH = Path(__file__).with_name("uploads.js").read_text(encoding="utf-8")
 
 
+@st.fragment  # so that giving up a box reruns nothing else
 def uploader() -> None:
     """A new box takes the place of one whose files are in the study, where they are listed.
 
