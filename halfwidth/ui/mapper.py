@@ -162,8 +162,9 @@ def _subtraction(form: _Form, table: TablePreview) -> None:
 
 
 def _filter(form: _Form, table: TablePreview) -> None:
+    form = replace(form, shown=form.shown.over(ColumnMapping(filter_column="")))
     with st.container(horizontal=True):
-        form.one("filter_column", "Filter by", _named(tuple(table.text_values), True), empty=NONE)
+        form.one("filter_column", "Filter by", _named(tuple(table.text_values), optional=True))
         if values := table.text_values.get(form.shown.filter_column or ""):
             form.several("filter_values", "Keep only", values)
 

@@ -155,7 +155,8 @@ def _has_short_line(data: bytes, start: int, delimiter: str, width: int) -> bool
         stop = data.find(b"\n", start + _SAMPLE_BYTES) + 1 or len(data)
         block = np.frombuffer(data, np.uint8, stop - start, start)
         ends = np.flatnonzero(block == ord("\n"))
-        marks = np.searchsorted(np.flatnonzero(block == ord(delimiter[0])), ends)
+        is_quoted = np.logical_xor.accumulate(block == ord('"'))
+        marks = np.searchsorted(np.flatnonzero((block == ord(delimiter[0])) & ~is_quoted), ends)
         is_filled = np.diff(ends, prepend=-1) > 1 + (block[ends - 1] == ord("\r"))
         if (is_filled & (np.diff(marks, prepend=0) < width - 1)).any():
             return True
