@@ -9,17 +9,21 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from analysis import Steps, Tally, Trace
+from analysis import Estimate, Steps, Tally, Trace
+from analysis.replications.observations import Distribution
 
 T = TypeVar("T")
 
 MOST_RESULTS = 2000
+ESTIMATE_BYTES = 1000
 MOST_BYTES = 300 * 2**20
 
 
 def _size(result: object) -> int:
     if isinstance(result, Tally | Steps):
         return 0  # the study holds it anyway
+    if isinstance(result, Estimate):  # there can be thousands in one result
+        return ESTIMATE_BYTES + (result.replications.values.nbytes if result.replications else 0)
     if isinstance(result, Trace) and result.interval is None:
         return 3 * result.positions.nbytes  # with its average and sums; its rows are the runs' own
     if isinstance(result, np.ndarray):
@@ -30,6 +34,10 @@ def _size(result: object) -> int:
         return int(result.memory_usage().sum())
     if isinstance(result, tuple | list):
         return sum(map(_size, result))
+    if isinstance(result, dict):
+        return sum(map(_size, result.values()))
+    if isinstance(result, Distribution):  # it will keep a merged copy too
+        return 2 * _size((result.ordered, result.spent))
     if dataclasses.is_dataclass(result):
         return sum(_size(getattr(result, each.name)) for each in dataclasses.fields(result))
     return 0

@@ -9,5 +9,8 @@ if view := shell.data(suited=("mm1", "designs", "staffing")):
     view.settings[validate.VISITED] = True
     if view.scenario.true_means and series_behind(view.measure):  # they are long-run means
         with st.spinner("Looking for the end of the warm-up…"):
+            before = view.warmup
             view.suggest_warmup()
+        if view.warmup != before:
+            st.rerun()  # the sidebar shows it
     display.section(validate.SECTION, below=validation.inputs)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Estimate(Result):
     def mean(self) -> float:
         return self.interval.mean
 
-    @property
+    @cached_property
     def headline(self) -> Interval:
         """The interval to quote: from replications, `replication_mean` in place of the t one."""
         if self.replications is None or len(self.replications.values) < 2:

@@ -48,7 +48,7 @@ class Chapter:
     measure: str
     scenario: str
     entries: Sequence[Entry]
-    table: pd.DataFrame
+    table: pd.DataFrame | None
 
 
 def _setting(value: object) -> str:
@@ -85,15 +85,17 @@ def _without_doubts(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _chapters(view: View) -> list[Chapter]:
-    table, chapters, asked = key_table(view), list[Chapter](), question.asked(view)
+    chapters, asked = list[Chapter](), question.asked(view)
+    table = key_table(view) if len(view.study.scenarios) <= SHORT_TABLE else None
     for name in view.key_measures[:MOST_CHAPTERS]:
-        own = view.on(name)
-        rows = table[table["Measure"] == name].drop(columns="Measure")
-        rows = rows.drop(columns=[column for column in rows if (rows[column] == "").all()])
+        own, rows = view.on(name), None
         # A measure that was only searched has its verdict in the table of changes.
         entries = [e for e in main_entries(own) if e.page != COMPARE or name in asked]
-        if chapters and entries and entries[0].page == COMPARE and len(rows) <= SHORT_TABLE:
-            entries = [each for each in entries if each.page != REPLICATIONS]  # the table has it
+        if table is not None:
+            rows = table[table["Measure"] == name].drop(columns="Measure")
+            rows = rows.drop(columns=[column for column in rows if (rows[column] == "").all()])
+        if chapters and entries and entries[0].page == COMPARE:
+            entries = [each for each in entries if each.page != REPLICATIONS]  # a table has it
         chapters.append(Chapter(name, own.scenario.name, entries, rows))
     return [chapter for chapter in chapters if chapter.entries]
 

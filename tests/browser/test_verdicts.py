@@ -6,18 +6,22 @@ from tests import samples
 def test_one_click_says_which_way_is_better(app, tmp_path):
     app.open().upload(samples.responses(tmp_path / "details.csv")).go("Compare")
     expect(app.verdict).to_contain_text("Extra clerk has lower")
-    expect(app.click("Larger is better").verdict).to_contain_text("Base is better than Extra clerk")
-    app.main.get_by_text("Smaller", exact=True).click()
+    app.main.get_by_text("Maximise", exact=True).click()
+    expect(app.verdict).to_contain_text("Base is better than Extra clerk")
+    app.settle().main.get_by_text("Minimise", exact=True).click()
     expect(app.verdict).to_contain_text("Extra clerk is better than Base")
 
 
 def test_the_folded_analyses_open_and_name_the_same_winner(app):
     app.open("compare?example=designs")
-    folds = ("Two scenarios in detail", "Distance from the best", "Box plots")
+    folds = ("Two scenarios in detail", "Textbook selection: screening, Hsu, Rinott", "Box plots")
     for opened, title in enumerate(folds, 1):
         app.main.get_by_text(title, exact=True).click()
         expect(app.settle().verdict).to_have_count(1 + opened)
-    expect(app.verdict.filter(has_text="One fast server is the best of 4")).to_have_count(2)
+    expect(app.verdict.filter(has_text="One fast server is the best of 4")).to_have_count(1)
+    expect(
+        app.verdict.filter(has_text="keeps 1 of 4 as possibly the best: One fast")
+    ).to_be_visible()
 
 
 def test_the_typed_plan_opens_under_the_plan_from_the_data(app):

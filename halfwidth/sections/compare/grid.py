@@ -6,14 +6,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from analysis import Estimate, InputError, Scenario
+from analysis import Estimate, Scenario
 from analysis.comparing.factor_terms import level_name
-from analysis.deciding.choosing import MISSING
 from analysis.deciding.contest import Contest
 from analysis.deciding.limits import NO, UNSURE, YES
 from analysis.readers.names import distinct
 from halfwidth.ask import Ask
-from halfwidth.sections.compare.scenarios import controls
+from halfwidth.sections.compare.scenarios import controls, estimates_in
 from halfwidth.view import View
 
 BEST, SAFE, CONTENDER, RULED_OUT = "Best", "Safe choice", "Could be the best", "Ruled out"
@@ -21,19 +20,6 @@ MARKS = {YES: "✓ Meets", UNSURE: "? Unsure", NO: "✗ Fails"}
 MOST_MEASURES = 8
 MOST_FILTER_LEVELS = 30
 FILTERED_FROM = 6  # rows
-
-
-def estimates_in(view: View, scenarios: Sequence[Scenario], name: str) -> list[Estimate]:
-    """One for each scenario, which is NaN where there is nothing to estimate."""
-
-    def one(scenario: Scenario) -> Estimate:
-        try:
-            return view.estimate(scenario[name])
-        except InputError:
-            return MISSING
-
-    key = ("column", name, view.assumptions, *scenarios)
-    return view.memo.get(key, lambda: list(map(one, scenarios)))
 
 
 def outcomes(contest: Contest) -> np.ndarray:

@@ -19,6 +19,7 @@ from analysis.comparing.lineup import common_labels
 from analysis.comparing.matching import Why
 from analysis.comparing.rivalry import Rivalry
 from analysis.data.arena_half_width import HOW_TO_REPLICATE
+from analysis.deciding.choosing import MISSING
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.question import direction
@@ -132,6 +133,19 @@ class Rivals:
             raise InputError(self.lack)
 
 
+def estimates_in(view: View, scenarios: Sequence[Scenario], name: str) -> list[Estimate]:
+    """One for each scenario, which is NaN where there is nothing to estimate."""
+
+    def one(scenario: Scenario) -> Estimate:
+        try:
+            return view.estimate(scenario[name])
+        except InputError:
+            return MISSING
+
+    key = ("column", name, view.assumptions, *scenarios)
+    return view.memo.get(key, lambda: list(map(one, scenarios)))
+
+
 def controls(scenarios: Sequence[Scenario]) -> list[str]:
     """The factors whose level is not the same throughout."""
     names = dict.fromkeys(name for scenario in scenarios for name in scenario.factors)
@@ -229,9 +243,11 @@ def rivals(view: View, ask: Ask) -> Rivals:
     scenarios = holders if len(holders) > 1 else []
     cautions = _unit_cautions(measures)
     key = (view.name, view.assumptions, *measures)
-    estimates = view.memo.get(
-        ("estimates", *key), lambda: {name: view.estimate(m) for name, m in measures.items()}
-    )
+    each = estimates_in(view, scenarios, view.name) if scenarios else [MISSING] * len(measures)
+    estimates = {
+        name: view.estimate(measure) if found is MISSING else found  # which may then say why not
+        for (name, measure), found in zip(measures.items(), each, strict=True)
+    }
     seeded = bool(scenarios) and all(scenario.seeded for scenario in scenarios)
 
     def rivalry_if(paired: bool | None) -> Rivalry:
@@ -250,13 +266,13 @@ def rivals(view: View, ask: Ask) -> Rivals:
         setting, usual = PAIRED + view.name, rivalry.matching.paired
         paired = ask.toggle(setting, "Pair the replications", usual, about)
         rivalry = rivalry_if(paired if setting in view.settings else None)
-    each = [e.replications for e in testable.values() if e.replications]
-    if rivalry.matching.paired and not all(r.pairable for r in each):
+    runs = [e.replications for e in testable.values() if e.replications]
+    if rivalry.matching.paired and not all(r.pairable for r in runs):
         cautions.append(
             "The values are sorted or unnumbered, so these pairs may be false, and the "
             "intervals too narrow."
         )
-    if rivalry.matching.paired and len(each) == 2 and set(each[0].labels) != set(each[1].labels):
+    if rivalry.matching.paired and len(runs) == 2 and set(runs[0].labels) != set(runs[1].labels):
         remarks.append("Replications that only one has are left out.")
     if untested and len(testable) > 1:
         cautions.append(f"Not tested: {text.listed(untested)}. {lack}")

@@ -16,7 +16,13 @@ from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.compare import grid
 from halfwidth.sections.compare.grid import BEST, RULED_OUT, SAFE
-from halfwidth.sections.compare.scenarios import ROWS_AT_FIRST, Rivals, ask_rows, rivals
+from halfwidth.sections.compare.scenarios import (
+    ROWS_AT_FIRST,
+    Rivals,
+    ask_rows,
+    estimates_in,
+    rivals,
+)
 from halfwidth.sections.compare.two_scenarios import difference_chart, pair_finding
 from halfwidth.sections.replications.wording import KEEP_LOOKING, far_out_caution
 from halfwidth.view import View
@@ -47,7 +53,7 @@ def _ask_limits(view: View, ask: Ask, field: Rivals) -> dict[question.Side, floa
     """A slider for each, over the scenarios' means."""
     found = {}
     for side, figure in question.sides(view).items():
-        means = [each.mean for each in grid.estimates_in(view, field.scenarios, side[0])]
+        means = [each.mean for each in estimates_in(view, field.scenarios, side[0])]
         if np.isnan(means).all():
             continue  # a limit of another model
         low, high = min(np.nanmin(means), figure), max(np.nanmax(means), figure)

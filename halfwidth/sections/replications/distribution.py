@@ -51,6 +51,12 @@ def _in_percent(share: Interval) -> str:
     return f"{mean}% ({low} to {high})"
 
 
+def _with_limits(found: Interval, is_whole: bool) -> str:
+    half = 0 if is_whole else found.half_width
+    mean, low, high = (text.supported(each, half) for each in (found.mean, found.low, found.high))
+    return f"{mean} ({low} to {high})"
+
+
 def _chart(view: View, found: Distribution, limit: float, whole: str) -> Chart:
     edges, shares, is_whole = found.bars
     spans = Spans(*np.array([(each.mean, each.low, each.high) for each in shares]).T)
@@ -106,8 +112,7 @@ def distribution(view: View, ask: Ask) -> Finding:
         doubts=view.doubts,
         cautions=[unfinished(view)],
         figures={
-            f"{100 * p:g}th percentile": text.supported(q.mean, q.half_width)
-            + f" ({text.limits(q)})"
+            f"{100 * p:g}th percentile": _with_limits(q, is_whole)
             for p, q in zip(PERCENTILES, each, strict=True)
             if p in (0.5, 0.9, 0.95)
         },

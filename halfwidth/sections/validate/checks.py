@@ -10,7 +10,7 @@ from halfwidth import observed
 from halfwidth.ask import Ask
 from halfwidth.view import View
 
-EXAMPLES_TOLERANCE = 10  # percent, so that a demonstration starts with its band in sight
+EXAMPLES_TOLERANCE = 15  # percent, so that a demonstration starts with its band in sight
 NOTHING_YET = (
     "Type or paste what was observed beside a measure: one value, or one for each day. "
     "A formula for a queue can fill them in, or an uploaded scenario can be the real system."

@@ -132,7 +132,7 @@ def overview(view: View, ask: Ask) -> Finding:
     found = checks(view, ask)
     count, model = len(found.each), observed.model_in(view)
     own = view.on(found.each[0].name)
-    together = f" for all {count} measures together, so {text.percent(found.level)} for each"
+    together = f" for the {count} measures together, so {text.percent(found.level)} for each"
     confidence = f"{view.confidence} confidence{together * (found.level != view.level)}"
     doubted = [check for check in found.each if not check.found.reliable]
     return Finding(

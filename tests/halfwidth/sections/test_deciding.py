@@ -118,7 +118,7 @@ def test_validation_says_what_is_close_what_differs_and_what_is_open():
     settings = {f"observed|M|{name}": text for name, text in typed.items()}
     finding = checked(study, **settings, **{"tolerance|a": "20%", "tolerance|b": "1"})
     assert re.fullmatch(r"b is too high, by 5.00 .* a is close.* c is still open.", finding.verdict)
-    assert "for all 3 measures together" in finding.remarks[-1]
+    assert "for the 3 measures together" in finding.remarks[-1]
     assert finding.cautions[0].startswith("d is not checked")
     assert "c are close" in checked(study, **settings, tolerance_percent=20).verdict
     view = View(study, settings)

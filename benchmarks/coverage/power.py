@@ -1,0 +1,131 @@
+"""How often each verdict errs where there is nothing to find, and finds what is there."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import stats
+
+import analysis
+from analysis import ReplicationMeasure, Scenario, Study
+from analysis.comparing.factors import leading_effects
+from analysis.comparing.lineup import as_estimate
+from analysis.comparing.rivalry import Rivalry, judged_pairs
+from analysis.numeric import Floats
+from benchmarks.coverage.trials import Rng, World
+
+RUNS = 10
+LABELS = tuple(map(str, range(RUNS)))
+Draw = Callable[..., Floats]
+# Given a way to draw and a gap in standard deviations: whether Halfwidth and the textbook claim it.
+Claims = Callable[[Draw, float], tuple[bool, bool]]
+
+
+def study_of(tables: Floats) -> Study:
+    """Scenario by measure by replication."""
+    measures = ({f"m{k}": ReplicationMeasure(LABELS, x) for k, x in enumerate(t)} for t in tables)
+    return Study(tuple(Scenario(str(place), own) for place, own in enumerate(measures)))
+
+
+def two(shared: float, draw: Draw, gap: float) -> tuple[bool, bool]:
+    a, b = shared**0.5 * draw() + (1 - shared) ** 0.5 * draw(2)
+    textbook = analysis.paired_interval if shared else analysis.welch_interval
+    return analysis.compare(a + gap, b).differ, not textbook(a + gap, b).holds(0)
+
+
+def search(scenarios: int, measures: int, draw: Draw, gap: float) -> tuple[bool, bool]:
+    tables = draw(scenarios, measures)
+    tables[1, 0] += gap
+    ours = analysis.differences(study_of(tables))["differs"].to_numpy()
+    p = stats.ttest_ind(tables[1:], tables[:1], axis=2, equal_var=False).pvalue.ravel()
+    theirs = p < 0.05 / len(p)
+    return (ours[0], theirs[0]) if gap else (ours.any(), theirs.any())
+
+
+def all_pairs(draw: Draw, gap: float) -> tuple[bool, bool]:
+    samples = {str(k): row + gap * (k == 0) for k, row in enumerate(draw(5))}
+    rivalry = Rivalry.of({name: as_estimate(row) for name, row in samples.items()})
+    found = judged_pairs(rivalry, 0.95), analysis.bonferroni_intervals(samples)
+    ours, theirs = (table["differ"][0] if gap else table["differ"].any() for table in found)
+    return ours, theirs
+
+
+def effect(draw: Draw, gap: float) -> tuple[bool, bool]:
+    levels = {str(k): {"A": k % 2, "B": k // 2} for k in range(4)}
+    table = analysis.factor_effects(
+        {str(k): x + gap * (k % 2) for k, x in enumerate(draw(4))}, levels
+    )
+    led = leading_effects(table, 0.95).index
+    return (
+        (0 in led, table["significant"][0]) if gap else (len(led) > 0, table["significant"].any())
+    )
+
+
+def best(count: int, shared: float, draw: Draw, gap: float) -> tuple[bool, bool]:
+    table = shared**0.5 * draw() + (1 - shared) ** 0.5 * draw(count)
+    table[0] -= gap
+    ours = analysis.choose(study_of(table[:, None]), "m0", False).best
+    samples = {str(k): row for k, row in enumerate(table)}
+    hsu = analysis.compare_with_best(samples, 0.95, shared > 0, False, pooled=True)["contender"]
+    if gap:
+        return ours == "0", hsu.sum() == 1 and hsu[0]
+    return ours is not None, hsu.sum() == 1
+
+
+def keeps(draw: Draw, gap: float) -> tuple[bool, bool]:
+    """Eight scenarios lie on the limit, except that the first is inside it by the gap."""
+    waits = draw(8)
+    waits[0] -= gap
+    costs = np.arange(2.0, 10)[:, None] + np.zeros(RUNS)
+    found = analysis.choose(study_of(np.stack([costs, waits], 1)), "m0", False, {}, {"m1": 0})
+    under = [analysis.mean_interval(row).high < 0 for row in waits]
+    return (found.safe == "0", under[0]) if gap else (found.safe is not None, any(under))
+
+
+def differs(draw: Draw, gap: float) -> tuple[bool, bool]:
+    values = draw() + gap
+    return analysis.validate(values, 0).verdict == "differs", not analysis.mean_interval(
+        values
+    ).holds(0)
+
+
+def close(draw: Draw, gap: float) -> tuple[bool, bool]:
+    """The tolerance is 1.5, and the true gap is less by `gap`. The textbook finds no difference."""
+    values = draw() + 1.501 - gap
+    return analysis.validate(values, 0, 1.5).verdict == "close", analysis.mean_interval(
+        values
+    ).holds(0)
+
+
+ROWS: tuple[tuple[str, float, Claims], ...] = (
+    ("Two differ, independent; Welch", 1.3, partial(two, 0)),
+    ("Two differ, correlation 0.7; paired t", 0.8, partial(two, 0.7)),
+    ("A change among 15 rows; Welch with Bonferroni", 2, partial(search, 4, 5)),
+    ("A change among 100 rows; the same", 2, partial(search, 2, 100)),
+    ("A pair among 5 scenarios; Bonferroni", 2, all_pairs),
+    ("The leading one of 3 effects; each alone", 1, effect),
+    ("The best of 3; Hsu", 2, partial(best, 3, 0)),
+    ("The best of 8; Hsu", 2, partial(best, 8, 0)),
+    ("The best of 20; Hsu", 2, partial(best, 20, 0)),
+    ("The best of 8, correlation 0.7; Hsu", 1, partial(best, 8, 0.7)),
+    ("One of 8 keeps a limit; each t interval", 2, keeps),
+    ("A model differs from a value; t", 1, differs),
+    ("A model is close; t does not reject", 1.5, close),
+)
+
+
+def print_table(worlds: tuple[World, World], trials: int, wanted: str) -> None:
+    print("| Verdict; textbook method | Gap | Errs | Finds | Errs on queues | Finds on queues |")
+    print("|---|---|---|---|---|---|")
+    for name, gap, claims in (row for row in ROWS if wanted in row[0]):
+        cells = []
+        for world in worlds:
+            draw = partial(_draw, world, np.random.default_rng(list(name.encode())))
+            for size, digits in ((0, 1), (gap, 0)):
+                ours, theirs = np.mean([claims(draw, size) for _ in range(trials)], axis=0)
+                cells.append(f"{ours:.{digits}%} ({theirs:.{digits}%})")
+        print(f"| {name} | {gap:g} | {' | '.join(cells)} |", flush=True)
+
+
+def _draw(world: World, rng: Rng, *shape: int) -> Floats:
+    return world.replications(rng, RUNS * int(np.prod(shape))).reshape(*shape, RUNS)

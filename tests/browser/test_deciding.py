@@ -1,0 +1,102 @@
+"""Whole tasks, from an upload to a sentence on the clipboard."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+
+@pytest.fixture
+def teams(tmp_path):
+    rng, path = np.random.default_rng(0), tmp_path / "teams.csv"
+    rows = [
+        f"{name},{clerks},{k},{rng.normal(wait, 0.3):.3f},{rng.normal(90 / clerks, 1):.3f}"
+        for name, clerks, wait in (
+            ("North", 1, 12),
+            ("East", 2, 7),
+            ("South", 3, 4),
+            ("West", 4, 2),
+        )
+        for k in range(1, 11)
+    ]
+    path.write_text("\n".join(["Scenario,Clerks,Replication,Wait,Busy", *rows]), encoding="utf-8")
+    return path
+
+
+def copied(app):
+    app.page.context.grant_permissions(["clipboard-read"])
+    app.verdict.first.get_by_role("button", name="Copy").click()
+    return app.page.evaluate("navigator.clipboard.readText()")
+
+
+def pick(app, label, option):
+    """Within a dialog or a pop-over, which Escape would shut."""
+    app.page.get_by_role("combobox", name=label).fill(option)
+    app.page.get_by_role("option", name=option, exact=True).click()
+    return app.settle()
+
+
+def add_limit(app, measure, figure):
+    pick(app.click("Add a limit"), "Limit the mean of", measure)
+    app.page.get_by_text("at most", exact=True).click()
+    return app.type("The limit", figure)
+
+
+def test_a_cost_is_built_from_controls_and_the_choice_is_copied_and_saved(
+    visit, address, teams, tmp_path
+):
+    app = visit(address).open().upload(teams)
+    expect(app.verdict).to_contain_text("4 scenarios, over Clerks")
+    app.go("Compare").click("New measure").type("Formula", "100 * Clercs")
+    expect(app.page.get_by_role("alert")).to_contain_text("Did you mean “Clerks”")
+    pick(app.type("Formula", "2 * Wait + 100 *"), "Add a measure or control", "Clerks")
+    app.type("Name", "Cost").click("Add the measure")
+    expect(app.verdict).to_contain_text("minimised or maximised")
+    app.main.get_by_text("Minimise", exact=True).click()
+    expect(app.verdict).to_contain_text("North (Clerks 1) is the best of 4 in Cost")
+    add_limit(app.settle(), "Wait", "five")
+    expect(app.page.get_by_role("alert")).to_contain_text("must be a number")
+    app.type("The limit", "5,5")
+    decision = "South (Clerks 3) is the best: it has the lowest Cost with Wait at most 5.5."
+    expect(app.verdict).to_contain_text(decision)
+    assert copied(app).startswith(decision)
+    other = visit(address).open().upload(app.download("Save study", tmp_path))
+    expect(other.verdict).to_contain_text(decision)
+
+
+def test_the_answer_follows_a_limit_while_it_is_dragged(app):
+    app.open("compare?example=staffing")
+    expect(app.verdict).to_contain_text("12 agents is the best")
+    with app.holding(app.find_slider("Answered in 20 s at least")) as move:
+        move(0)
+        expect(app.verdict).to_contain_text("10 agents")
+        move(1)
+        expect(app.verdict).to_contain_text("None meets the limits")
+    app.settle().click("Answered in 20 s ≥").click("Remove this limit")
+    expect(app.verdict).to_contain_text("of 6 in Cost an hour")
+
+
+def test_an_arena_report_is_validated_and_the_verdict_copied(app, tmp_path):
+    path = tmp_path / "Model1.out"
+    blocks = (samples.report_block(k, 3, f"2.{k}") for k in (1, 2, 3))
+    path.write_text("".join(blocks) + arena_samples.FINISHED, encoding="utf-8")
+    app.open().upload(path).go("Validate")
+    expect(app.main).to_contain_text("Type or paste what was observed")
+    box = app.main.get_by_role("textbox", name="Observed:").first
+    name = box.get_attribute("aria-label").removeprefix("Observed: ")
+    app.type(f"Observed: {name}", "many")
+    expect(app.main).to_contain_text("must be a number")
+    app.type(f"Observed: {name}", "900,5")
+    expect(app.verdict).to_contain_text("is too low")
+    app.type(f"Tolerance: {name}", "200%")
+    expect(app.verdict).to_contain_text("is close")
+    assert "is close, within the tolerance" in copied(app)
+
+
+def test_theory_fills_in_the_reference_and_refuses_an_unstable_queue(app):
+    app.open("validate").click("M/M/1 queue")
+    expect(app.verdict).to_contain_text("Wait in queue and Queue length are close")
+    app.main.get_by_text("Fill in from a queueing formula").click()
+    app.settle().type("Arrival rate", 2)
+    expect(app.main.get_by_role("alert")).to_contain_text("unstable")
+    pick(app.type("Arrival rate", 0.5), "Wait in queue: 1", "Wait in queue").click("Fill in")
+    expect(app.verdict).to_contain_text("Wait in queue is too high")
