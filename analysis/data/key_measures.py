@@ -46,8 +46,7 @@ _UTILISATION = _patterns(
 _IN_SYSTEM = _patterns(
     r"\bwip\b|number\W?in\W?system", r"number ?(in ?queue|waiting)|queue\W?length"
 )
-_QUESTIONS = (_TIME_IN_SYSTEM, _WAIT, _THROUGHPUT, _UTILISATION, _IN_SYSTEM)
-USUAL_QUESTIONS = tuple(words for question in _QUESTIONS for words in question)
+USUAL_QUESTIONS = (_TIME_IN_SYSTEM, _WAIT, _THROUGHPUT, _UTILISATION, _IN_SYSTEM)
 _ABOUT_THE_BOTTLENECK = (_WAIT, _UTILISATION)  # so the largest is the one to show
 
 # A last "min" is minutes. Simio's counts of observations say as little as its extremes.
@@ -130,7 +129,7 @@ def _among_statistics(scenarios: Sequence[Scenario]) -> list[str]:
         lambda name: 2 * sum(name in s.measures for s in others) >= len(others),
     ):
         names = list(filter(is_wanted, names)) or names
-    usual = [_answer(question, names, measures) for question in _QUESTIONS]
+    usual = [_answer(question, names, measures) for question in USUAL_QUESTIONS]
     own = _modellers_own(names, measures) if any(map(_AUTOMATIC.search, measures)) else []
     chosen = _once([*own[:MOST_OWN], *_once(usual)[:FEW]])
     chosen = _once([*chosen, *own, *names])[: max(FEW, len(chosen))]
