@@ -1,28 +1,34 @@
 """Opens each kind of workbook without letting it end this process.
 
-calamine fills the whole rectangle around a sheet's cells, and aborts if memory runs out. An .xlsx
-file is examined first. The rarer kinds are opened in a process of their own, which may die.
+calamine fills the whole rectangle around a sheet's cells, and aborts if memory runs out. So far-off
+cells are brought closer first, and all but .xlsx are opened in a process that may die.
 """
 
 import io
 import pickle
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from fnmatch import fnmatchcase
 from zipfile import ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook
 
 from analysis.errors import InputError
 from analysis.readers import limits
-from analysis.readers.tables.workbooks import sheets, xlsx
+from analysis.readers.tables.workbooks import ods, sheets, spacing, xlsb, xlsx
 from analysis.readers.tables.workbooks.sheets import Cells
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _OPEN_DOCUMENT = b"application/vnd.oasis.opendocument.spreadsheet"
 _MOST_SECONDS = 300
 _DAMAGED = "The workbook is damaged or locked with a password. Open it and save it again as .xlsx."
+_OUT_OF_MEMORY = (b"memory allocation of", b"MemoryError", b"Cell limit")  # Rust, Python, calamine
+_TOO_LARGE = (
+    "The workbook needs more memory or time than one file may take. It may have stray cells far "
+    "from the table, or be damaged. Delete any such cells, and save it as .xlsx or CSV."
+)
 
 
 @contextmanager
@@ -65,8 +71,11 @@ class OtherSheets:
             done = subprocess.run(
                 command, input=content, capture_output=True, check=True, timeout=_MOST_SECONDS
             )
-        except subprocess.SubprocessError as error:
-            raise InputError(_DAMAGED) from error
+        except subprocess.TimeoutExpired as error:
+            raise InputError(_TOO_LARGE) from error
+        except subprocess.CalledProcessError as error:
+            starved = any(words in error.stderr for words in _OUT_OF_MEMORY)
+            raise InputError(_TOO_LARGE if starved else _DAMAGED) from error
         self.visible: dict[str, bool]
         self._cells: dict[str, Cells]
         self.visible, self._cells, size = pickle.loads(done.stdout)
@@ -86,13 +95,29 @@ def open_sheets(content: bytes, archive: ZipFile | None) -> Sheets | None:
     )
     if archive and "xl/workbook.xml" in members:
         return XlsxSheets(content, archive)
-    is_ods = (
+    if archive and "xl/workbook.bin" in members:
+        return OtherSheets(_closed_up(content, archive, "xl/worksheets/*.bin", xlsb.compact))
+    if (
         archive
         and "mimetype" in members
         and limits.unpack(archive, members["mimetype"]).startswith(_OPEN_DOCUMENT)
-    )
+    ):
+        return OtherSheets(_closed_up(content, archive, "content.xml", ods.compact))
+    # An .xls sheet has too few rows and columns to pass the limit.
     is_xls = has_stream(content, "Workbook") or has_stream(content, "Book")
-    return OtherSheets(content) if is_ods or is_xls or "xl/workbook.bin" in members else None
+    return OtherSheets(content) if is_xls else None
+
+
+def _closed_up(
+    content: bytes, archive: ZipFile, pattern: str, compact: Callable[[bytes], bytes]
+) -> bytes:
+    changed = {}
+    for member in archive.infolist():
+        if fnmatchcase(member.filename.casefold(), pattern):
+            data = limits.unpack(archive, member)
+            if (closer := compact(data)) != data:
+                changed[member] = closer
+    return spacing.repacked(archive, archive.infolist(), changed) if changed else content
 
 
 def is_compound_file(content: bytes) -> bool:

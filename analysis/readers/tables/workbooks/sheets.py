@@ -4,8 +4,10 @@ This file also runs as a program, from a workbook on standard input to its pickl
 standard output, and so imports nothing of the project.
 """
 
+import ctypes
 import io
 import pickle
+import struct
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -40,13 +42,30 @@ def cells_of(sheet: CalamineSheet, count: int | None = None) -> Cells:
     return rows
 
 
-def _main(most_cells: int) -> None:
-    if sys.platform != "win32":
+def limit_memory(most_bytes: int) -> None:
+    """For this process, which then also dies quietly: with no core file, and no dialog box."""
+    if sys.platform == "win32":
+        kernel, handle = ctypes.WinDLL("kernel32", use_last_error=True), ctypes.c_void_p
+        kernel.CreateJobObjectW.restype = kernel.GetCurrentProcess.restype = handle
+        job = handle(kernel.CreateJobObjectW(None, None))
+        # JOBOBJECT_EXTENDED_LIMIT_INFORMATION of 64-bit Windows: LimitFlags, ProcessMemoryLimit.
+        extended_limits, process_memory, die_on_exception = 9, 0x100, 0x400
+        terms = struct.pack("<16xI92xQ24x", process_memory | die_on_exception, most_bytes)
+        if not (
+            kernel.SetInformationJobObject(job, extended_limits, terms, len(terms))
+            and kernel.AssignProcessToJobObject(job, handle(kernel.GetCurrentProcess()))
+        ):
+            raise ctypes.WinError(ctypes.get_last_error())
+    else:
         import resource
 
-        with suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_AS, (_MOST_MEMORY, _MOST_MEMORY))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
+
+
+def _main(most_cells: int) -> None:
+    with suppress(ValueError, OSError):  # a system that allows no limit may still read workbooks
+        limit_memory(_MOST_MEMORY)
     book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     visible = worksheets(book)
     cells: dict[str, Cells] = {}

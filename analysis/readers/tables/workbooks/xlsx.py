@@ -1,16 +1,12 @@
 """Mends the XML of an .xlsx file where calamine would waste memory or hide something."""
 
-import io
 import re
-from itertools import pairwise
 from zipfile import ZipFile
 
 from analysis.readers import limits
-from analysis.readers.tables.workbooks.sheets import FAR_ROWS
+from analysis.readers.tables.workbooks import spacing
 
 UNCALCULATED = "#UNCALCULATED"  # stands for a formula's missing value, and looks like an error
-_FAR_COLUMNS = 20
-_SMALL_RANGE = 100_000  # cells
 
 _CELL = rb"<(?:\w+:)?c"
 _REFERENCE = rb"""\s(?:[^<>]*?\s)??r\s*=\s*["']([A-Za-z]{1,9})([0-9]{1,18})["']"""
@@ -38,14 +34,7 @@ def prepared(content: bytes, archive: ZipFile) -> bytes:
             limits.check_sheet(int(declared[1]), 1)
         if b"sheetData" in xml and (mended := _compact(_with_faults_shown(xml, is_stale))) != xml:
             changed[member] = mended
-    if not changed:
-        return content
-    file = io.BytesIO()
-    with ZipFile(file, "w") as packed:
-        for name, member in {member.filename: member for member in members}.items():
-            with limits.zip_damage_refused():
-                packed.writestr(name, changed.get(member) or limits.unpack(archive, member))
-    return file.getvalue()
+    return spacing.repacked(archive, members, changed) if changed else content
 
 
 def _with_faults_shown(xml: bytes, is_stale: bool) -> bytes:
@@ -63,23 +52,20 @@ def _with_faults_shown(xml: bytes, is_stale: bool) -> bytes:
 
 
 def _compact(xml: bytes) -> bytes:
-    """Brings cells that lie far from the others closer, so that a stray one costs nothing."""
     if _keeps_to_a_full_range(xml):
         return xml
     places = _FILLED_CELL.findall(xml)
     rows = {digits: int(digits) for digits in {digits for _, digits in places}}
     columns = {letters: _column_number(letters) for letters in {letters for letters, _ in places}}
-    height, width = max(rows.values(), default=1), max(columns.values(), default=1)
     if _UNPLACED_CELL.search(xml):
+        width = max(columns.values(), default=1)
         last_row = max(map(int, _ROW_NUMBER.findall(xml)), default=0) + xml.count(b"row>") // 2
         limits.check_sheet(last_row, width + max(row.count(b"c>") for row in xml.split(b"row>")))
         return xml
-    if height * width <= max(_SMALL_RANGE, 10 * len(places)):
-        limits.check_sheet(height, width)
+    moves = spacing.moves(rows.values(), columns.values(), len(places))
+    if moves is None:
         return xml
-    new_rows = _closed_up(set(rows.values()), FAR_ROWS)
-    new_columns = _closed_up(set(columns.values()), _FAR_COLUMNS)
-    limits.check_sheet(max(new_rows.values()), max(new_columns.values()))
+    new_rows, new_columns = moves
 
     def moved(cell: re.Match[bytes]) -> bytes:
         place = b"%s%d" % (_letters(new_columns[columns[cell[1]]]), new_rows[rows[cell[2]]])
@@ -103,13 +89,6 @@ def _up_to(last: bytes, digits: bytes) -> bytes:
     """A pattern for the numbers up to `last`, and for none over twice as large."""
     rest = len(last) - 1
     return b"(?:[%c-%c][%s]{%d}|[%s]{0,%d})" % (digits[0], last[0], digits, rest, digits, rest)
-
-
-def _closed_up(used: set[int], most_between: int) -> dict[int, int]:
-    new = {-1: -1}
-    for before, number in pairwise([-1, *sorted(used)]):
-        new[number] = new[before] + min(number - before, most_between + 1)
-    return new
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,6 +1,7 @@
 """The smallest workbooks of the kinds that no test library writes."""
 
 import struct
+from itertools import groupby
 from xml.sax.saxutils import escape
 
 from tests.analysis.readers.samples import zipped
@@ -56,7 +57,7 @@ def xls(rows, corner=None):
     return compound_file("Workbook", book(len(book(0))) + start(16) + b"".join(cells) + record(0xA))
 
 
-def xlsb(rows):
+def xlsb(rows, corner=None):
     def record(kind, data=b""):
         number = bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])
         return number + bytes([len(data)]) + data
@@ -70,11 +71,15 @@ def xlsb(rows):
             return record(6, place + text(value))
         return record(5, place + struct.pack("<d", value))
 
+    filled = {number: list(enumerate(row)) for number, row in enumerate(rows)}
+    if corner:
+        filled.setdefault(corner[0], []).append((corner[1], 7))
     data = b"".join(
-        record(0, struct.pack("<I13x", number)) + b"".join(cell(*each) for each in enumerate(row))
-        for number, row in enumerate(rows)
+        record(0, struct.pack("<I13x", number)) + b"".join(cell(*each) for each in cells)
+        for number, cells in filled.items()
     )
-    extent = record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1))
+    last_column = max(cells[-1][0] for cells in filled.values())
+    extent = record(148, struct.pack("<4I", 0, max(filled), 0, last_column))
     sheet = record(156, struct.pack("<II", 0, 1) + text("rId1") + text("S"))
     link = '<Relationships><Relationship Id="{}" Type="{}" Target="{}"/></Relationships>'
     kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
@@ -90,15 +95,24 @@ def xlsb(rows):
     )
 
 
-def ods(rows):
-    def cell(value):
+def ods(rows, corner=None):
+    def cell(value, times):
+        repeated = f' table:number-columns-repeated="{times}"' if times > 1 else ""
+        if value is None:
+            return f"<table:table-cell{repeated}/>"
         if isinstance(value, str):
             kind, shown = 'office:value-type="string"', escape(value)
         else:
             kind, shown = f'office:value-type="float" office:value="{value}"', value
-        return f"<table:table-cell {kind}><text:p>{shown}</text:p></table:table-cell>"
+        return f"<table:table-cell{repeated} {kind}><text:p>{shown}</text:p></table:table-cell>"
 
-    lines = [f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows]
+    def line(row, times=1):
+        cells = "".join(cell(value, len(list(alike))) for value, alike in groupby(row))
+        return f'<table:table-row table:number-rows-repeated="{times}">{cells}</table:table-row>'
+
+    lines = list(map(line, rows))
+    if corner:
+        lines += [line([None], corner[0] - len(rows)), line([*[None] * corner[1], 7])]
     # LibreOffice spells out the rest of the sheet, if it has a style.
     rest = (
         '<table:table-row table:number-rows-repeated="1048000">'

@@ -1,8 +1,13 @@
 """Every kind of workbook, and what can hide in one."""
 
+import ctypes
 import io
 import random
+import subprocess
+import sys
 import tracemalloc
+from contextlib import suppress
+from itertools import product
 
 import openpyxl
 import pytest
@@ -11,6 +16,7 @@ import xlsxwriter
 from analysis import InputError
 from analysis.readers import ColumnMapping, preview_table
 from analysis.readers.source import Source
+from analysis.readers.tables.workbooks import ods, sheets, xlsb
 from tests.analysis.readers import samples
 from tests.analysis.readers.samples import means, notes, only, reading
 from tests.analysis.readers.tables import books
@@ -89,8 +95,69 @@ def test_stated_range_is_not_trusted():
     assert means(reading(samples.zipped(parts))) == MEANS
 
 
-def test_stray_cell_in_an_xls():
-    assert means(reading(books.xls(ROWS, corner=(65_535, 1)))) == MEANS
+@pytest.mark.parametrize(
+    ("build", "corner"),
+    [
+        (books.xls, (65_535, 1)),
+        (books.xls, (5000, 255)),
+        *product([books.xlsb, books.ods], [(1_048_575, 1), (5000, 16_383), (1_048_575, 16_383)]),
+    ],
+)
+def test_stray_cell_in_other_kinds_of_workbook(build, corner):
+    result = reading(build(ROWS, corner))
+    assert means(result) == MEANS
+    assert '1 stray cell far below the table: "7"' in notes(result)
+
+
+def test_stray_cell_under_a_large_xlsb():
+    rows = [["Replication", "Wait"], *([n, n % 2] for n in range(1, 24_001))]
+    assert means(reading(books.xlsb(rows, (1_048_575, 16_383)))) == {("run", "Wait"): (24_000, 0.5)}
+
+
+def test_closing_up_an_ods_keeps_each_value_in_its_column():
+    gap = [None] * 100
+    rows = [["A", *gap, "B", "C"], [1, *gap, 2, 2], [None, *gap, None, 3], [4, *gap[:50], 5]]
+    book = Source("run", books.ods(rows, (900_000, 9000)), ColumnMapping()).workbook
+    columns = ["".join(column) for column in zip(*book.rows("S", 4), strict=True)]
+    assert list(filter(None, columns)) == ["A14", "5", "B2", "C23"]
+
+
+@pytest.mark.parametrize(
+    ("compact", "build", "member"),
+    [
+        (xlsb.compact, books.xlsb, "xl/worksheets/sheet1.bin"),
+        (ods.compact, books.ods, "content.xml"),
+    ],
+)
+def test_closing_up_survives_damage_and_leaves_a_plain_sheet_alone(compact, build, member):
+    plain, stray = (samples.unzipped(build(ROWS, at))[member] for at in (None, (900_000, 9000)))
+    assert compact(plain) == plain
+    rng = random.Random(2)
+    for start in range(len(stray)):
+        assert isinstance(compact(stray[:start]), bytes)
+        with suppress(InputError):
+            compact(stray[:start] + rng.randbytes(3) + stray[start + 3 :])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere it might be given the memory.")
+def test_workbook_that_runs_out_of_memory_is_not_just_called_damaged(monkeypatch):
+    monkeypatch.setattr(xlsb, "compact", lambda data: data)
+    with pytest.raises(InputError, match=r"needs more memory.*stray cells"):
+        reading(books.xlsb(ROWS, (1_048_575, 16_383)))
+
+
+def test_the_child_process_is_held_to_its_memory():
+    program = (
+        "import runpy, sys; runpy.run_path(sys.argv[1])['limit_memory'](2**29)\n"
+        "print(len(bytes(2**20)), flush=True); bytes(2**30)"
+    )
+    done = subprocess.run([sys.executable, "-c", program, sheets.__file__], capture_output=True)
+    if sys.platform == "darwin":
+        pytest.skip("macOS does not enforce the limit.")
+    assert int(done.stdout) == 2**20
+    if sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        pytest.skip("Wine accepts the limit, but does not enforce it.")
+    assert b"MemoryError" in done.stderr
 
 
 def test_table_far_from_the_corner():
