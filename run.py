@@ -6,7 +6,9 @@ python run.py test [ARGUMENTS]    the tests; the arguments go to pytest
 
 from __future__ import annotations  # so that an old Python gets as far as being told so
 
+import ctypes
 import os
+import re
 import subprocess
 import sys
 import time
@@ -16,6 +18,17 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 OLDEST_PYTHON = (3, 11)
+DEEPEST_FILE = 120  # characters in the longest path among the packages, which is one of Streamlit's
+MOVE_UP = r"Move the Halfwidth folder to a short path, such as C:\Halfwidth, and run this again."
+# Signs in pip's output of a cause that other versions would not mend, and the way out.
+LOCAL_CAUSES = {
+    r"Long Path|WinError 206|name too long": f"A file's path was too long. {MOVE_UP}",
+    r"Errno 28\b|WinError 112\b": "The disk is full. Free about 1 GB, and run this again.",
+    r"Errno 13\b|WinError (5|32)\b": "A file in .venv is in use, or may not be written. Close any "
+    "other Halfwidth, or move its folder to one that you may write in, and run this again.",
+}
+NETWORK_SIGNS = r"Retrying|ConnectionError|ProxyError|SSLError|timed out|Connection broken"
+ON_EVERY_CORE = ("--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
 _DESCRIBE = (
     "import sys, sysconfig; print(sys.implementation.cache_tag, sysconfig.get_path('purelib'))"
 )
@@ -31,12 +44,16 @@ def say(message: str, end: str = "\n") -> None:
     print(message, end=end, file=sys.stderr, flush=True)
 
 
+def last_output() -> str:
+    return (ENVIRONMENT / "set-up.log").read_text("utf-8", "replace")
+
+
 def run_with_progress(title: str, command: list[str]) -> bool:
     """Shows the time taken and the last line of output; after a failure, the last few lines."""
     log, start, is_terminal = ENVIRONMENT / "set-up.log", time.monotonic(), sys.stderr.isatty()
 
     def last_lines(count: int) -> str:
-        return "\n".join(log.read_text("utf-8", "replace").strip().splitlines()[-count:])
+        return "\n".join(last_output().strip().splitlines()[-count:])
 
     say(title)
     with log.open("wb") as file:
@@ -65,9 +82,28 @@ def describe_environment() -> tuple[str, Path] | None:
     return version, Path(packages)
 
 
+def longest_path() -> int:
+    """Windows allows more than 259 characters only where an administrator has said so."""
+    if sys.platform == "win32":
+        allowed = getattr(ctypes.windll.ntdll, "RtlAreLongPathsEnabled", None)
+        if not (allowed and allowed() & 0xFF):
+            return 259
+    return sys.maxsize
+
+
+def check_path_length() -> None:
+    deepest = len(str(ENVIRONMENT / "Lib" / "site-packages" / ("x" * DEEPEST_FILE)))
+    if (excess := deepest - longest_path()) > 0:
+        sys.exit(
+            f"The path of this folder is too long for Windows to install in: {ROOT}\n"
+            f"It has {len(str(ROOT))} characters, and may have {len(str(ROOT)) - excess}. {MOVE_UP}"
+        )
+
+
 def prepare_environment() -> tuple[str, Path]:
     found = describe_environment()
     if not found or ENVIRONMENT.resolve() not in found[1].resolve().parents:
+        check_path_length()
         say("Making a virtual environment in .venv")
         try:
             venv.create(ENVIRONMENT, clear=True, symlinks=os.name != "nt")
@@ -90,19 +126,31 @@ def install(name: str, requirements: Path, version: str, packages: Path) -> None
     installed = marker.read_text("utf-8") if marker.exists() else ""
     if installed == wanted:
         return
+    check_path_length()
     pip = python("-m", "pip", "install", "--disable-pip-version-check", "-r", requirements)
     if installed and not installed.startswith(version):
         pip.append("--force-reinstall")  # on Windows, a new Python inherits the old one's packages
-    title = f"Installing the {name} packages. This takes a minute or two, once."
-    if not (
-        run_with_progress(title, [*pip, "--only-binary=:all:", "-c", str(constraints)])
+    attempts = {
+        f"Installing the {name} packages. This takes a minute or two, once.": [
+            "--only-binary=:all:",
+            *("-c", str(constraints)),
+        ],
         # They may not have been built for a very new Python, or for a rare system.
-        or run_with_progress(
-            "Trying other versions than the tested ones.", [*pip, "--prefer-binary"]
-        )
-    ):
+        "Trying other versions than the tested ones.": ["--prefer-binary"],
+    }
+    for title, options in attempts.items():
+        if run_with_progress(title, [*pip, *options]):
+            marker.write_text(wanted, "utf-8")
+            return
+        for signs, way_out in LOCAL_CAUSES.items():
+            if re.search(signs, last_output()):
+                sys.exit(f"The installation failed. {way_out}")
+    if re.search(NETWORK_SIGNS, last_output()):
         sys.exit("The installation failed. Check the network connection, and run this again.")
-    marker.write_text(wanted, "utf-8")
+    sys.exit(
+        "The installation failed, as pip says above and in .venv/set-up.log. If a package has no "
+        "version for this Python, use a 64-bit Python from python.org that is not the very newest."
+    )
 
 
 def main(arguments: list[str]) -> int:
@@ -113,7 +161,8 @@ def main(arguments: list[str]) -> int:
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
     if arguments[:1] == ["test"]:
         install("test", ROOT / "tests" / "requirements.txt", version, packages)
-        return subprocess.call(python("-m", "pytest", *arguments[1:]), cwd=ROOT, env=environment)
+        pytest = python("-m", "pytest", *ON_EVERY_CORE, *arguments[1:])
+        return subprocess.call(pytest, cwd=ROOT, env=environment)
     return subprocess.call(python("-m", "halfwidth", *arguments), env=environment)
 
 

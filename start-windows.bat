@@ -23,7 +23,8 @@ goto failed
 :found
 echo Keep this window open while you use Halfwidth. Closing it stops the dashboard.
 call %PYTHON% "%~dp0run.py" %*
-if not errorlevel 1 exit /b 0
+rem A crash gives a negative code, which "if errorlevel 1" would miss.
+if %errorlevel% equ 0 exit /b 0
 
 :failed
 pause

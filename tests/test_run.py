@@ -1,5 +1,7 @@
 """run.py makes real environments here, with a stand-in for pip that installs nothing."""
 
+import ctypes
+import importlib.metadata
 import json
 import os
 import shutil
@@ -10,6 +12,7 @@ from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
+from packaging.version import Version
 
 import run
 
@@ -19,7 +22,7 @@ import os, sys
 with open(os.environ["PIP_CALLS"], "a", encoding="utf-8") as file:
     print(*sys.argv[1:], file=file)
 if os.environ.get("PIP_REFUSES") in sys.argv:
-    sys.exit("No matching distribution")
+    sys.exit(os.environ.get("PIP_SAYS", "No matching distribution"))
 """
 COMMAND = """
 import analysis, json, os, sys
@@ -98,12 +101,65 @@ def test_other_versions_are_tried_where_the_tested_ones_do_not_install(pip_calls
 
 def test_failed_installation_shows_why_and_is_tried_again(pip_calls, monkeypatch, capfd):
     monkeypatch.setenv("PIP_REFUSES", "install")
-    with pytest.raises(SystemExit, match="network"):
+    with pytest.raises(SystemExit, match="as pip says above"):
         run.main([])
     assert "No matching distribution" in capfd.readouterr().err
     monkeypatch.delenv("PIP_REFUSES")
     assert run.main([]) == 0
     assert len(pip_calls()) == 3
+
+
+@pytest.mark.parametrize(
+    ("said", "advice", "attempts"),
+    [
+        ("HINT: this system does not have Windows Long Path support enabled.", "short path", 1),
+        ("OSError: [WinError 206] Der Dateiname ist zu lang", "short path", 1),
+        ("OSError: [Errno 28] No space left on device", "disk is full", 1),
+        ("OSError: [WinError 32] The file is being used by another process", "in use", 1),
+        ("WARNING: Retrying (Retry(total=0)) after connection broken", "network", 2),
+    ],
+)
+def test_failed_installation_names_its_own_cause(pip_calls, monkeypatch, said, advice, attempts):
+    monkeypatch.setenv("PIP_REFUSES", "install")
+    monkeypatch.setenv("PIP_SAYS", said)
+    with pytest.raises(SystemExit, match=advice) as stopped:
+        run.main([])
+    assert ("network" in str(stopped.value), len(pip_calls())) == (advice == "network", attempts)
+
+
+def test_path_that_is_too_long_is_refused_before_anything_is_made(pip_calls, monkeypatch):
+    needed = len(str(run.ROOT)) + len("/.venv/Lib/site-packages/") + run.DEEPEST_FILE
+    monkeypatch.setattr(run, "longest_path", lambda: needed - 1)
+    with pytest.raises(SystemExit, match=f"may have {len(str(run.ROOT)) - 1}. Move"):
+        run.main([])
+    assert not run.ENVIRONMENT.exists()
+    monkeypatch.setattr(run, "longest_path", lambda: needed)
+    assert run.main([]) == 0
+
+
+def test_no_file_of_streamlit_lies_deeper_than_is_allowed_for():
+    paths = [str(path) for path in importlib.metadata.files("streamlit") if path.suffix != ".pyc"]
+    assert max(map(len, paths)) <= run.DEEPEST_FILE
+
+
+@pytest.mark.skipif(
+    os.name != "nt" or hasattr(ctypes.windll.ntdll, "wine_get_version"),
+    reason="Only Windows runs this batch file, and Wine does not.",
+)
+@pytest.mark.parametrize("code", [0, 2, -1073741819])
+def test_batch_file_waits_after_any_failure(tmp_path, code):
+    starter = shutil.copy(ROOT / "start-windows.bat", tmp_path)
+    write(tmp_path / "run.py", f"print('ran'); raise SystemExit({code})")
+    done = subprocess.run(["cmd", "/c", starter], input=b"\n", capture_output=True)
+    assert (b"ran" in done.stdout, done.returncode) == (True, int(code != 0))
+
+
+def test_batch_file_compares_exit_codes_exactly():
+    """`if errorlevel 1` means 1 or more, and a crash gives less than 0."""
+    lines = (ROOT / "start-windows.bat").read_text(encoding="ascii").splitlines()
+    assert [line for line in lines if "errorlevel" in line and not line.startswith("rem")] == [
+        "if %errorlevel% equ 0 exit /b 0"
+    ]
 
 
 def test_progress_shows_while_a_step_runs(tmp_path, monkeypatch, capsys):
@@ -129,6 +185,15 @@ def test_module_passes_over_the_users_analysis(tmp_path):
         command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}
     )
     assert [row["mean"] for row in json.loads(printed)] == [3]
+
+
+def test_streamlit_is_allowed_only_in_the_release_that_is_tested():
+    (wanted,), (pin,) = (
+        [each.specifier for each in requirements(name) if each.name == "streamlit"]
+        for name in ("requirements.txt", "constraints.txt")
+    )
+    major, minor, _ = Version(str(pin).removeprefix("==")).release
+    assert [f"{major}.{minor + step}" in wanted for step in (-1, 0, 1)] == [False, True, False]
 
 
 def requirements(name):
