@@ -16,11 +16,16 @@ from analysis.readers.assembly.time_units import conversion, time_units
 from analysis.saved.workspace import Part, Workspace
 from halfwidth.ask import Settings, stored_number
 from halfwidth.finding import Section
+from halfwidth.keeping import MEGABYTES
 from halfwidth.memo import Memo
 from halfwidth.ui.frames import Stage
 from halfwidth.view import TIMED_WARMUP, View
 
 KEPT_WITH_NEW_DATA = ("level", "class_", "typed_")
+NOT_KEPT = (
+    "The server has no room to keep this file for choosing its columns. For that, upload it again "
+    f"later, or start Halfwidth with a larger {MEGABYTES}."
+)
 
 
 class NoRoomError(InputError):
@@ -46,13 +51,19 @@ class Session:
     problem: str = ""  # why the last edit was not made
     opened: dict[str, Any] = field(default_factory=dict)  # each page's open tab, and its folds
     stages: dict[int, Stage] = field(default_factory=dict)  # the analyses on show
-    # The store's hooks: one may raise NoRoomError, and one notes a sign of life.
+    # The store's hooks: one may raise NoRoomError, one may release refused files, and one notes a
+    # sign of life.
     admit: Callable[[Workspace], None] = lambda workspace: None
+    admit_refused: Callable[[], None] = lambda: None
     touch: Callable[[], None] = lambda: None
 
     def copy(self) -> "Session":
         return Session(
-            self.workspace, deepcopy(self.settings), dict(self.refusals), opened=dict(self.opened)
+            self.workspace,
+            deepcopy(self.settings),
+            dict(self.refusals),
+            problem=self.problem,
+            opened=dict(self.opened),
         )
 
     def clear(self) -> None:
@@ -126,6 +137,19 @@ class Session:
     def dismiss_refusals(self) -> None:
         self.refusals.clear()
 
+    @property
+    def refused_files(self) -> dict[str, Refusal]:
+        """The refusals that hold a file which is in no part, and so take memory of their own."""
+        loaded = {id(part.content) for part in self.workspace.parts}
+        refusals = dict(self.refusals)  # the store asks from another thread
+        return {n: r for n, r in refusals.items() if r.content and id(r.content) not in loaded}
+
+    def release_refused(self, name: str) -> None:
+        """The reason for the refusal stays on show."""
+        if refusal := self.refusals.get(name):
+            self.refusals[name] = Refusal(f"{refusal.message} {NOT_KEPT}", b"")
+            self.memo.clear()  # which holds its preview
+
     def add_files(self, files: list[tuple[str, bytes]]) -> None:
         """Each file stands or falls alone."""
         self.refusals.clear()
@@ -145,6 +169,7 @@ class Session:
         except InputError:  # some file does not fit with the others: find which
             for part in parts.values():
                 self.read_again(part.name, part.content or b"", ColumnMapping())
+        self.admit_refused()
 
     def _free_name(self, name: str, content: bytes, pending: Mapping[str, Part]) -> str:
         """Every ARENA folder has a Model1.out. "" if this very file is loaded already."""
@@ -181,6 +206,7 @@ class Session:
             self.refusals.pop(name, None)
         except InputError as error:
             self.refusals[name] = Refusal(str(error), content, mapping)
+            self.admit_refused()
 
     def _set_of(self, name: str) -> list[Part]:
         sets = {p.name: p.reading.study.scenarios[0].replication_set for p in self.workspace.parts}

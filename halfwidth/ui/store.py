@@ -39,17 +39,28 @@ def _bytes_of(parts: Iterable[Part]) -> int:
 
 @dataclass(eq=False)
 class Tab:
-    """`seen` is when it was last known to be connected, and `used` when its user last acted."""
+    """`seen` is when it was last known to be connected, and `used` when its user last acted.
+
+    `turn` counts the times that it has been taken up again.
+    """
 
     key: str
     session: Session
     connection: str
     seen: float
     used: float
+    turn: int = 0
 
 
 def _holds_data(tab: Tab) -> bool:
     return bool(tab.session.workspace.parts or tab.session.refusals or tab.session.memo.bytes)
+
+
+def _releases(tab: Tab) -> list[Callable[[], None]]:
+    """A step for each of its refused files, the largest first."""
+    files = tab.session.refused_files
+    names = sorted(files, key=lambda name: -len(files[name].content))
+    return [partial(tab.session.release_refused, name) for name in names]
 
 
 class Store:
@@ -69,20 +80,25 @@ class Store:
         now = self._clock()
         tab = Tab(secrets.token_urlsafe(32), session or Session(), connection, now, now)
         tab.session.admit = partial(self._admit, tab)
+        tab.session.admit_refused = partial(self._admit_refused, tab)
         tab.session.touch = partial(self._touch, tab)
         with self._lock:
             self._tabs[tab.key] = tab
         return tab
 
-    def resume(self, key: str, connection: str, same_tab: bool) -> Tab | None:
-        """A duplicate of a tab gets a copy, which then goes its own way."""
+    def resume(self, key: str, connection: str, same_tab: bool, turn: object = 0) -> Tab | None:
+        """A duplicate of a tab gets a copy, which then goes its own way.
+
+        One that was made while the page was left takes itself for the same tab, as its original
+        does. Only the first of them to come back knows the present `turn`.
+        """
         with self._lock:
             tab = self._tabs.get(key)
             if tab is None:
                 return None
-            if not same_tab:
+            if not same_tab or turn != tab.turn:
                 return self.open(connection, tab.session.copy())
-            tab.connection = connection
+            tab.connection, tab.turn = connection, tab.turn + 1
             self._touch(tab)
             return tab
 
@@ -113,11 +129,14 @@ class Store:
         if had_files:
             tab.session.problem = f"Your study was cleared, because {because}. {CARRY_ON}"
 
-    def _fits(self, tabs: Iterable[Tab], parts: Iterable[Part] = (), results: bool = True) -> bool:
+    def _fits(self, tabs: Iterable[Tab], parts: Iterable[Part] = (), extras: bool = True) -> bool:
+        """The `extras` are refused files and stored results."""
         sessions = [tab.session for tab in tabs]
         held = _bytes_of([*parts, *(part for each in sessions for part in each.workspace.parts)])
-        held += sum(len(r.content) for each in sessions for r in list(each.refusals.values()))
-        held += sum(each.memo.bytes for each in sessions) if results else 0
+        if extras:
+            refused = (r.content for each in sessions for r in each.refused_files.values())
+            held += sum({id(content): len(content) for content in refused}.values())
+            held += sum(each.memo.bytes for each in sessions)
         return held <= self.keeping.megabytes * 2**20
 
     def _away(self, spared: Tab | None) -> list[Tab]:
@@ -127,20 +146,42 @@ class Store:
         idle = {tab for tab in tabs if self._clock() - tab.used > IDLE_SECONDS} - set(closed)
         return sorted(closed, key=lambda tab: tab.seen) + sorted(idle, key=lambda tab: tab.used)
 
+    def _is_alone(self, tab: Tab | None) -> bool:
+        others = (each.session for each in self._tabs.values() if each is not tab)
+        return not any(each.workspace.parts or each.refused_files for each in others)
+
+    def _until_it_fits(
+        self, steps: Iterable[Callable[[], None]], tabs: list[Tab], parts: Iterable[Part] = ()
+    ) -> None:
+        for step in steps:
+            if self._fits(tabs, parts):
+                return
+            step()
+
     def _make_room(self, spared: Tab | None, workspace: Workspace | None = None) -> None:
         """For `workspace`, which is about to replace that of `spared`."""
         counted = [tab for tab in self._tabs.values() if workspace is None or tab is not spared]
         away = self._away(spared)
+        yielding = [] if self._is_alone(spared) else sorted(counted, key=lambda tab: tab.used)
         full = f"the server reached its cap of {self.keeping.cap} and you had been away longest"
         steps: list[Callable[[], None]] = [  # results can be worked out again, so they go first
             *(tab.session.memo.clear for tab in away),
+            *(step for tab in yielding for step in _releases(tab)),
             *(partial(self._let_go, tab, full) for tab in away),
             *(tab.session.memo.clear for tab in counted if tab is not spared),
         ]
-        for step in steps:
-            if self._fits(counted, workspace.parts if workspace else ()):
-                return
-            step()
+        self._until_it_fits(steps, counted, workspace.parts if workspace else ())
+
+    def _admit_refused(self, tab: Tab) -> None:
+        """A file that could not be read costs nobody a study, not even the absent."""
+        with self._lock:
+            if tab.session.refused_files and not self._is_alone(tab):
+                away = self._away(tab)
+                steps = [
+                    *(each.session.memo.clear for each in away),
+                    *(step for each in [*away, tab] for step in _releases(each)),
+                ]
+                self._until_it_fits(steps, list(self._tabs.values()))
 
     def _admit(self, tab: Tab, workspace: Workspace) -> None:
         """Nobody who is at work loses their study to another's upload."""
@@ -148,7 +189,7 @@ class Store:
             others = set(self._tabs.values()) - {tab, *self._away(tab)}
             at_work = [other for other in others if other.session.workspace.parts]
             grows = _bytes_of(workspace.parts) > _bytes_of(tab.session.workspace.parts)
-            if grows and at_work and not self._fits(at_work, workspace.parts, results=False):
+            if grows and at_work and not self._fits(at_work, workspace.parts, extras=False):
                 raise NoRoomError(
                     f"The server is full: with the other tabs in use, this would pass its cap of "
                     f"{self.keeping.cap}. Clear a study, try later, or start Halfwidth with a "

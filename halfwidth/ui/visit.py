@@ -19,7 +19,7 @@ RESTARTED = f"Your study is gone, because the server was restarted. {CARRY_ON}"
 
 
 def _component(tab: Tab | None) -> Any:
-    data = {"key": tab.key, "files": tab.session.has_files} if tab else {"key": None}
+    data = {"key": tab.key, "turn": tab.turn, "files": tab.session.has_files} if tab else {}
     script = st.components.v2.component("tab", js=web.loader("tab.js"))
     with st.container(key="tab"):
         return script(key="tab_script", data=data, on_claim_change=lambda: None)
@@ -27,7 +27,8 @@ def _component(tab: Tab | None) -> Any:
 
 def _arrive(claim: Mapping[str, Any], address: Mapping[str, str]) -> Tab:
     store, connection = housekeeping.store(), housekeeping.connection()
-    tab = store.resume(str(claim.get("key")), connection, bool(claim.get("same_tab")))
+    key, same_tab = str(claim.get("key")), bool(claim.get("same_tab"))
+    tab = store.resume(key, connection, same_tab, claim.get("turn"))
     if tab is None:
         tab = store.open(connection)
         tab.session.problem = RESTARTED if claim.get("files") else ""
@@ -38,12 +39,13 @@ def _arrive(claim: Mapping[str, Any], address: Mapping[str, str]) -> Tab:
 
 def start() -> None:
     """Ends the run early if the browser must first say which study is this tab's."""
-    housekeeping.connection()
-    tab = st.session_state.get("tab")
+    connection, tab = housekeeping.connection(), st.session_state.get("tab")
+    if tab and tab.connection != connection:  # a duplicate took it up while this page was away
+        tab = _arrive({"key": tab.key, "files": tab.session.has_files}, {})
     if tab is None:
         claim = (st.session_state.get("tab_script") or {}).get("claim")
-        if claim:
-            tab = _arrive(claim, dict(parse_qsl(claim["query"])))
+        if claim and isinstance(claim, Mapping):
+            tab = _arrive(claim, dict(parse_qsl(str(claim.get("query", "")))))
         elif st.context.cookies.get(RETURNING) != "1":
             tab = _arrive({}, st.query_params.to_dict())
     _component(tab)

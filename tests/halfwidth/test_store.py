@@ -2,12 +2,14 @@ import math
 
 import pytest
 
-from analysis import InputError
+from analysis import ColumnMapping, InputError, saved
 from halfwidth.keeping import Keeping
+from halfwidth.ui.session import NOT_KEPT
 from halfwidth.ui.store import IDLE_SECONDS, Store
 
 FILE = [("run.csv", b"Time,Wait\n" + b"".join(b"%d,%d\n" % (n, n * 7 % 11) for n in range(10_000)))]
 ROOM_FOR_TWO = 0.8  # MB
+PICTURE = b"\x89PNG\r\n\x1a\n" + bytes(300_000)  # about the size of a study of FILE
 
 
 class Server:
@@ -15,10 +17,10 @@ class Server:
         self.now, self.open = 0.0, set()
         self.store = Store(Keeping(**terms), self.open.__contains__, lambda: self.now)
 
-    def arrive(self, name):
+    def arrive(self, name, files=FILE):
         self.open.add(name)
         tab = self.store.open(name)
-        tab.session.add_files(FILE)
+        tab.session.add_files(files)
         return tab
 
     def wait(self, seconds, leaving=None):
@@ -45,6 +47,70 @@ def test_a_duplicate_has_its_own_key_and_settings_and_costs_no_more_memory():
     server.wait(1)
     assert tab.session.settings == twins[1].session.settings == {"key_measures": ["Wait"]}
     assert all(twin.session.has_files and twin.key != tab.key for twin in twins)
+
+
+def test_of_two_that_come_back_as_the_same_tab_the_second_gets_a_copy():
+    server = Server()
+    tab = server.arrive("a")
+    server.wait(1, leaving="a")
+    turn = tab.turn
+    first, second = (server.store.resume(tab.key, name, True, turn) for name in "bc")
+    assert first is tab
+    second.session.clear()
+    assert tab.session.has_files
+    assert server.store.resume(tab.key, "reloaded", True, tab.turn) is tab
+
+
+def kept(tab):
+    return {name: len(each.content) for name, each in tab.session.refusals.items() if each.content}
+
+
+@pytest.mark.parametrize("leaving", [None, "a"])
+def test_refused_files_are_kept_only_in_room_that_is_free(leaving):
+    server = Server(megabytes=ROOM_FOR_TWO)
+    owner = server.arrive("a")
+    server.wait(10, leaving)
+    other = server.arrive("b", [("large.png", PICTURE * 3), ("small.png", PICTURE)])
+    assert kept(other) == {"small.png": len(PICTURE)}
+    message = other.session.refusals["large.png"].message
+    assert ("picture" in message, message.endswith(NOT_KEPT)) == (True, True)
+    server.wait(10)
+    assert owner.session.has_files
+
+
+def test_refused_files_make_way_for_a_study_before_any_study_does():
+    server = Server(megabytes=ROOM_FOR_TWO)
+    absent, other = server.arrive("a"), server.arrive("b", [("a.png", PICTURE)])
+    server.wait(10, leaving="a")
+    assert kept(other)
+    assert server.arrive("c").session.has_files
+    assert (absent.session.has_files, kept(other)) == (True, {})
+
+
+def test_only_a_tab_that_is_alone_keeps_refused_files_past_the_cap():
+    server = Server(megabytes=0.1)
+    first = server.arrive("a", [("a.png", PICTURE)])
+    server.wait(10)
+    assert kept(first)
+    assert not kept(server.arrive("b", [("b.png", PICTURE + b"b")]))
+
+
+def test_a_study_that_finds_no_room_is_not_kept_as_a_refused_file():
+    server = Server(megabytes=ROOM_FOR_TWO / 2)
+    study = saved.dump(server.arrive("a").session.workspace, {})
+    other = server.arrive("b", [("study.halfwidth", study)])
+    other.session.read_again(*FILE[0], ColumnMapping())
+    assert "full" in other.session.refusals["run.csv"].message
+    assert "run.csv" not in kept(other)
+
+
+def test_a_failed_mapping_of_a_loaded_file_costs_nothing():
+    server = Server(megabytes=0.65)
+    first, second = map(server.arrive, "ab")
+    server.wait(10, leaving="a")
+    second.session.read_again(*FILE[0], ColumnMapping(time="Clock"))
+    server.wait(10)
+    assert (first.session.has_files, list(kept(second))) == (True, ["run.csv"])
 
 
 def test_the_hour_runs_from_leaving_and_not_from_the_last_click():

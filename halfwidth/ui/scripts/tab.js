@@ -23,9 +23,10 @@ function store(left) {
 }
 
 function sendClaim() {
-  // A duplicated tab inherits the storage of a document that has not been left.
-  const { key, files, left } = held ?? stored();
-  claim({ key, files, same_tab: Boolean(held || left || document.wasDiscarded), query: location.search.slice(1) });
+  // A duplicated tab inherits the storage of a document that has not been left. If it has been,
+  // the server tells the two apart by `turn`.
+  const { key, turn, files, left } = held ?? stored();
+  claim({ key, turn, files, same_tab: Boolean(held || left || document.wasDiscarded), query: location.search.slice(1) });
 }
 
 // After a reconnection Streamlit waits for the user's next action, and a new session would lose it.
