@@ -9,6 +9,7 @@ from halfwidth.keeping import Keeping
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries app.py, pages/ and .streamlit/ inside the package; a checkout has them beside it.
 APP_FOLDER = _PACKAGE / "dashboard" if (_PACKAGE / "dashboard").is_dir() else _PACKAGE.parent
+TESTED_VERSIONS = "Install Halfwidth again, or start it with run.py, to get the tested version."
 
 
 def _check_address(host: str, port: int) -> None:
@@ -23,7 +24,13 @@ def _check_address(host: str, port: int) -> None:
 
 
 def serve(host: str, port: int | None) -> None:
-    from streamlit.web import cli  # slow to import, and the other commands do not need it
+    try:  # slow to import, and the other commands do not need it
+        from streamlit import App  # noqa: F401
+        from streamlit.web.cli import main
+    except ImportError as error:
+        raise InputError(
+            f"The dashboard cannot start on this Streamlit ({error}). {TESTED_VERSIONS}"
+        ) from error
 
     _check_address(host, port or 0)
     Keeping.on(host)  # a bad setting is refused here, in one line
@@ -33,4 +40,4 @@ def serve(host: str, port: int | None) -> None:
         flags.append(f"--browser.serverAddress={socket.gethostname()}")
     if port:
         flags.append(f"--server.port={port}")
-    cli.main(["run", str(APP_FOLDER / "app.py"), *flags], prog_name="streamlit")
+    main(["run", str(APP_FOLDER / "app.py"), *flags], prog_name="streamlit")

@@ -1,17 +1,21 @@
 """A chart on a page. scripts/chart.js draws it, and keeps it in place from one run to the next."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
+from analysis import InputError
 from halfwidth.charts.chart import Chart
 from halfwidth.export.tables import file_stem
 from halfwidth.ui import frames, session, web
 
 TOOLS_HEIGHT = 26
 HTML = """<div class="hw-chart" aria-busy="true"><div class="hw-plot" role="figure"></div>
-<div class="hw-save"><span class="hw-waiting">Working…</span>Save chart
+<div class="hw-save"><span class="hw-waiting">Working…</span>
+<button class="hw-copy-chart" title="As a picture on white, for Word or slides">Copy chart</button>
+Save as
 <button value="png">PNG</button><button value="svg">SVG</button></div></div>"""
 
 
@@ -28,6 +32,8 @@ def go_to(settings: Mapping[str, Any], page: str = "") -> None:
 def chart(figure: Chart, place: int = 0, live: Mapping[str, Any] | None = None) -> None:
     """`place` is unique on the page. `live` tells the browser how to ask for frames."""
     key, settings = f"chart{place}", session.current().settings
+    if live and (stage := frames.stage_of(live["token"])):
+        stage.movable.update(live["sliders"], [figure.cut["setting"]] if figure.cut else [])
     subject = [settings.get("scenario"), settings.get("measure"), figure.x["title"]]
     data = {
         "figure": figure.as_json(),
@@ -54,4 +60,5 @@ def chart(figure: Chart, place: int = 0, live: Mapping[str, Any] | None = None) 
 
 def _move_cut(key: str) -> None:
     if cut := st.session_state[key].get("cut"):
-        session.current().settings.update(frames.pointed_at(**cut))
+        with suppress(InputError):
+            session.current().settings.update(frames.pointed_at(cut))

@@ -1,6 +1,7 @@
 """What the server answers beside Streamlit's own addresses: scripts, and the frames of charts."""
 
 import asyncio
+import json
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
@@ -10,13 +11,14 @@ from pathlib import Path
 import plotly
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
-from starlette.responses import FileResponse, JSONResponse, Response
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import FileResponse, JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-from halfwidth.ui import frames, housekeeping
+from halfwidth.ui import frames, housekeeping, internals
 
 PREFIX = "halfwidth"
+MOST_FRAME_BYTES = 16 * 1024  # a request holds one setting's name, and up to five numbers
 PLOTLY = f"plotly-{plotly.__version__}.js"
 SCRIPTS = {path.name: path for path in Path(__file__).with_name("scripts").glob("*.js")} | {
     PLOTLY: Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
@@ -43,15 +45,32 @@ def _script(request: Request) -> Response:
     )
 
 
+async def _small_body(request: Request) -> bytes | None:
+    """None as soon as it is known to be too large. One that comes in chunks states no length."""
+    if int(request.headers.get("Content-Length", 0)) > MOST_FRAME_BYTES:
+        return None
+    body = b""
+    async for chunk in request.stream():
+        if len(body) + len(chunk) > MOST_FRAME_BYTES:
+            return None
+        body += chunk
+    return body
+
+
 async def _frame(request: Request) -> Response:
-    stage = frames.stage_of(request.headers.get("Halfwidth-Stage", ""))
-    if stage is None:
-        return Response(status_code=404)
     try:
-        asked = await request.json()
-        changes = frames.pointed_at(**asked["cut"]) if "cut" in asked else asked.get("settings", {})
-        frame = await run_in_threadpool(stage.frame, asked["place"], changes, asked.get("zoom"))
-    except (ValueError, LookupError, TypeError):
+        body = await _small_body(request)
+        if body is None:
+            return PlainTextResponse(f"The limit is {MOST_FRAME_BYTES:,} bytes.", 413)
+        stage = frames.stage_of(request.headers.get("Halfwidth-Stage", ""))
+        if stage is None:
+            return Response(status_code=404)
+        question = stage.understood(json.loads(body))
+    except (ValueError, RecursionError, ClientDisconnect):
+        return PlainTextResponse("This is no request for a frame of that chart.", 400)
+    try:
+        frame = await run_in_threadpool(stage.frame, *question)
+    except (ValueError, LookupError, ArithmeticError):
         # Settings that allow no chart. The browser keeps its last, and a release gives the reason.
         return Response(status_code=204)
     # On this machine, compressing a frame takes longer than sending it.
@@ -80,7 +99,7 @@ def _open_browser() -> None:
 @asynccontextmanager
 async def lifespan(app: object) -> AsyncIterator[None]:
     housekeeping.store()  # so that bad terms of keeping stop the server now
-    housekeeping.keep_uploads_off_the_disk()
+    internals.keep_uploads_off_the_disk()
     sweeping = asyncio.create_task(housekeeping.sweep_forever())
     if not st.get_option("server.headless"):
         _open_browser()
