@@ -1,12 +1,14 @@
 // Serves every Copy button: a verdict goes as text, and a table as both HTML and tab-separated text.
 const SAID_FOR = 1500; // milliseconds
-const FORMULA_START = /^\s*[=+\-@]/;
+const FORMULA_START = /^\s*["=+\-@＝＋－＠]/; // a spreadsheet takes off a quotation mark, and looks again
 // A spreadsheet reads pasted numbers in its user's locale, where 1.234 can be a thousand and more.
 const DECIMAL_MARK = (0.5).toLocaleString(navigator.language).includes(",") ? "," : ".";
 
 const isNumber = (cell, numeric) => numeric && /^-?\d/.test(cell);
 const bare = (cell) => cell.replaceAll(",", "");
 const local = (cell) => bare(cell).replace(".", DECIMAL_MARK);
+// Text that stays text, in one cell: a tab or a line break would start another.
+const inert = (text) => (FORMULA_START.test(text) ? "'" : "") + text.replace(/\s+/g, " ");
 
 function asHtml({ rows, numeric }) {
   const table = document.createElement("table");
@@ -27,9 +29,8 @@ function asHtml({ rows, numeric }) {
 }
 
 function asText({ rows, numeric }) {
-  const text = (cell) => (FORMULA_START.test(cell) || cell[0] === '"' ? "'" : "") + cell.replace(/\s+/g, " ");
   const line = (row, place) =>
-    row.map((cell, column) => (place > 0 && isNumber(cell, numeric[column]) ? local(cell) : text(cell)));
+    row.map((cell, column) => (place > 0 && isNumber(cell, numeric[column]) ? local(cell) : inert(cell)));
   return rows.map((row, place) => line(row, place).join("\t")).join("\r\n");
 }
 
@@ -52,7 +53,7 @@ function clicked(event) {
   const content = JSON.parse(button.dataset.content);
   const flavours = content.rows
     ? { "text/html": asHtml(content), "text/plain": asText(content) }
-    : { "text/plain": content.text };
+    : { "text/plain": inert(content.text) };
   button.dataset.said = copy(flavours) ? "Copied" : "Not copied";
   setTimeout(() => delete button.dataset.said, SAID_FOR);
 }

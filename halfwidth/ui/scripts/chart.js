@@ -2,6 +2,7 @@
 // st.plotly_chart would build a new chart for each figure, which flickers and forgets the zoom.
 import { Frames } from "./frames.js";
 import { listen } from "./gestures.js";
+import { copyPicture, savePicture } from "./picture.js";
 import { template } from "./theme.js";
 
 const CONFIG = {
@@ -37,7 +38,7 @@ class LiveChart {
     this.resizing = new ResizeObserver(() => this.#fit());
     this.resizing.observe(root);
     listen(this, this.#gone.signal);
-    for (const button of root.querySelectorAll("button")) button.onclick = () => this.#save(button.value);
+    for (const button of root.querySelectorAll(".hw-save button")) button.onclick = () => this.#export(button);
   }
 
   // A run of the page has ended.
@@ -103,7 +104,7 @@ class LiveChart {
   }
 
   #looks() {
-    return { template: template(this.plot), width: this.root.clientWidth, uirevision: this.data.subject };
+    return { template: template(getComputedStyle(this.plot)), width: this.root.clientWidth, uirevision: this.data.subject };
   }
 
   #draw(figure) {
@@ -131,9 +132,10 @@ class LiveChart {
     if (this.drawn && width && width !== this.plot.layout.width) Plotly.relayout(this.plot, { width });
   }
 
-  #save(format) {
-    const { width, height } = this.plot.layout;
-    Plotly.downloadImage(this.plot, { format, filename: this.data.file, width, height, scale: format === "png" ? 3 : 1 });
+  #export(button) {
+    if (!this.drawn) return;
+    if (button.value) savePicture(this.plot, this.data.file, button.value);
+    else copyPicture(this.plot, this.data.file, button);
   }
 }
 

@@ -16,7 +16,7 @@ function successor(lost) {
 }
 
 export function keepFocus() {
-  let last = null;
+  let last = document.activeElement?.closest(PAGE) && document.activeElement; // on a slow line, this script comes late
   document.addEventListener("focusin", ({ target }) => (last = target.closest(PAGE) && target));
   document.addEventListener("pointerdown", () => (last = null), true);
   const restore = () => {

@@ -5,8 +5,7 @@ function faded(colour, opacity) {
   return `rgba(${red},${green},${blue},${opacity})`;
 }
 
-export function template(element) {
-  const { color, backgroundColor, fontFamily } = getComputedStyle(element);
+export function template({ color, backgroundColor, fontFamily }) {
   const axis = {
     gridcolor: faded(color, 0.12),
     zerolinecolor: faded(color, 0.25),
