@@ -9,6 +9,7 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from weakref import WeakSet
 
 from playwright.sync_api import expect
 
@@ -38,6 +39,7 @@ ON_WINDOWS = (
 ON_MACOS = ("Google Chrome", "Microsoft Edge", "Chromium")
 
 expect.set_options(timeout=PATIENCE)
+_watched = WeakSet()
 
 
 def find_browser(playwright):
@@ -53,8 +55,9 @@ def find_browser(playwright):
     return next((str(path) for path in candidates if path and Path(path).is_file()), None)
 
 
-def launch(playwright):
-    return playwright.chromium.launch(executable_path=find_browser(playwright), args=QUIET)
+def launch(playwright, *flags):
+    program = find_browser(playwright)
+    return playwright.chromium.launch(executable_path=program, args=[*QUIET, *flags])
 
 
 @contextmanager
@@ -92,6 +95,9 @@ class App:
     def __init__(self, page, address):
         self.page, self.address = page, address
         page.set_default_timeout(PATIENCE)
+        if page.context not in _watched:
+            _watched.add(page.context)
+            page.context.add_init_script(path=Path(__file__).with_name("activity.js"))
 
     def open(self, path=""):
         self.page.goto(f"{self.address}/{path}")
@@ -104,19 +110,9 @@ class App:
         return self.settle()
 
     def settle(self):
-        """Waits until the script has been still for a moment, and fails on any exception."""
-        self.page.wait_for_function(
-            """(since) => {
-                const idle = document.querySelector('[data-test-script-state="notRunning"]')
-                    && !document.querySelector(
-                        '[data-stale="true"], [data-testid="stSkeleton"], [aria-busy="true"]');
-                since.at = idle && since.at ? since.at : performance.now();
-                return performance.now() - since.at > 400;
-            }""",
-            arg={},
-            polling=25,
-        )
-        assert self.page.get_by_test_id("stException").count() == 0
+        """Waits until the page has nothing left to do (see activity.js). Fails on any exception."""
+        waiting = f"window.untilSettled?.({PATIENCE})"
+        assert self.page.wait_for_function(waiting, timeout=2 * PATIENCE).json_value() == []
         return self
 
     def upload(self, *files):

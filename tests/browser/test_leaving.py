@@ -10,11 +10,11 @@ from tests import samples
 from tests.browser.driver import PATIENCE, App, serving
 
 # The real app with its sweep hastened. It leaves marks: when it holds a study, when it has let
-# go of them all, and if it ever makes a temporary file.
+# go of them all, when it has closed a connection, and if it ever makes a temporary file.
 WATCHED_SERVER = """
 import gc, pathlib, runpy, sys, threading, time
 from analysis import Tally
-from halfwidth.ui import housekeeping
+from halfwidth.ui import housekeeping, internals
 
 marks = pathlib.Path(sys.argv.pop(1))
 
@@ -26,6 +26,8 @@ def watch():
 
 threading.Thread(target=watch, daemon=True).start()
 sys.addaudithook(lambda event, _: event == "tempfile.mkstemp" and (marks / "disk").touch())
+close = internals.close
+internals.close = lambda name: (close(name), (marks / "closed").touch())
 housekeeping.SECONDS_BETWEEN = 1
 runpy.run_module("halfwidth", run_name="__main__")
 """
@@ -61,6 +63,12 @@ def at_work(app, log):
     return app.type("Warm-up (time units), exactly", 1234)
 
 
+def duplicate(app):
+    with app.page.expect_popup() as opened:  # copies the tab's storage, as Duplicate does
+        app.page.evaluate("void window.open(location.href)")
+    return App(opened.value, app.address)
+
+
 def test_a_reload_or_back_returns_to_the_same_study_page_tab_and_settings(app, log):
     at_work(app, log).main.get_by_role("tab").nth(1).click()
     shown = app.settle().main.inner_text()
@@ -84,12 +92,20 @@ def test_a_copied_link_shows_nothing_and_a_duplicated_tab_goes_its_own_way(app, 
     assert app.page.url == f"{app.address}/warm-up"
     for other in (visit(app.address), visit(app.address, beside=app)):
         expect(other.open("warm-up").main).to_contain_text(EMPTY)
-    with app.page.expect_popup() as opened:  # copies the tab's storage, as Duplicate does
-        app.page.evaluate("void window.open(location.href)")
-    twin = App(opened.value, app.address)
+    twin = duplicate(app)
     expect(twin.figures).to_contain_text("1,234 time units")
     twin.settle().type("Warm-up (time units), exactly", 99).click("Clear study")
     expect(twin.reload().main).to_contain_text(EMPTY)
+    expect(app.reload().figures).to_contain_text("1,234 time units")
+
+
+def test_a_tab_duplicated_after_its_page_was_left_goes_its_own_way_too(app, log):
+    at_work(app, log).page.goto(f"{app.address}/_stcore/health")
+    twin = duplicate(app)
+    twin.page.wait_for_url("**/health")
+    for each in (app, twin):
+        expect(each.open("warm-up").figures).to_contain_text("1,234 time units")
+    expect(twin.click("Clear study").main).to_contain_text(EMPTY)
     expect(app.reload().figures).to_contain_text("1,234 time units")
 
 
@@ -98,7 +114,7 @@ def test_a_dropped_connection_loses_nothing_even_once_streamlit_has_forgotten_it
         app = visit(address)
         app.page.add_init_script(CUTTABLE)
         at_work(app, log).page.evaluate("window.cut = true; socket.close()")
-        app.page.wait_for_timeout(4000)  # several sweeps
+        assert appears(log.parent / "closed")
         app.page.evaluate("window.cut = false")
         expect(app.page.get_by_label("Window, exactly")).to_be_enabled()
         app.settle().type("Window, exactly", 7)

@@ -36,22 +36,19 @@ def test_tables_and_charts_download(app, tmp_path):
     ).replace("&#62;", "&gt;")
 
 
-def test_a_saved_study_survives_a_restart(visit, tmp_path):
+def test_a_saved_study_survives_a_restart(app, visit, tmp_path):
     def on_show(app):
         return [
             (app.go(page).verdict.inner_text(), app.figures.inner_text())
             for page in ("Warm-up", "Replications", "Batch Means")
         ]
 
-    with serving() as (address, _):
-        app = visit(address).open().upload(samples.queue_log(tmp_path / "log.csv"))
-        app.tab("Files and column mapping").choose("Time unit", "hours").choose(
-            "Confidence level", "90%"
-        )
-        app.go("Warm-up").type("Warm-up (hours), exactly", 999).type("Window, exactly", 33)
-        app.go("Batch Means").type("Batch size (observations), exactly", 77)
-        study = app.download("Save study", tmp_path)
-        before = on_show(app)
+    app.open().upload(samples.queue_log(tmp_path / "log.csv")).tab("Files and column mapping")
+    app.choose("Time unit", "hours").choose("Confidence level", "90%")
+    app.go("Warm-up").type("Warm-up (hours), exactly", 999).type("Window, exactly", 33)
+    app.go("Batch Means").type("Batch size (observations), exactly", 77)
+    study = app.download("Save study", tmp_path)
+    before = on_show(app)
     with serving() as (address, _):
         app = visit(address).open().upload(study)
         assert on_show(app) == before
