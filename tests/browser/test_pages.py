@@ -5,12 +5,12 @@ import pytest
 from playwright.sync_api import expect
 
 import analysis
+from app import PAGES
 from halfwidth import text
 from halfwidth.sections import classroom
 from tests import samples
 from tests.browser.driver import serving
 
-PAGES = ["Upload", "Warm-up", "Replications", "Batch Means", "Compare", "Classroom"]
 ON_SHOW = """() => JSON.stringify([
     ...[...document.querySelectorAll('.hw-verdict, .hw-figures')].map((each) => each.innerText),
     ...[...document.querySelectorAll('.js-plotly-plot')].map((c) => [c.data, c.layout?.xaxis]),
@@ -42,7 +42,7 @@ def test_a_pages_own_address_on_a_fresh_server_gives_the_whole_app(visit, path, 
     ):
         app = visit(address).open(path)
         expect(app.page.locator("h1")).to_have_text(title)
-        expect(app.page.get_by_test_id("stTopNavLink")).to_contain_text(PAGES)
+        expect(app.page.get_by_test_id("stTopNavLink")).to_contain_text(list(PAGES))
         expect(app.page.get_by_role("dialog")).to_have_count(0)
         app.click("M/M/1 queue")
         expect(app.verdict).to_contain_text("Wait in queue")
