@@ -12,6 +12,8 @@ _ROW = re.compile(rb"(?=<table:table-row[\s>])")
 _CELL = re.compile(rb"<table:(?:covered-)?table-cell\b[^<>]*+>")
 _ROWS_REPEATED = re.compile(rb'(?<=number-rows-repeated=")[1-9][0-9]{0,17}')
 _COLUMNS_REPEATED = re.compile(rb'(?<=number-columns-repeated=")[1-9][0-9]{0,17}')
+_MANY_ROWS = re.compile(rb'rows-repeated="[0-9]{3}')
+_MANY_COLUMNS = re.compile(rb'columns-repeated="[0-9]{3}')
 _FILLED = b"office:value-type"
 
 
@@ -31,8 +33,15 @@ def _stretches(row: bytes) -> Iterator[tuple[int, int, bool]]:
         yield start, end, _FILLED in cell
 
 
+def _has_gap(gap: re.Pattern[bytes], xml: bytes) -> bool:
+    """Before the last value. One after it costs nothing, and most sheets have one."""
+    return bool(gap.search(xml, 0, max(0, xml.rfind(_FILLED))))
+
+
 def _compact_sheet(xml: bytes) -> bytes:
     before, *rows = _ROW.split(xml)
+    if not (_has_gap(_MANY_ROWS, xml) or any(_has_gap(_MANY_COLUMNS, row) for row in rows)):
+        return xml
     height = width = passed = 0
     edges, filled = {0}, set()
     for row in rows:
