@@ -3,8 +3,7 @@
 Until they say otherwise, it is what the file states. Nothing here is guessed from a name.
 """
 
-from analysis.comparing.changes import asked_measures
-from analysis.data.key_measures import larger_is_better
+from analysis.data.key_measures import asked_measures, larger_is_better
 from analysis.deciding.choosing import stated_limits
 from analysis.deciding.limits import Limit, limits_from
 from halfwidth.ask import Settings, stored_number, stored_texts

@@ -77,7 +77,8 @@ class View:
         chosen = str(self.settings.get("measure"))
         if chosen in self.scenario.measures:
             return chosen
-        candidates = (*self.key_measures, *self.scenario.measures)
+        own = [self.scenario.objective] * (len(self.study.models) > 1 and not self.marked)
+        candidates = (*own, *self.key_measures, *self.scenario.measures)
         return next(name for name in candidates if name in self.scenario.measures)
 
     @cached_property

@@ -14,7 +14,7 @@ from analysis.comparing.lineup import as_estimate
 from analysis.comparing.matching import Matching, matchings
 from analysis.comparing.rivalry import Rivalry, holm_level, side_by_side
 from analysis.data.copies import copies_doubt, redundant_measures
-from analysis.data.key_measures import FEW, USUAL_QUESTIONS, starting_measures
+from analysis.data.key_measures import asked_measures
 from analysis.data.measures import Measure, ReplicationMeasure, series_behind
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
@@ -47,19 +47,6 @@ def differences(
     for doubt in (*study.doubts, *doubts_in(table)):
         warnings.warn(doubt, UserWarning, stacklevel=2)
     return table[PUBLIC_COLUMNS]
-
-
-def asked_measures(study: Study) -> list[str]:
-    """The key measures that there was a reason to ask about: coming first in a file is none."""
-    if len(every := study.measure_names) <= FEW:
-        return every
-    own = {name for scenario in study.scenarios for name in scenario.responses}
-    return [*study.formulas] + [
-        name
-        for name in starting_measures(study)
-        if name in own
-        or any(p.search(name.replace("_", " ")) for each in USUAL_QUESTIONS for p in each)
-    ]
 
 
 def doubts_in(table: pd.DataFrame) -> list[str]:

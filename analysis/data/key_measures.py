@@ -97,7 +97,7 @@ def _once(names: Iterable[str]) -> list[str]:
 
 
 def starting_measures(study: Study) -> list[str]:
-    """The primary response, the objective and whatever is limited; then the other responses.
+    """The primary response, the objective, what is limited or derived; then the other responses.
 
     With no responses: the modeller's own tallies, then the usual questions, then what varies.
     """
@@ -110,14 +110,27 @@ def starting_measures(study: Study) -> list[str]:
     )
     responses = _once(name for s in scenarios for name in s.responses if name in s.measures)
     if not responses:
-        return _once([*stated, *_among_statistics(scenarios)])
+        return _once([*stated, *study.formulas, *_among_statistics(scenarios)])
     telling = [name for name in responses if name in stated or _says_something(name, scenarios)]
     telling = telling or responses
-    leading = _once([*(name for name in responses[:1] if name in telling), *stated])
+    leading = _once(
+        [*(name for name in responses[:1] if name in telling), *stated, *study.formulas]
+    )
     others = sorted(
         (n for n in telling if n not in leading), key=lambda n: bool(_EXTREME.search(n))
     )
     return [*leading, *others[: max(0, MOST_RESPONSES - len(leading))]]
+
+
+def asked_measures(study: Study) -> list[str]:
+    """The key measures that there was a reason to ask about: coming first in a file is none."""
+    if len(every := study.measure_names) <= FEW:
+        return every
+    key = starting_measures(study)
+    if any(s.responses for s in study.scenarios) or any(map(_AUTOMATIC.search, every)):
+        return key
+    usual = {name for question in USUAL_QUESTIONS for name in _first_named(question, key)}
+    return [name for name in key if name in usual or name in study.formulas]
 
 
 def _among_statistics(scenarios: Sequence[Scenario]) -> list[str]:

@@ -13,14 +13,17 @@ from analysis import ColumnMapping, InputError, saved
 from analysis.models import EXAMPLES
 from analysis.readers import Reading, read_file
 from analysis.readers.assembly.time_units import conversion, time_units
+from analysis.readers.formats.simio.garbled_names import mended
 from analysis.saved.workspace import Part, Workspace
 from halfwidth.ask import Settings, stored_number
 from halfwidth.finding import Section
 from halfwidth.keeping import MEGABYTES
 from halfwidth.memo import Memo
 from halfwidth.ui.frames import Stage
-from halfwidth.view import TIMED_WARMUP, View
+from halfwidth.view import REAL_SYSTEM, TIMED_WARMUP, View
+from halfwidth.whole_study import BASELINE
 
+NAMING_A_SCENARIO = ("scenario", "first", "second", BASELINE, REAL_SYSTEM)
 KEPT_WITH_NEW_DATA = ("level", "class_", "typed_")
 NOT_KEPT = (
     "The server has no room to keep this file for choosing its columns. For that, upload it again "
@@ -118,7 +121,7 @@ class Session:
         for name, value in list(self.settings.items()):
             if f"|{old}|" in name:
                 self.settings[name.replace(f"|{old}|", f"|{new}|")] = self.settings.pop(name)
-            elif name in ("scenario", "first", "second") and value == old:
+            elif name in NAMING_A_SCENARIO and value == old:
                 self.settings[name] = new
 
     def remove(self, *names: str) -> None:
@@ -196,6 +199,7 @@ class Session:
     ) -> None:
         """The files of a ..._Rep<N> set share one mapping. If it fails, the old readings stay."""
         files = {name: content} | {p.name: p.content for p in self._set_of(name) if p.content}
+        before = self.workspace.study
         try:
             self._add(
                 *(
@@ -204,6 +208,7 @@ class Session:
                 )
             )
             self.refusals.pop(name, None)
+            self.settings.update(mended(self.settings, before, self.workspace.study))
         except InputError as error:
             self.refusals[name] = Refusal(str(error), content, mapping)
             self.admit_refused()

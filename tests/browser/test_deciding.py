@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from tests.analysis.readers import samples
+from tests.analysis.readers.formats import arena_samples
+
 
 @pytest.fixture
 def teams(tmp_path):
@@ -30,7 +33,10 @@ def copied(app):
 
 def pick(app, label, option):
     """Within a dialog or a pop-over, which Escape would shut."""
-    app.page.get_by_role("combobox", name=label).fill(option)
+    box = app.page.get_by_role("combobox", name=label)
+    box.scroll_into_view_if_needed()
+    box.click()
+    box.fill(option)
     app.page.get_by_role("option", name=option, exact=True).click()
     return app.settle()
 
@@ -70,7 +76,7 @@ def test_the_answer_follows_a_limit_while_it_is_dragged(app):
         move(0)
         expect(app.verdict).to_contain_text("10 agents")
         move(1)
-        expect(app.verdict).to_contain_text("None meets the limits")
+        expect(app.verdict).to_contain_text("No scenario is yet shown to keep")
     app.settle().click("Answered in 20 s ≥").click("Remove this limit")
     expect(app.verdict).to_contain_text("of 6 in Cost an hour")
 

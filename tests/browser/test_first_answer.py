@@ -31,7 +31,7 @@ def test_marked_measures_lead_and_are_saved(visit, address, tmp_path):
     app = visit(address).open().upload(samples.many_measures(tmp_path / "a.csv"))
     app.click("Key measures")
     picker = app.page.locator(".st-key-key_measures")
-    for _ in range(5):
+    for _ in range(4):
         picker.get_by_role("combobox").press("Backspace")
         app.settle()
     picker.get_by_role("combobox").fill("serv")

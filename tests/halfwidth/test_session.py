@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from analysis import ColumnMapping, saved
 from halfwidth.ui.session import Session
 
@@ -78,3 +80,13 @@ def test_files_in_different_units_of_time_share_one_clock():
     session.settings["warmup"] = 1
     session.remove("hours.csv")
     assert session.settings["warmup"] == 60
+
+
+def test_settings_follow_garbled_names_when_the_file_is_read_again():
+    path = Path(__file__).parents[1] / "fixtures" / "garbled-names.halfwidth"
+    session = loaded((path.name, path.read_bytes()))
+    (part,) = session.workspace.parts
+    session.read_again(part.name, part.content, ColumnMapping())
+    view = session.view()
+    assert view.name.endswith(".Maximum")
+    assert session.settings[view.key("threshold")] == 8.5
