@@ -119,6 +119,7 @@ def changes(
         high=high,
         differs=differs,
         level=each,
+        exact=gaps.error == 0,
         hint=alone & ~differs,
         **dict(zip(("relative", "relative_low", "relative_high"), relative, strict=True)),
     )

@@ -52,7 +52,7 @@ def _row(view: View, model: Scenario, name: str) -> None:
         ),
     ):
         column.text_input(
-            markup.label(f"{label}: {name}"),
+            markup.label(f"{label} for {name}"),
             placeholder=hint,
             label_visibility="collapsed",
             **mirror(setting, typed, partial(view.settings.__setitem__, setting)),

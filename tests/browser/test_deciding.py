@@ -87,13 +87,13 @@ def test_an_arena_report_is_validated_and_the_verdict_copied(app, tmp_path):
     path.write_text("".join(blocks) + arena_samples.FINISHED, encoding="utf-8")
     app.open().upload(path).go("Validate")
     expect(app.main).to_contain_text("Type or paste what was observed")
-    box = app.main.get_by_role("textbox", name="Observed:").first
-    name = box.get_attribute("aria-label").removeprefix("Observed: ")
-    app.type(f"Observed: {name}", "many")
+    box = app.main.get_by_role("textbox", name="Observed for").first
+    name = box.get_attribute("aria-label").removeprefix("Observed for ")
+    app.type(f"Observed for {name}", "many")
     expect(app.main).to_contain_text("must be a number")
-    app.type(f"Observed: {name}", "900,5")
+    app.type(f"Observed for {name}", "900,5")
     expect(app.verdict).to_contain_text("is too low")
-    app.type(f"Tolerance: {name}", "200%")
+    app.type(f"Tolerance for {name}", "200%")
     expect(app.verdict).to_contain_text("is close")
     assert "is close, within the tolerance" in copied(app)
 

@@ -57,7 +57,7 @@ def _share(row: Any) -> str:
 
 def _means(row: Any) -> tuple[str, str]:
     before, after = (text.supported(x, (row.high - row.low) / 2) for x in (row.before, row.after))
-    if row.low == row.high or not math.isfinite(row.low):
+    if row.exact or not math.isfinite(row.low):
         before, after = text.number(row.before, 4), text.number(row.after, 4)
     return before, text.with_unit(after, row.unit)
 
@@ -97,9 +97,8 @@ def _largest(view: View, rows: pd.DataFrame) -> str:
     clear = clear.assign(
         rose=clear["difference"] > 0,
         minor=~clear["measure"].isin(view.key_measures),
-        fixed=clear["low"] == clear["high"],
     ).drop_duplicates(["measure", "rose"])
-    named = clear.sort_values(["minor", "fixed"], kind="stable").head(NAMED_CHANGES)
+    named = clear.sort_values(["minor", "exact"], kind="stable").head(NAMED_CHANGES)
     several = rows["scenario"].nunique() > 1
     return "; ".join(_in_words(row, several) for row in named.itertuples()) + "." * len(named[:1])
 

@@ -278,6 +278,8 @@ def rivals(view: View, ask: Ask) -> Rivals:
         cautions.append(f"Not tested: {text.listed(untested)}. {lack}")
     if any(found.runs == 1 for found in testable.values()):
         remarks.append("A scenario with one long run enters through its automatic batch means.")
+    if scenarios and len(view.simulated.models) > 1 and baseline_of(view) is None:
+        remarks.append(f"This is among the scenarios of {scenarios[0].model or 'the other files'}.")
     if view.real_system and view.name in view.real_system.measures:
         remarks.append(f"{view.real_system.name} is the real system, and is left out.")
     known = {s.name: view.truth(s) for s in holders}
