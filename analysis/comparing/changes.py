@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -85,17 +85,20 @@ def changes(
     study = judge.study
     if len(study.scenarios) < 2:
         raise InputError("A comparison needs two scenarios, and there is one. Add another's file.")
+    redundant = redundant_measures(study, asked)
+    # A copy of a key measure must not be given another verdict.
+    copies = {f"same as {name}" for name in asked}
+    questions = {*asked, *(name for name, why in redundant.items() if why in copies)}
     named = [] if baseline is None else [study[baseline]]
     groups = [[*named, *(s for s in study.scenarios if s not in named)]] * len(named)
     lines = [
         line
         for group in groups or study.models.values()
-        for line in _lines(judge, group, warmup_of, pairing or {})
+        for line in _lines(judge, group, warmup_of, pairing or {}, questions)
     ]
     if not lines:
         raise InputError(_nothing_shared(study, baseline))
     rows = [row for line in lines for row in line]
-    redundant = redundant_measures(study, asked)
     table = pd.DataFrame(
         {
             name: [getattr(row, name) for row in rows]
@@ -103,9 +106,7 @@ def changes(
         }
     )
     table["redundant"] = [redundant.get(row.measure, "") for row in rows]
-    # A copy of a key measure must not be given another verdict.
-    copies = {f"same as {name}" for name in asked}
-    table["asked"] = table["measure"].isin(asked) | table["redundant"].isin(copies)
+    table["asked"] = table["measure"].isin(questions)
     gaps, (after, after_error, before, before_error) = _gaps(rows)
     with np.errstate(all="ignore"):  # a row without a measure of its error is NaN throughout
         each, low, high = _intervals(gaps, judge.level, table, lines)
@@ -143,6 +144,7 @@ def _lines(
     scenarios: Sequence[Scenario],
     warmup_of: Callable[[Measure], float],
     pairing: Mapping[str, bool],
+    asked: Collection[str],
 ) -> list[list[_Row]]:
     """For each measure, the rows of the other scenarios against the first."""
 
@@ -171,7 +173,8 @@ def _lines(
     sides = [[s for s in _sides(rows) if isinstance(s, ReplicationMeasure)] for rows in lines]
     stated = [pairing.get(rows[0].measure) for rows in lines]
     seeded = all(scenario.seeded for scenario in scenarios)
-    for rows, matching in zip(lines, matchings(sides, stated, seeded), strict=True):
+    searched = [place for place, rows in enumerate(lines) if rows[0].measure not in asked]
+    for rows, matching in zip(lines, matchings(sides, stated, seeded, searched), strict=True):
         for row in rows:
             row.matching = matching
     return lines

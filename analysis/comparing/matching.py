@@ -51,24 +51,39 @@ def matching_of(sides: Sides, stated: bool | None = None, seeded: bool = False) 
 
 
 def matchings(
-    measures: Sequence[Sides], stated: Sequence[bool | None], seeded: bool = False
+    measures: Sequence[Sides],
+    stated: Sequence[bool | None],
+    seeded: bool = False,
+    searched: Sequence[int] = (),
 ) -> list[Matching]:
-    """One for each measure. Those with the same labels go together, since there can be 20,000."""
+    """One for each measure. Those with the same labels go together, since there can be 20,000.
+
+    Among the many at the `searched` places some look correlated by luck, and their differences
+    then look calm. So their evidence is weighed together, by Benjamini and Hochberg's rule.
+    """
     kept = [[each for each in sides if each and len(each.labels) > 1] for sides in measures]
     groups: dict[Hashable, list[int]] = defaultdict(list)
     for place, sides in enumerate(kept):
         groups[tuple(each.labels for each in sides)].append(place)
-    found = {}
+    shared, p_values, correlations = np.zeros((3, len(measures)))
     for places in groups.values():
         tables = _shared_tables([kept[place] for place in places])
-        for place, p, r in zip(places, *_evidence(tables), strict=True):
-            found[place] = _decided(kept[place], tables.shape[2], p, r, stated[place], seeded)
-    return [found[place] for place in range(len(measures))]
+        shared[places] = tables.shape[2]
+        p_values[places], correlations[places] = _evidence(tables)
+    many = np.array([place for place in searched if p_values[place] <= 1 - OPPOSED], dtype=int)
+    if len(many):
+        many = many[np.argsort(-p_values[many])]
+        ranks = np.arange(len(many), 0, -1)
+        p_values[many] = np.minimum.accumulate(p_values[many] * len(many) / ranks)
+    found = zip(
+        kept, shared.tolist(), p_values.tolist(), correlations.tolist(), stated, strict=True
+    )
+    return [_decided(*each, seeded) for each in found]
 
 
 def _decided(
     sides: list[ReplicationMeasure],
-    shared: int,
+    shared: float,
     p: float,
     r: float,
     stated: bool | None,
