@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,7 @@ from analysis.comparing.lineup import as_estimate
 from analysis.comparing.matching import Matching, matchings
 from analysis.comparing.rivalry import Rivalry, holm_level, side_by_side
 from analysis.data.copies import copies_doubt, redundant_measures
-from analysis.data.key_measures import FEW, USUAL_QUESTIONS, starting_measures
+from analysis.data.key_measures import asked_measures
 from analysis.data.measures import Measure, ReplicationMeasure, series_behind
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
@@ -47,19 +47,6 @@ def differences(
     for doubt in (*study.doubts, *doubts_in(table)):
         warnings.warn(doubt, UserWarning, stacklevel=2)
     return table[PUBLIC_COLUMNS]
-
-
-def asked_measures(study: Study) -> list[str]:
-    """The key measures that there was a reason to ask about: coming first in a file is none."""
-    if len(every := study.measure_names) <= FEW:
-        return every
-    own = {name for scenario in study.scenarios for name in scenario.responses}
-    return [*study.formulas] + [
-        name
-        for name in starting_measures(study)
-        if name in own
-        or any(p.search(name.replace("_", " ")) for each in USUAL_QUESTIONS for p in each)
-    ]
 
 
 def doubts_in(table: pd.DataFrame) -> list[str]:
@@ -98,17 +85,20 @@ def changes(
     study = judge.study
     if len(study.scenarios) < 2:
         raise InputError("A comparison needs two scenarios, and there is one. Add another's file.")
+    redundant = redundant_measures(study, asked)
+    # A copy of a key measure must not be given another verdict.
+    copies = {f"same as {name}" for name in asked}
+    questions = {*asked, *(name for name, why in redundant.items() if why in copies)}
     named = [] if baseline is None else [study[baseline]]
     groups = [[*named, *(s for s in study.scenarios if s not in named)]] * len(named)
     lines = [
         line
         for group in groups or study.models.values()
-        for line in _lines(judge, group, warmup_of, pairing or {})
+        for line in _lines(judge, group, warmup_of, pairing or {}, questions)
     ]
     if not lines:
         raise InputError(_nothing_shared(study, baseline))
     rows = [row for line in lines for row in line]
-    redundant = redundant_measures(study, asked)
     table = pd.DataFrame(
         {
             name: [getattr(row, name) for row in rows]
@@ -116,9 +106,7 @@ def changes(
         }
     )
     table["redundant"] = [redundant.get(row.measure, "") for row in rows]
-    # A copy of a key measure must not be given another verdict.
-    copies = {f"same as {name}" for name in asked}
-    table["asked"] = table["measure"].isin(asked) | table["redundant"].isin(copies)
+    table["asked"] = table["measure"].isin(questions)
     gaps, (after, after_error, before, before_error) = _gaps(rows)
     with np.errstate(all="ignore"):  # a row without a measure of its error is NaN throughout
         each, low, high = _intervals(gaps, judge.level, table, lines)
@@ -132,6 +120,7 @@ def changes(
         high=high,
         differs=differs,
         level=each,
+        exact=gaps.error == 0,
         hint=alone & ~differs,
         **dict(zip(("relative", "relative_low", "relative_high"), relative, strict=True)),
     )
@@ -155,6 +144,7 @@ def _lines(
     scenarios: Sequence[Scenario],
     warmup_of: Callable[[Measure], float],
     pairing: Mapping[str, bool],
+    asked: Collection[str],
 ) -> list[list[_Row]]:
     """For each measure, the rows of the other scenarios against the first."""
 
@@ -183,7 +173,8 @@ def _lines(
     sides = [[s for s in _sides(rows) if isinstance(s, ReplicationMeasure)] for rows in lines]
     stated = [pairing.get(rows[0].measure) for rows in lines]
     seeded = all(scenario.seeded for scenario in scenarios)
-    for rows, matching in zip(lines, matchings(sides, stated, seeded), strict=True):
+    searched = [place for place, rows in enumerate(lines) if rows[0].measure not in asked]
+    for rows, matching in zip(lines, matchings(sides, stated, seeded, searched), strict=True):
         for row in rows:
             row.matching = matching
     return lines

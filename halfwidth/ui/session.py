@@ -13,14 +13,22 @@ from analysis import ColumnMapping, InputError, saved
 from analysis.models import EXAMPLES
 from analysis.readers import Reading, read_file
 from analysis.readers.assembly.time_units import conversion, time_units
+from analysis.readers.formats.simio.garbled_names import mended
 from analysis.saved.workspace import Part, Workspace
 from halfwidth.ask import Settings, stored_number
 from halfwidth.finding import Section
+from halfwidth.keeping import MEGABYTES
 from halfwidth.memo import Memo
 from halfwidth.ui.frames import Stage
-from halfwidth.view import TIMED_WARMUP, View
+from halfwidth.view import REAL_SYSTEM, TIMED_WARMUP, View
+from halfwidth.whole_study import BASELINE
 
+NAMING_A_SCENARIO = ("scenario", "first", "second", BASELINE, REAL_SYSTEM)
 KEPT_WITH_NEW_DATA = ("level", "class_", "typed_")
+NOT_KEPT = (
+    "The server has no room to keep this file for choosing its columns. For that, upload it again "
+    f"later, or start Halfwidth with a larger {MEGABYTES}."
+)
 
 
 class NoRoomError(InputError):
@@ -46,13 +54,19 @@ class Session:
     problem: str = ""  # why the last edit was not made
     opened: dict[str, Any] = field(default_factory=dict)  # each page's open tab, and its folds
     stages: dict[int, Stage] = field(default_factory=dict)  # the analyses on show
-    # The store's hooks: one may raise NoRoomError, and one notes a sign of life.
+    # The store's hooks: one may raise NoRoomError, one may release refused files, and one notes a
+    # sign of life.
     admit: Callable[[Workspace], None] = lambda workspace: None
+    admit_refused: Callable[[], None] = lambda: None
     touch: Callable[[], None] = lambda: None
 
     def copy(self) -> "Session":
         return Session(
-            self.workspace, deepcopy(self.settings), dict(self.refusals), opened=dict(self.opened)
+            self.workspace,
+            deepcopy(self.settings),
+            dict(self.refusals),
+            problem=self.problem,
+            opened=dict(self.opened),
         )
 
     def clear(self) -> None:
@@ -107,7 +121,7 @@ class Session:
         for name, value in list(self.settings.items()):
             if f"|{old}|" in name:
                 self.settings[name.replace(f"|{old}|", f"|{new}|")] = self.settings.pop(name)
-            elif name in ("scenario", "first", "second") and value == old:
+            elif name in NAMING_A_SCENARIO and value == old:
                 self.settings[name] = new
 
     def remove(self, *names: str) -> None:
@@ -125,6 +139,19 @@ class Session:
 
     def dismiss_refusals(self) -> None:
         self.refusals.clear()
+
+    @property
+    def refused_files(self) -> dict[str, Refusal]:
+        """The refusals that hold a file which is in no part, and so take memory of their own."""
+        loaded = {id(part.content) for part in self.workspace.parts}
+        refusals = dict(self.refusals)  # the store asks from another thread
+        return {n: r for n, r in refusals.items() if r.content and id(r.content) not in loaded}
+
+    def release_refused(self, name: str) -> None:
+        """The reason for the refusal stays on show."""
+        if refusal := self.refusals.get(name):
+            self.refusals[name] = Refusal(f"{refusal.message} {NOT_KEPT}", b"")
+            self.memo.clear()  # which holds its preview
 
     def add_files(self, files: list[tuple[str, bytes]]) -> None:
         """Each file stands or falls alone."""
@@ -145,6 +172,7 @@ class Session:
         except InputError:  # some file does not fit with the others: find which
             for part in parts.values():
                 self.read_again(part.name, part.content or b"", ColumnMapping())
+        self.admit_refused()
 
     def _free_name(self, name: str, content: bytes, pending: Mapping[str, Part]) -> str:
         """Every ARENA folder has a Model1.out. "" if this very file is loaded already."""
@@ -171,6 +199,7 @@ class Session:
     ) -> None:
         """The files of a ..._Rep<N> set share one mapping. If it fails, the old readings stay."""
         files = {name: content} | {p.name: p.content for p in self._set_of(name) if p.content}
+        before = self.workspace.study
         try:
             self._add(
                 *(
@@ -179,8 +208,10 @@ class Session:
                 )
             )
             self.refusals.pop(name, None)
+            self.settings.update(mended(self.settings, before, self.workspace.study))
         except InputError as error:
             self.refusals[name] = Refusal(str(error), content, mapping)
+            self.admit_refused()
 
     def _set_of(self, name: str) -> list[Part]:
         sets = {p.name: p.reading.study.scenarios[0].replication_set for p in self.workspace.parts}
