@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from halfwidth import __version__
+from halfwidth.cli import roles
 
 REFUSED = 2
 DECIDING = ("choose", "validate")  # these need the pages' wording, which is slow to import
@@ -55,6 +56,7 @@ def _parser() -> Parser:
         command.add_argument(
             "--derive", action="append", default=[], metavar="NAME=FORMULA", help="add a measure"
         )
+        roles.add_flags(command)
     for command in (summary, compare, report, choose, validate):
         command.add_argument("--level", type=float, help="confidence level (0.95)")
         command.add_argument("--warmup", type=float, help="time, or observations if untimed (0)")

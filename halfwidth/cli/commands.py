@@ -12,15 +12,14 @@ import pandas as pd
 from analysis import InputError, SeriesMeasure, Status
 from analysis.comparing.changes import PUBLIC_COLUMNS, doubts_in
 from halfwidth.cli.inputs import expanded, view_of
+from halfwidth.cli.roles import doubt_lines
 from halfwidth.question import LARGER, SMALLER, direction_setting
 from halfwidth.view import KEY_MEASURES, NEEDS_OBSERVATIONS, View, clock_unit
 from halfwidth.whole_study import BASELINE, changes_table, plain_summary, remarks_by_row
 
 
 def tell(view: View, remarks: Iterable[str] = ()) -> None:
-    questions = [f"Doubt: {doubt}" for doubt in view.study.doubts]
-    how = ["Answer in the dashboard and save the study, or see ColumnMapping."] if questions else []
-    for line in (*view.study.notes, *remarks, *questions, *how):
+    for line in (*view.study.notes, *remarks, *doubt_lines(view.study.doubts)):
         print(line, file=sys.stderr)
 
 

@@ -11,6 +11,7 @@ from analysis import InputError
 from analysis.numeric import check_share
 from analysis.saved import settings_in
 from halfwidth.ask import Settings
+from halfwidth.cli.roles import mapping_of
 from halfwidth.view import TIMED_PERIOD, TIMED_WARMUP, UNTIMED_PERIOD, UNTIMED_WARMUP, View
 
 OFFICE_LOCK = "~$"  # Excel keeps such a file beside each workbook that is open
@@ -43,7 +44,7 @@ def view_of(args: argparse.Namespace) -> View:
         check_share(args.level)
         flags["level"] = args.level
     paths = expanded(args.files)
-    study = analysis.read(*paths)
+    study = analysis.read(*paths, mapping=mapping_of(args))
     for given in args.derive:
         name, sign, formula = given.partition("=")
         if not sign:

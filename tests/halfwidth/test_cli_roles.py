@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from analysis import ColumnMapping, InputError
-from halfwidth.cli import roles
+from halfwidth.cli import main, roles
 from tests.analysis.readers.samples import csv, means, reading
 
 
@@ -58,3 +58,13 @@ def test_a_doubt_is_printed_with_flags_that_answer_it():
 def test_the_flags_are_declared_without_importing_the_analysis():
     code = "import sys, halfwidth.cli.roles; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_command_prints_the_flags_and_obeys_them(tmp_path, capsys):
+    rows = [(t, k, t / 7 + k / 3) for t in (100, 500, 2000) for k in range(1, 5)]
+    (path := tmp_path / "runs.csv").write_text(csv("T,run,wait", rows), encoding="utf-8")
+    assert main(["summary", str(path)]) == 0
+    assert "--role T=parameter" in capsys.readouterr().err
+    assert main(["summary", str(path), "--role", "T=parameter"]) == 0
+    out, err = capsys.readouterr()
+    assert ("T=2000" in out, "Doubt:" in err) == (True, False)
