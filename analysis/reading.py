@@ -17,6 +17,7 @@ from analysis.readers.formats.frames import frame_content
 from analysis.readers.names import clean
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.registry import read_file
+from analysis.saved.workspace import with_formulas
 
 File: TypeAlias = str | os.PathLike[str] | BinaryIO | pd.DataFrame | pd.Series
 
@@ -29,7 +30,8 @@ def read(
 ) -> Study:
     """Reads paths, named binary files or DataFrames into one study, whatever their format.
 
-    A saved study comes back as it was saved. `mapping` overrides guesses in every other file.
+    A saved study comes back as it was saved, and its formulas apply to the other files too.
+    `mapping` overrides guesses in those.
     `keep_partial` keeps the last replication of a stopped run. `merge` makes one scenario of
     files that hold different measures of one run.
     """
@@ -38,16 +40,19 @@ def read(
     if not isinstance(mapping, ColumnMapping | None):
         raise InputError("The mapping must be a ColumnMapping, such as ColumnMapping(time='t').")
     limits.check_file_count(len(sources))
-    studies, observations = [], 0
+    studies, observations, formulas = [], 0, dict[str, str]()
     for name, source in zip(_names(sources), sources, strict=True):
         content = _content(name, source)
         if saved.is_saved(content):
-            studies.append(saved.load(name, content)[0].study)
+            workspace = saved.load(name, content)[0]
+            studies.append(workspace.as_read)
+            formulas |= workspace.formulas
         else:
             studies.append(read_file(name, content, mapping, keep_partial).study)
         observations += observation_count(studies[-1]) if len(sources) > 1 else 0
         limits.check_observations(observations)
-    return (merged if merge else combine)(studies, lambda _: mapping or ColumnMapping())
+    study = (merged if merge else combine)(studies, lambda _: mapping or ColumnMapping())
+    return with_formulas(study, formulas)
 
 
 def _names(sources: Sequence[File]) -> list[str]:

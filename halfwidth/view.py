@@ -26,6 +26,7 @@ from halfwidth.memo import Memo
 
 TERMINATING, STEADY_STATE = "Terminating", "Steady-state"
 KEY_MEASURES, REAL_SYSTEM = "key_measures", "real_system"
+SERVED_ALONE = "served_alone"
 TIMED_WARMUP, UNTIMED_WARMUP = "warmup", "warmup_observations"
 TIMED_PERIOD, UNTIMED_PERIOD = "period", "period_observations"
 
@@ -196,7 +197,13 @@ class View:
     @property
     def judge(self) -> Judge:
         terminating, timed, untimed = self._stated
-        return Judge(self.study, self.level, terminating, self.memo, timed, untimed)
+        return Judge(
+            self.study, self.level, terminating, self.memo, timed, untimed, self._served_alone
+        )
+
+    @property
+    def _served_alone(self) -> bool:
+        return self.settings.get(SERVED_ALONE) is True
 
     @property
     def _stated(self) -> tuple[bool | None, Period, Period]:
@@ -211,7 +218,7 @@ class View:
     def assumptions(self) -> Hashable:
         """Every setting that an estimate depends on, for the key of whatever is built on one."""
         warmups = self.warmup_in(TIMED_WARMUP), self.warmup_in(UNTIMED_WARMUP)
-        return self.level, warmups, self._stated
+        return self.level, warmups, self._stated, self._served_alone
 
     def trace(self, measure: SeriesMeasure) -> Trace:
         return self.judge.trace(measure)

@@ -32,6 +32,7 @@ class Tally(Result):
     label: str
     values: Floats
     times: Floats | None = None
+    unserved: int = 0  # rows with no value, as a customer who left or was still waiting has
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", frozen(self.values))

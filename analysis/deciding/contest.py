@@ -36,7 +36,14 @@ class Contest:
 
     @cached_property
     def meets(self) -> np.ndarray:
-        return verdicts(self.standings, len(self.rivalry.names))
+        found = verdicts(self.standings, len(self.rivalry.names))
+        return np.where((found == YES) & self.flattered, UNSURE, found)
+
+    @cached_property
+    def flattered(self) -> np.ndarray:
+        """Those that could owe their place to the customers that they never served."""
+        own = [each.flattered for each in self.rivalry.estimates]
+        return np.any([own, *(each.flattered for each in self.standings)], axis=0)
 
     @cached_property
     def field(self) -> Indices:
@@ -136,7 +143,7 @@ class Contest:
         likely = self.field[-1] if self.leader is None else self.leader
         rank = int(np.flatnonzero(self.field == likely)[0])
         ahead, behind = self.field[: rank + 1], self.field[rank + 1 :]
-        ahead = ahead[self.meets[ahead] == UNSURE]
+        ahead = ahead[(self.meets[ahead] == UNSURE) & ~self.flattered[ahead]]
         for each in self.standings:
             growth[ahead] = np.fmax(growth[ahead], each.growth[ahead])
         behind = behind[np.isin(behind, self.contenders) & self._testable[behind]]

@@ -153,6 +153,7 @@ class Standing:
     high: Floats
     meets: np.ndarray
     growth: Floats  # of the runs, to settle it
+    flattered: Sequence[bool]
 
     @property
     def room(self) -> Floats:
@@ -202,7 +203,15 @@ def standings(limits: Sequence[Limit], bounds: Sequence[Bounds], level: float) -
         arm = np.where(room >= 0, room - limit.room(low, high), limit.room(high, low) - room)
         growth = np.where(yes | no, 0, growth_to_settle(arm, np.abs(room), level))
         found.append(
-            Standing(limit, mean, low, high, np.select([no, yes], [NO, YES], UNSURE), growth)
+            Standing(
+                limit,
+                mean,
+                low,
+                high,
+                np.select([no, yes], [NO, YES], UNSURE),
+                growth,
+                [e.flattered for e in each.estimates],
+            )
         )
     return found
 

@@ -42,6 +42,14 @@ def decision(
         which = goal if limits else f"the {end} {measure}"
         place = contest.field[0] if contest.leader is None else contest.leader
         return f"By the means alone, {titled(place)} has {which}. {NO_SPREAD}"
+    if contest.leader is not None and contest.flattered[contest.leader]:
+        rest = (
+            "" if contest.safe is None else f" Of the others, {titled(contest.safe)} looks {word}."
+        )
+        return (
+            f"{titled(contest.leader)} looks {word} in {measure}, but only among the customers "
+            f"that it served, and it left more unserved than another did.{rest}"
+        )
     if contest.safe is None:
         looks = "" if contest.leader is None else f" {titled(contest.leader)} looks best."
         hopes = listed(contest.contenders)

@@ -31,6 +31,7 @@ class Estimate(Result):
     df: float
     replications: ReplicationMeasure | None = None
     doubt: str = ""
+    flattered: bool = False  # it lacks more customers than another scenario does
     batched: bool = False  # from within one long run
 
     @property

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, Protocol, TypeVar
 
 from analysis.data.measures import DerivedMeasure, Measure, SeriesMeasure, series_behind
 from analysis.data.runs import full_length
 from analysis.data.study import Study
 from analysis.data.traces import Trace, trace
+from analysis.data.unserved import flattered, unserved_share
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
 from analysis.numeric import check_share, check_warmup
@@ -60,6 +62,7 @@ class Judge:
     results: Results = field(default_factory=_AllResults)
     stated_period: Period = AUTO
     stated_period_observations: Period = AUTO
+    served_alone: bool = False  # the customers without a value are known not to matter
 
     def trace(self, measure: SeriesMeasure) -> Trace:
         """The replications side by side, without any that stopped early."""
@@ -123,10 +126,31 @@ class Judge:
         """The measure's estimate, with every doubt that should travel with it."""
         if isinstance(measure, DerivedMeasure) and measure.sources:
             found = estimate(measure, warmup, self.level)
-            doubts = (self.estimate(source, warmup).doubt for source in measure.sources)
-            return replace(found, doubt=next(filter(None, doubts), found.doubt))
+            parts = [self.estimate(source, warmup) for source in measure.sources]
+            doubt = next((part.doubt for part in parts if part.doubt), found.doubt)
+            return replace(found, doubt=doubt, flattered=any(part.flattered for part in parts))
         if not isinstance(measure, SeriesMeasure):
             return estimate(measure, level=self.level)
+        found = self._of_series(measure, warmup)
+        if self.served_alone or not (share := unserved_share(measure)):
+            return found
+        if measure not in self.results.get(("flattered", self.study), self._flattered):
+            return found
+        doubt = (
+            f"{share:.1%} of its customers have no value, more than in another scenario. If they "
+            "were never served, its worst results are missing, and it looks better than it is."
+        )
+        return replace(_doubted(found, doubt), flattered=True)
+
+    def _flattered(self) -> set[Measure]:
+        found: set[Measure] = set()
+        for group in self.study.models.values():
+            for name in self.study.measure_names:
+                each = [s.measures[name] for s in group if name in s.measures]
+                found.update(compress(each, flattered(each)))
+        return found
+
+    def _of_series(self, measure: SeriesMeasure, warmup: float) -> Estimate:
         steady = not self.terminating(measure)
         period = self.period(measure) if steady else None
         key = ("estimate", measure, warmup, self.level, steady, period)

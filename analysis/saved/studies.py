@@ -85,6 +85,7 @@ class StudyWriter:
             "values": self._array(run.values),
             "times": None if run.times is None else self._array(run.times),
             "end": float(run.end),
+            **({"unserved": run.unserved} if isinstance(run, Tally) and run.unserved else {}),
         }
 
 
@@ -186,4 +187,5 @@ class StudyReader:
         )
         if kind is Kind.TIME_PERSISTENT:
             return Steps(label, values, self._array(times), stored["end"])
-        return Tally(label, values, None if times is None else self._array(times))
+        unserved = max(0, typed(stored.get("unserved", 0), int))
+        return Tally(label, values, None if times is None else self._array(times), unserved)

@@ -25,7 +25,8 @@ FORMS = OWN, SUM, RATIO, PERCENTILE, SHARE = (
 PREVIEWED = 5  # scenarios, and replications of each
 HELP = (
     "Numbers, measures and controls, with + - * / ^, brackets and comparisons; min, max, abs, sqrt "
-    "and log. Over observations: mean, sum, count, min, max, sd, percentile(x, 90), share(x <= 4)."
+    "and log. Over observations: mean, sum, count, min, max, sd, percentile(x, 90), share(x <= 4), "
+    "and unserved(x) for the share with no value."
 )
 
 

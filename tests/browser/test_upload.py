@@ -102,7 +102,7 @@ def test_a_summary_is_tested_once_its_count_is_given(app, tmp_path):
     table = "Scenario,Response,Mean,Median,Minimum,Maximum,HalfWidth\n"
     table += "A,Wait,5,5,4,6,0.3\nB,Wait,7,7,6,8,0.3\n"
     app.open().upload(write(tmp_path / "summary.csv", table)).go("Compare")
-    expect(app.verdict).to_contain_text("may be chance")
+    expect(app.verdict).to_contain_text("chance cannot be judged")
     app.type("Replications behind the summary", 10)
     expect(app.verdict).to_contain_text("A has lower Wait than B, by 2.00 (1.61 to 2.39")
 

@@ -48,7 +48,10 @@ def derived(
     labels = tuple(dict.fromkeys(label for m in labelled for label in replication_labels(m)))
     if len(parts) < len(used) or (unmatched and len(parts) > 1) or not labels:
         return replace(_from_means(tree, used, levels), unit=unit)
-    sources = [m for m in parts.values() if isinstance(m, SeriesMeasure)]
+    # The share of unserved customers is of the whole run, and is itself no doubtful result.
+    counted = {node.parts[0] for node in tree.walk() if node.word == "unserved" and node.parts}
+    read = {node.word for node in tree.walk() if node.kind == "name" and node not in counted}
+    sources = [m for name, m in parts.items() if isinstance(m, SeriesMeasure) and name in read]
     sources += [s for m in parts.values() if isinstance(m, DerivedMeasure) for s in m.sources]
     if len({source.timed for source in sources}) > 1:
         raise InputError("Some parts have times and some have none, so no one warm-up suits them.")

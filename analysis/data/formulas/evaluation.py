@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.data.formulas.parsing import COMPARISONS, Node
 from analysis.data.measures import ReplicationMeasure, SeriesMeasure
-from analysis.data.runs import Run, Steps
+from analysis.data.runs import Run, Steps, Tally
 from analysis.errors import InputError
 from analysis.numeric import Floats, mean_and_sd
 
@@ -81,7 +81,11 @@ def in_each(tree: Node, parts: Mapping[str, Part], labels: Sequence[str], warmup
         found = np.full(len(labels), np.nan)
         for place, label in enumerate(labels):
             own = {name: each[label] for name, each in runs.items() if label in each}
-            if len(own) == len(runs) and (side_by_side := _observations(own, warmup)):
+            if call.word == "unserved" and isinstance(run := own.get(inner.word), Tally):
+                found[place] = run.unserved / (run.unserved + len(run.values))
+            elif call.word == "unserved":
+                continue
+            elif len(own) == len(runs) and (side_by_side := _observations(own, warmup)):
                 found[place] = _of_one_run(call, *side_by_side, leaf, place)
         return _finite(found)
 

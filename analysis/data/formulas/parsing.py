@@ -11,7 +11,7 @@ LONGEST, DEEPEST = 4000, 25
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 # Each with its fewest and most arguments.
 FUNCTIONS = {
-    **dict.fromkeys(("abs", "sqrt", "log", "count", "sd", "share"), (1, 1)),
+    **dict.fromkeys(("abs", "sqrt", "log", "count", "sd", "share", "unserved"), (1, 1)),
     **dict.fromkeys(("min", "max", "sum", "mean"), (1, LONGEST)),
     "percentile": (2, 2),
 }
@@ -190,6 +190,8 @@ class _Parser:
                 problem = "a percentile is out of 100, as in percentile(Wait, 90)."
         elif not fewest <= len(parts) <= most:
             problem = f"{name} takes one thing in its brackets."
+        elif name == "unserved" and parts[0].kind != "name":
+            problem = "write it as unserved(Wait), with a measure's name alone."
         elif name == "share" and not any(node.compares for node in parts[0].walk(False)):
             problem = "share needs a condition, as in share(Wait <= 4)."
         if problem:

@@ -46,10 +46,15 @@ def arrivals(table: Table) -> Layout | None:
     start, end, activity = map(table.find, ("starttime", "endtime", "activitytime"))
     if not all(table[name].is_numeric for name in (start, end, activity)):
         return None
-    if finished := table.find("finished"):
-        table = table.without(table[finished].numbers == 0, "of arrivals that did not finish")
+    if (finished := table.find("finished")) and (lost := table[finished].numbers == 0).any():
+        # Their rows stay, without results, so that their share can be given.
+        results = filter(None, map(table.find, ("activitytime", "flowtime", "waitingtime")))
+        table = table.adding(
+            {n: NumberColumn(np.where(lost, np.nan, table[n].numbers)) for n in results}
+        )
     with np.errstate(all="ignore"):
         flow = table[end].numbers - table[start].numbers
+        flow[np.isnan(table[activity].numbers) & bool(finished)] = np.nan
         waiting = flow - table[activity].numbers
         waiting[np.abs(waiting) < 1e-12 * np.abs(table[end].numbers)] = 0  # rounding's remains
     derived = {"flow_time": NumberColumn(flow), "waiting_time": NumberColumn(waiting)}

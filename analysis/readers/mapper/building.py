@@ -3,14 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure
-from analysis.data.runs import Run, Steps
+from analysis.data.runs import Run, Steps, Tally
 from analysis.data.study import Scenario
+from analysis.data.unserved import unserved_notes
 from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import limits, names
@@ -26,6 +28,7 @@ from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note
 from analysis.readers.wording import counted, listed
 
+_FEWEST_SERVED = 0.4  # a column that is emptier holds something that only some customers have
 Levels = dict[str, float | str]
 _Runs = dict[tuple[str, str], list[Run]]  # by scenario and measure
 
@@ -62,10 +65,12 @@ def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[S
     factors = filter(None, [mapping.scenario if is_crossed else "", *plan.factors])
     levels = factor_levels(table, labels, list(factors))
     seeded = partial(Scenario, seeded=bool(plan.seed))
-    return [
+    built = [
         seeded(name, own, levels.get(name, {}), responses=tuple(own) * layout.are_responses)
         for name, own in found.items()
     ]
+    notes += unserved_notes(built) if mapping.kind != Kind.PER_REPLICATION else []
+    return built
 
 
 def _scenario_labels(plan: Plan, stem: str) -> Labels:
@@ -140,7 +145,7 @@ def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[st
     has_states = plan.time and states.state_columns(plan)
     ends = states.end_times(plan) if has_states else [math.nan] * len(groups)
     runs: _Runs = defaultdict(list)
-    instants, once = 0, _once_a_step(plan, notes)
+    instants, once, of_customers = 0, _once_a_step(plan, notes), _of_customers(plan)
     for place in places:
         keys = (p.at(groups.first_rows) for p in (place.scenario, place.measure, place.replication))
         for scenario, measure, label, (rows, times), end in zip(*keys, ordered, ends, strict=True):
@@ -161,7 +166,10 @@ def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[st
                     continue
             if len(values):
                 kind = Kind.TIME_PERSISTENT if is_state else Kind.TALLY
-                runs[scenario, measure].append(make_run(label, values, times, kind, end))
+                run = make_run(label, values, times, kind, end)
+                if isinstance(run, Tally) and place.column in of_customers:
+                    run = replace(run, unserved=len(finite) - len(values))
+                runs[scenario, measure].append(run)
     if layout.zero_at_start:
         _add_untouched(runs)
     if plan.mapping.gaps == "skip":
@@ -169,6 +177,25 @@ def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[st
     if instants:
         notes.append(f"Left out {counted(instants, 'replication')} of a state that lasts no time.")
     return runs
+
+
+def _of_customers(plan: Plan) -> list[str]:
+    """The results in which a blank is a customer who was never served.
+
+    It is not so where columns end early, or where each kind of event fills a column of its own.
+    """
+    if plan.mapping.columns_are != "measures":
+        return []
+    known = ((name, np.isfinite(plan.table[name].numbers)) for name in plan.measures)
+    gapped = {name: seen for name, seen in known if not seen.all()}
+    is_listed = plan.run or plan.time or plan.sequence or len(plan.measures) == 1
+    return [
+        name
+        for name, seen in gapped.items()
+        if (is_listed or (seen[1:] > seen[:-1]).any())
+        and not any((other & ~seen).any() and not (other & seen).any() for other in gapped.values())
+        and seen.mean() >= _FEWEST_SERVED
+    ]
 
 
 def _once_a_step(plan: Plan, notes: list[str]) -> list[str]:

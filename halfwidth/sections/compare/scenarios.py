@@ -19,12 +19,13 @@ from analysis.comparing.lineup import common_labels
 from analysis.comparing.matching import Why
 from analysis.comparing.rivalry import Rivalry
 from analysis.data.arena_half_width import HOW_TO_REPLICATE
+from analysis.data.unserved import by_scenario
 from analysis.deciding.choosing import MISSING
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.question import direction
 from halfwidth.sections.replications.wording import partial_caution
-from halfwidth.view import View, clock_unit
+from halfwidth.view import SERVED_ALONE, View, clock_unit
 from halfwidth.whole_study import PAIRED, baseline_of
 
 MOST_STAND_INS = 5000  # over all the scenarios
@@ -260,6 +261,10 @@ def rivals(view: View, ask: Ask) -> Rivals:
     lack = _lack([measures[name] for name in untested])
     unfinished = [partial_caution(s, view.name) for s in holders]
     cautions += list(filter(None, unfinished))[:3]
+    if shares := by_scenario(holders, view.name):
+        cautions.append(shares)
+        about = "Take the results as they are, though some scenarios served fewer customers."
+        ask.toggle(SERVED_ALONE, "Judge by those served alone", False, about)
     remarks = []
     if rivalry_if(True).matching.paired:
         about = "Pairing is valid for any runs, and sharper with common random numbers."

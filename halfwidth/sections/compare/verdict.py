@@ -93,7 +93,7 @@ def overview(view: View, ask: Ask) -> Finding:
     else:
         contest, doubts = contest_in(view, ask, field)
         finding = _decided(view, field, contest, doubts)
-    if len(field.estimates) == len(field.testable) == 2 and not _qualified(contest):
+    if len(field.estimates) == len(field.testable) == 2 and not _qualified(field, contest):
         finding = _of_two(view, field)
     if contest and contest.standings:
         finding.charts.append(_trade_off(view, ask, field, contest))
@@ -111,9 +111,10 @@ def overview(view: View, ask: Ask) -> Finding:
     return finding
 
 
-def _qualified(contest: Contest | None) -> bool:
+def _qualified(field: Rivals, contest: Contest | None) -> bool:
     """Whether there is more to the answer than the one difference."""
-    return bool(contest and (contest.standings or contest.tolerance))
+    flattered = any(each.flattered for each in field.estimates.values())
+    return flattered or bool(contest and (contest.standings or contest.tolerance))
 
 
 def _far_out(view: View, field: Rivals, contest: Contest | None) -> list[str]:

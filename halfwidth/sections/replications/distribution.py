@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis import Interval, Kind, SeriesMeasure
+from analysis.data.unserved import by_scenario
 from analysis.numeric import round_step
 from analysis.replications.observations import Distribution
 from halfwidth import text
@@ -110,7 +111,7 @@ def distribution(view: View, ask: Ask) -> Finding:
             "" if least < most else "It never varied.",
         ],
         doubts=view.doubts,
-        cautions=[unfinished(view)],
+        cautions=[unfinished(view), by_scenario([view.scenario], view.name)],
         figures={
             f"{100 * p:g}th percentile": _with_limits(q, is_whole)
             for p, q in zip(PERCENTILES, each, strict=True)

@@ -9,6 +9,7 @@ import analysis
 from analysis import Estimate, Kind, ReplicationMean, SeriesMeasure, SummaryMeasure
 from analysis.data.arena_half_width import HOW_TO_REPLICATE, arena_remark
 from analysis.data.measures import replication_labels, series_behind
+from analysis.data.unserved import by_scenario
 from analysis.numeric import Floats, round_step
 from analysis.replications.mean import Shape
 from analysis.replications.observations import differs_notably
@@ -91,7 +92,11 @@ def interval(view: View, ask: Ask) -> Finding:
             "" if replications.pairable else UNORDERED,
         ],
         doubts=doubts,
-        cautions=[unfinished(view), far_out_caution(replications, view.level)],
+        cautions=[
+            unfinished(view),
+            far_out_caution(replications, view.level),
+            by_scenario([view.scenario], view.name),
+        ],
         figures={
             "Mean": text.number(found.mean),
             **overall,

@@ -11,10 +11,13 @@ import analysis
 from analysis import ColumnMapping, InputError, saved
 from analysis.readers import read_file
 from analysis.saved.archive import MANIFEST
+from halfwidth import observed, question
+from halfwidth.view import View
 
 # Each must open unchanged in every later release: never write them again.
 VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version-1.halfwidth"
 VERSION_2 = VERSION_1.with_name("version-2.halfwidth")
+VERSION_3 = VERSION_1.with_name("version-3.halfwidth")
 
 
 def opened(content):
@@ -132,3 +135,31 @@ def test_a_zip_of_a_folder_named_like_the_marker_is_no_study():
         archive.writestr("halfwidth-study/", "")
         archive.writestr("halfwidth-study/runs.csv", "rep,wait\n1,2\n2,4\n")
     assert opened(buffer.getvalue()).summary()["mean"][0] == 3
+
+
+@pytest.mark.parametrize("times_saved_again", [0, 1])
+def test_the_version_3_file_opens_whole(times_saved_again):
+    workspace, settings = saved.load("study", VERSION_3.read_bytes())
+    for _ in range(times_saved_again):
+        workspace, settings = saved.load("study", saved.dump(workspace, settings))
+    log, (first, _, stated) = workspace.parts[0], workspace.study.scenarios
+    assert list(first["Bill"].values) == [14, 18]
+    assert [run.unserved for run in first["wait"].runs] == [1, 0]
+    assert list(read_file(log.name, log.content, log.mapping).study.summary()["mean"]) == [5, 2.5]
+    assert (stated.objective, stated.at_least, stated.at_most) == (
+        "Cost",
+        {"Service": 0.8},
+        {"Cost": 9},
+    )
+    assert (stated.model, stated.seeded) == ("M", True)
+    view = View(workspace.study, settings)
+    assert (question.objective(view), question.sides(view)) == ("Bill", {("wait", "at most"): 4})
+    assert observed.values(view, first, "wait") == [4, 6]
+    assert observed.tolerance(view, "wait", 5, 0) == 0.25
+
+
+def test_a_saved_studys_formulas_apply_to_the_files_read_with_it():
+    more = pd.DataFrame({"team": 3, "day": [1, 1, 2, 2], "at": [1, 2, 1, 2], "wait": [1, 2, 3, 5]})
+    mapping = saved.load("study", VERSION_3.read_bytes())[0].parts[0].mapping
+    study = analysis.read(VERSION_3, more, mapping=mapping)
+    assert list(study.scenarios[-1]["Bill"].values) == [32, 35]
