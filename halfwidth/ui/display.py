@@ -44,14 +44,19 @@ def open_tab(page: str, titles: Sequence[str]) -> tuple[str, DeltaGenerator]:
     return title, st.tabs(titles, **_remembered(key, title, "default"))[titles.index(title)]
 
 
+def tables_of(finding: Finding, key: str = "") -> None:
+    """Folded, except those that are part of the answer."""
+    for title, data in finding.tables.items():
+        if data.attrs.get("open"):
+            st.markdown(f"**{markup.label(title)}**")
+            table(title, data)
+        else:
+            folded(f"Table: {title}", partial(table, title, data), key)
+
+
 def _details(finding: Finding, number: int) -> None:
     if finding.charts:
-        for title, data in finding.tables.items():
-            if data.attrs.get("open"):
-                st.markdown(f"**{markup.label(title)}**")
-                table(title, data)
-            else:
-                folded(f"Table: {title}", partial(table, title, data), str(number))
+        tables_of(finding, str(number))
     if finding.method:
         with st.expander("How this works"):
             markup.method(finding.method)

@@ -46,8 +46,8 @@ def _next_pages(view: View) -> list[tuple[str, str]]:
         single = isinstance(measure, ReplicationMeasure) and len(measure.values) == 1
         pages.append(("replications", "See what one run allows" if single else "Get the interval"))
     if len(view.study.scenarios) > 1:
-        pages.append(("compare", "Compare the scenarios"))
-    return pages
+        pages.insert(int(steady), ("compare", "Compare and choose"))
+    return [*pages, ("validate", "Check against reality")]
 
 
 def _ask_horizon(view: View) -> None:
@@ -101,9 +101,6 @@ def _evidence(finding: Finding) -> None:
         markup.figures(finding.figures)
     for chart in finding.charts[:1]:
         plots.chart(chart)
-    for title, table in finding.tables.items():
-        if table.attrs.get("open"):
-            tables.table(title, table)
 
 
 def show() -> None:
@@ -130,9 +127,7 @@ def show() -> None:
     if notes := notes[NOTES_IN_SIGHT - len(in_sight) :]:
         with st.expander(text.counted(len(notes), "more note")):
             markup.notes(notes)
-    for title, table in finding.tables.items():
-        if not table.attrs.get("open"):
-            display.folded(f"Table: {title}", partial(tables.table, title, table))
+    display.tables_of(finding)
     if all(chart.title != summary.PREVIEW for chart in finding.charts[:1]):
         display.folded("The chosen measure's data", lambda: plots.chart(summary.preview(view), 1))
     st.subheader("Summary", anchor=False)

@@ -69,7 +69,9 @@ def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[S
         seeded(name, own, levels.get(name, {}), responses=tuple(own) * layout.are_responses)
         for name, own in found.items()
     ]
-    notes += unserved_notes(built) if mapping.kind != Kind.PER_REPLICATION else []
+    # One run may be one of many files, whose shares mean something only together.
+    is_study = mapping.kind != Kind.PER_REPLICATION and len(plan.runs()) > 1
+    notes += unserved_notes(built) if is_study else []
     return built
 
 

@@ -17,7 +17,7 @@ from halfwidth.view import View
 
 BEST, SAFE, CONTENDER, RULED_OUT = "Best", "Safe choice", "Could be the best", "Ruled out"
 MARKS = {YES: "✓ Meets", UNSURE: "? Unsure", NO: "✗ Fails"}
-MOST_MEASURES = 8
+MOST_MEASURES, FEW_CONTROLS = 8, 4
 MOST_FILTER_LEVELS = 30
 FILTERED_FROM = 6  # rows
 
@@ -71,9 +71,10 @@ def grid(
         columns.append(("Outcome", outcomes(contest)))
     if contest and limited:
         columns.append(("Limits", marks(contest)))
-    columns += _levels(scenarios)
+    design = _levels(scenarios)
     if np.isfinite(runs := np.array([each.runs for each in shown.values()], float)).any():
-        columns.append(("Replications", pd.array(runs, dtype="Int64")))
+        design.append(("Replications", pd.array(runs, dtype="Int64")))
+    place = len(columns)
     held = {name for name in view.key_measures if any(name in s.measures for s in scenarios)}
     others = [name for name in view.key_measures if name in held][:MOST_MEASURES]
     for name in dict.fromkeys([view.name, *limited, *others]):
@@ -86,7 +87,9 @@ def grid(
                     (f"{name} low", limited[name].low),
                     (f"{name} high", limited[name].high),
                 ]
-    table = _frame(columns)
+        if len(design) > FEW_CONTROLS and (name == view.name or name in limited):
+            place = len(columns)  # or many controls would push the answer out of sight
+    table = _frame([*columns[:place], *design, *columns[place:]])
     if contest is None:
         return table
     order = contest.rivalry.ranked(contest.larger)

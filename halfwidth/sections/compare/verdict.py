@@ -28,7 +28,7 @@ from halfwidth.sections.replications.wording import KEEP_LOOKING, far_out_cautio
 from halfwidth.view import View
 
 TWO_CHARTS = (135, 120)  # their heights
-TALLEST = 350
+TALLEST = 330
 MOST_LABELS = 3
 RUNS, GRID = "Runs for the next round", "Scenario grid"
 
@@ -163,7 +163,9 @@ def _undirected(view: View, field: Rivals) -> Finding:
         said = [f"None of the {count} scenarios is clearly lowest or highest in {field.measure}."]
     else:
         said[1] = said[1].replace(f" of {count:,} in {field.measure}", "", said[0] != said[1])
-    return _finding(view, field, " ".join(dict.fromkeys(said)), [field.direction], field.doubts())
+    waiting = "The limits apply from then on." * bool(question.sides(view))
+    remarks = [field.direction, waiting]
+    return _finding(view, field, " ".join(dict.fromkeys(said)), remarks, field.doubts())
 
 
 def _decided(view: View, field: Rivals, contest: Contest, doubts: list[str]) -> Finding:
