@@ -44,7 +44,7 @@ def objective(view: View) -> str:
 
 
 def sides(view: View) -> dict[Side, float]:
-    """Every limit in force, on measures that the study has."""
+    """Every limit that is stated. Its measure may have gone since."""
     least, most = stated_limits(view.study.models[view.scenario.model])
     found = {(name, AT_LEAST): x for name, x in least.items()}
     found |= {(name, AT_MOST): x for name, x in most.items()}
@@ -54,7 +54,6 @@ def sides(view: View) -> dict[Side, float]:
     return {
         side: stored_number(view.settings, limit_setting(side), figure)
         for side, figure in found.items()
-        if view.has(side[0])
     }
 
 
@@ -76,4 +75,4 @@ def asked(view: View, with_chosen: bool = True) -> list[str]:
     """The measures that are questions in their own right. All others are only searched."""
     key = view.marked or view.memo.get(("asked", view.study), lambda: asked_measures(view.study))
     stated = [objective(view), *(name for name, _ in sides(view)), view.name * with_chosen]
-    return list(dict.fromkeys(filter(None, [*key, *stated])))
+    return list(dict.fromkeys(filter(view.has, [*key, *stated])))

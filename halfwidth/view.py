@@ -140,6 +140,11 @@ class View:
     def series(self) -> SeriesMeasure:
         if isinstance(self.measure, SeriesMeasure):
             return self.measure
+        if series_behind(self.measure):
+            raise InputError(
+                f"{self.name} is a formula, with one value for each replication. It follows the "
+                "warm-up of the measures that it is made from, so choose one of those here."
+            )
         summary = isinstance(self.measure, SummaryMeasure)
         has = "only a summary" if summary else "only one value for each replication"
         raise InputError(NEEDS_OBSERVATIONS.format(name=self.name, has=has))

@@ -42,6 +42,7 @@ from analysis.replications.intervals import between, beyond_rounding
 from analysis.replications.skew import upper_t
 
 FEW_TERMS = 30
+BEYOND_NOISE, NOTABLE_MISFIT = 4, 0.01
 INTERCEPT = "Intercept"
 PRINTING_ERROR, MOST_DIGITS = 0.001, 15  # the first is a share of the fitted range
 
@@ -133,6 +134,32 @@ def leading_effects(table: pd.DataFrame, level: float) -> pd.DataFrame:
     return table.sort_values("estimate", key=np.abs, ascending=False)
 
 
+def unexplained_share(samples: Samples, levels: Levels, interactions: bool) -> float:
+    """Of the variation between the scenarios' means, where that could distort the effects; else 0.
+
+    In a full, even design it cannot: an effect is then a plain average, whatever the rest does.
+    """
+    lineup, factors = Lineup.of(samples, False, need_errors=False), _factors_of(samples, levels)
+    if _is_full(factors) or not np.ptp(lineup.means):
+        return 0.0
+    mains = [term for item in factors.items() for term in effect_terms(*item)]
+    curves = [curve_term(*item) for item in factors.items() if many_numbers(item[1])]
+    crossed = interaction_terms(mains, scale=2) if interactions else []
+    design = _fit(lineup, [*mains, *curves, *crossed], 0.95)[1]
+    means, _, scale = standardised(lineup.means)
+    left = np.mean((means - design @ (_solver(design) @ means)) ** 2)
+    noise = np.mean(np.nan_to_num(lineup.errors / scale) ** 2)
+    share = float(left / means.var())
+    return share if left > BEYOND_NOISE * noise and share > NOTABLE_MISFIT else 0.0
+
+
+def _is_full(factors: dict[str, list[Level]]) -> bool:
+    """Whether every mix of levels was run, and each as often."""
+    mixes = Counter(zip(*factors.values(), strict=True))
+    whole = len(mixes) == math.prod(len(set(column)) for column in factors.values())
+    return whole and len(set(mixes.values())) == 1
+
+
 def too_sparse_for_interactions(levels: Levels) -> bool:
     """As where an optimiser picked the scenarios: a fit with all the terms would swing wildly."""
     sizes = [len(effect_terms(*item)) for item in varying_factors(levels).items()]
@@ -166,9 +193,7 @@ def response_curve(
     members = pd.DataFrame(np.eye(len(lineup))).groupby(groups, observed=True).mean()
     weights = members.to_numpy()
     others = {name: column for name, column in known.items() if name not in factors}
-    mixes = Counter(zip(*known.values(), strict=True))
-    whole = len(mixes) == math.prod(len(set(column)) for column in known.values())
-    if others and not (whole and len(set(mixes.values())) == 1):
+    if others and not _is_full(known):
         mains = [term for name in factors for term in level_terms(name, known[name])]
         mains += [term for item in others.items() for term in effect_terms(*item)]
         few = len(mains) ** 2 <= 2 * MOST_TERMS

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.formulas.deriving import checked, derived
+from analysis.data.formulas.parsing import quoted
 from analysis.data.measures import DerivedMeasure, Measure, SummaryMeasure, replication_labels
 from analysis.errors import InputError, nearest
 from analysis.numeric import Floats, check_share, check_warmup, row_means_and_errors, t_critical
@@ -91,6 +92,8 @@ class Study:
         """The name, if some scenario has such a measure."""
         if not any(measure in scenario.measures for scenario in self.scenarios):
             hint = nearest(str(measure), self.measure_names) or "The summary lists them."
+            if any(measure in scenario.factors for scenario in self.scenarios):
+                hint = f"It is a control: make a new measure whose formula is {quoted(measure)}."
             raise InputError(f"There is no measure {measure!r}. {hint}")
         return measure
 

@@ -62,6 +62,8 @@ def choose(
     """
     check_share(level)
     check_warmup(warmup)
+    if not isinstance(larger_is_better, bool | np.bool_ | None):
+        raise InputError(f"larger_is_better must be True or False; got {larger_is_better!r}.")
     larger = key_measures.larger_is_better(study, study.named(measure), larger_is_better)
     if larger is None:
         raise InputError(
@@ -81,7 +83,9 @@ def choose(
     bounds = [Bounds(list(estimates_of(limit.measure).values()), level) for limit in limits]
     contest = contest_of(rivalry, larger, level, limits, bounds, tolerance)
     others = f"This is among the scenarios of {scenarios[0].model}." * (len(study.models) > 1)
-    return choice_of(contest, measure, [*study.doubts, *doubts_in(contest, bounds)], others)
+    if lacking := [s.name for s in study.models[scenarios[0].model] if measure not in s.measures]:
+        others += f" Left out, for having no {measure}: {', '.join(lacking[:5])}."
+    return choice_of(contest, measure, [*study.doubts, *doubts_in(contest, bounds)], others.strip())
 
 
 def candidates(study: Study, measure: str, model: str | None = None) -> list[Scenario]:

@@ -56,12 +56,16 @@ class Contest:
         return next((int(place) for place in self.field if self.meets[place] == YES), None)
 
     @cached_property
-    def leader(self) -> int | None:
-        """The best-looking one whose means keep the limits, whether or not that is shown."""
+    def looks_within(self) -> np.ndarray:
+        """Whether each one's means keep the limits, be that shown or not."""
         keeps = np.ones(len(self.meets), bool)
         for each in self.standings:
             keeps &= each.room >= 0
-        return next((int(place) for place in self.field if keeps[place]), None)
+        return keeps
+
+    @cached_property
+    def leader(self) -> int | None:
+        return next((int(place) for place in self.field if self.looks_within[place]), None)
 
     @cached_property
     def nearest_miss(self) -> int:
@@ -145,7 +149,8 @@ class Contest:
         ahead, behind = self.field[: rank + 1], self.field[rank + 1 :]
         ahead = ahead[(self.meets[ahead] == UNSURE) & ~self.flattered[ahead]]
         for each in self.standings:
-            growth[ahead] = np.fmax(growth[ahead], each.growth[ahead])
+            known = ahead[np.isfinite(each.low[ahead])]  # no run will give a missing measure
+            growth[known] = np.fmax(growth[known], each.growth[known])
         behind = behind[np.isin(behind, self.contenders) & self._testable[behind]]
         if behind.size and self._testable[likely]:
             own, growth[behind] = self._growth_to_separate(likely, behind)
@@ -168,6 +173,11 @@ class Contest:
         # Where one side's error is nearly all of it, more runs of the other would not help.
         own = np.where(m.error[ahead] > m.error[behind], growth, totals / counts[ahead])
         return float(own.max()), np.where(m.error[behind] > 0, totals / counts[behind], 0)
+
+    @property
+    def may_take_longer(self) -> bool:
+        """Whether the next round is only as large as is allowed, and not as large as it takes."""
+        return bool((self.growth[self.contenders] > MOST_GROWTH).any())
 
     @cached_property
     def runs_needed(self) -> dict[str, int]:

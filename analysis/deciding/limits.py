@@ -13,7 +13,7 @@ from analysis.errors import InputError
 from analysis.judging.estimates import Estimate
 from analysis.numeric import Floats, Indices, z_critical
 from analysis.replications.intervals import ROUNDING
-from analysis.replications.mean import zero_one_limits
+from analysis.replications.mean import CEILINGS, zero_one_limits
 from analysis.replications.skew import arms, bounded_arms, upper_t
 
 YES, NO, UNSURE = "yes", "no", "unsure"
@@ -102,6 +102,18 @@ class Bounds:
             shares = zero_one_limits(m.ones, m.df + 1, level)
         zero_one = np.isfinite(m.ones) & ((m.error > 0) | self._could_be_events)
         return np.where(zero_one, shares[0], low), np.where(zero_one, shares[1], high)
+
+    def within_reach(self, low: Floats, high: Floats, limit: Limit) -> tuple[Floats, Floats]:
+        """Stopped at 0, 1 or 100 where the results keep to that, and no verdict would change."""
+        m = self.means
+        seen = np.concatenate([m.mean - m.below, m.mean + m.above])
+        least, most = np.fmin.reduce(seen), np.fmax.reduce(seen)
+        floor = 0.0 if least >= -ROUNDING * abs(most) else -math.inf
+        tops = (top for top in CEILINGS if floor == 0 and 0.9 * top < most <= top * (1 + ROUNDING))
+        ceiling = next(tops, math.inf)
+        figures = [figure for figure in (limit.least, limit.most) if math.isfinite(figure)]
+        low = np.maximum(low, floor) if floor < min(figures) else low
+        return low, np.minimum(high, ceiling) if ceiling > max(figures) else high
 
     @cached_property
     def quoted(self) -> tuple[Floats, Floats]:
@@ -202,6 +214,7 @@ def standings(limits: Sequence[Limit], bounds: Sequence[Bounds], level: float) -
         room = limit.room(mean, mean)
         arm = np.where(room >= 0, room - limit.room(low, high), limit.room(high, low) - room)
         growth = np.where(yes | no, 0, growth_to_settle(arm, np.abs(room), level))
+        low, high = each.within_reach(low, high, limit)
         found.append(
             Standing(
                 limit,

@@ -153,6 +153,10 @@ def _model(sample: Sample, warmup: float, level: float) -> tuple[Estimate, str]:
         own = SummaryMeasure(found.mean, half, ARENA_BATCHES, ARENA_LEVEL)
         # As one long run, so that it is asked to be longer.
         return replace(estimate(own, level=level), batched=True), ARENAS_OWN
+    if found.interval.half_width >= 0 and not found.replications:
+        raise InputError(
+            "Its half-width needs the number of replications behind the summary. State it."
+        )
     raise InputError(
         "The model has no measure of its error. It takes two or more replications, one long run, "
         "or a half-width with its number of replications."
@@ -227,7 +231,8 @@ def _in_words(
     if verdict == "close":
         return f"The model is within {tolerance:.3g} of the observed mean: the gap is {span}."
     if verdict == "differs":
-        return f"The model is too {'high' if gap > 0 else 'low'}, by {abs(gap):.3g} ({span})."
+        least, most = sorted((abs(low), abs(high)))
+        return f"The model is too {'high' if gap > 0 else 'low'}, by {least:.3g} to {most:.3g}."
     if low > 0 or high < 0:
         return f"There is a gap ({span}), but it may or may not exceed {tolerance:.3g}."
     return f"No gap is shown, but that is no agreement: it could be {span}."

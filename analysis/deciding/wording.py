@@ -19,7 +19,7 @@ def decision(
     end = "highest" if contest.larger else "lowest"
     word = "best" if praise else end
     limits = " and ".join(str(each.limit) for each in contest.standings)
-    goal = f"the {end} {measure} with {limits}"
+    goal = f"the {end} {measure}" + f" with {limits}" * bool(limits)
 
     def titled(place: int) -> str:
         return title(names[place])
@@ -39,9 +39,8 @@ def decision(
         untested = "" if testable.any() else f" {NO_SPREAD}"
         return f"None meets the limits ({limits}). {miss}{untested}"
     if not testable.any():
-        which = goal if limits else f"the {end} {measure}"
         place = contest.field[0] if contest.leader is None else contest.leader
-        return f"By the means alone, {titled(place)} has {which}. {NO_SPREAD}"
+        return f"By the means alone, {titled(place)} has {goal}. {NO_SPREAD}"
     if contest.leader is not None and contest.flattered[contest.leader]:
         rest = (
             "" if contest.safe is None else f" Of the others, {titled(contest.safe)} looks {word}."
@@ -51,7 +50,9 @@ def decision(
             f"that it served, and it left more unserved than another did.{rest}"
         )
     if contest.safe is None:
-        looks = "" if contest.leader is None else f" {titled(contest.leader)} looks best."
+        looks = (
+            "" if contest.leader is None else f" {titled(contest.leader)} looks best in {measure}."
+        )
         hopes = listed(contest.contenders)
         return f"No scenario is yet shown to keep {limits}, though {hopes} may.{looks}"
     safe, where = titled(contest.safe), f"of {count:,} in {measure}"
@@ -64,11 +65,15 @@ def decision(
             f"{listed([contest.safe, *twins])} tie as the {word} {where}, with identical results."
         )
     if not contest.unbeaten.size:
-        return f"{safe} is the best: it has {goal}." if limits else f"{safe} is the {word} {where}."
+        if limits or praise:
+            among = f" of {count:,}" * (not limits and count > 1)
+            return f"{safe} is the best{among}: it has {goal}."
+        return f"{safe} is the {word} {where}."
     if contest.best is not None:
         keeps = "keeps the limits, and " if limits else ""
         return f"{safe} {keeps}is within {contest.tolerance:,.10g} of the {word} {measure}."
     others = contest.contenders[contest.contenders != contest.safe]
+    others = others[np.argsort(~contest.looks_within[others], kind="stable")]  # likeliest first
     if not testable[contest.unbeaten].any():
         return (
             f"{safe} is the {word} in {measure} of those that can be tested, but "

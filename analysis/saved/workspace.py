@@ -4,7 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import dropwhile
 
+from analysis.data.formulas.parsing import parse
 from analysis.data.measures import SummaryMeasure
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
@@ -70,7 +72,11 @@ class Workspace:
         formulas = {
             k: text for k, text in {**self.formulas, name: formula}.items() if text is not None
         }
-        study = self.as_read
+        study, later = self.as_read, list(dropwhile(name.__ne__, formulas))
+        if formula is not None and (ahead := set(later).intersection(parse(formula).names())):
+            raise InputError(
+                f"{name} can use only the measures made before it, so not {min(ahead)}."
+            )
         for each, text in formulas.items():
             try:
                 study = study.derive(each, text)

@@ -100,7 +100,7 @@ def trade_off(
                 error_x=x.at(places).whiskers(pale),
                 error_y=y.at(places).whiskers(pale),
             )
-    labels = [f"<b>{plain(text.shortened(names[place], 22))}</b>  " for place in named]
+    labels = [f"<b>{plain(text.shortened(names[place], 22))}</b>" for place in named]
     at = {"x": x.mean[list(named)], "y": y.mean[list(named)]}
     chart.add(
         "scatter",
@@ -108,7 +108,7 @@ def trade_off(
         **at,
         mode="text",
         text=labels,
-        textposition="top left",
+        textposition="top center",
         hoverinfo="skip",
         cliponaxis=False,
     )
@@ -117,6 +117,9 @@ def trade_off(
     fit_axis(chart.y, y.mean)
     if len(names) > CROWD and "range" not in chart.x:  # a few wide whiskers would squeeze them all
         ends = np.array([pick([*x.mean, *limit_figures(limit)]) for pick in (np.nanmin, np.nanmax)])
+        near = 5 * (max(limit_figures(limit)) - ends[0])
+        if limit.least == -math.inf and near > 0:  # or all that keep it would lie on its line
+            ends[1] = min(ends[1], max(ends[0] + near, np.nanquantile(x.mean, 0.25)))
         chart.x["range"] = ends + (np.ptp(ends) or 1) * np.array([-0.05, 0.05])
     chart.x["zeroline"] = chart.y["zeroline"] = False
     return chart

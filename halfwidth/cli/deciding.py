@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from analysis import InputError
-from analysis.deciding.choosing import choice_of
+from analysis.deciding import choosing
 from halfwidth import observed, question
 from halfwidth.ask import Ask
 from halfwidth.cli.commands import print_table, records, tell
@@ -33,7 +33,9 @@ def _assignments(view: View, given: Sequence[str], flag: str) -> dict[str, str]:
         name, sign, figure = each.rpartition("=")
         if not sign:
             raise InputError(f"{flag} takes MEASURE=NUMBER, such as Wait=5; got {each!r}.")
-        found[view.study.named(name if view.has(name) else name.strip())] = figure
+        if (name := view.study.named(name if view.has(name) else name.strip())) in found:
+            raise InputError(f"{flag} names {name} twice. Give it once, with ; between any values.")
+        found[name] = figure
     return found
 
 
@@ -66,7 +68,9 @@ def choose(args: argparse.Namespace) -> None:
     ask = Ask(view.settings)
     field, finding = rivals(view, ask), verdict.overview(view, ask)
     contest, doubts = verdict.contest_in(view, ask, field)
-    found = choice_of(contest, view.name, [*view.study.doubts, *doubts])
+    for name in {**_assignments(view, args.at_least, ""), **_assignments(view, args.at_most, "")}:
+        choosing.estimates(field.scenarios, name, view.estimate)  # refuses one that none has
+    found = choosing.choice_of(contest, view.name, [*view.study.doubts, *doubts])
     tell(view, [*doubts, *finding.cautions])
     if args.json:
         answer = {name: value for name, value in vars(found).items() if name != "table"}
@@ -90,6 +94,8 @@ def validate(args: argparse.Namespace) -> None:
         if name not in model.measures:
             raise InputError(f"{model.name} has no measure {name!r}. Name another with --scenario.")
     for name, typed in _assignments(view, args.tolerance, "--tolerance").items():
+        if name not in model.measures or observed.values(view, model, name) is None:
+            raise InputError(f"{name} has a tolerance and no observed value. Give --observed too.")
         view.settings[observed.TOLERANCE + name] = typed
     view.settings.update({observed.PAIRED: True} if args.paired else {})
     if not is_asked(view):

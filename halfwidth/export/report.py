@@ -85,12 +85,13 @@ def _without_doubts(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _chapters(view: View) -> list[Chapter]:
-    chapters, asked = list[Chapter](), question.asked(view)
+    chapters, objective = list[Chapter](), question.objective(view)
+    # One study has one decision. A measure that was only searched is in the table of changes.
+    judged = [objective] if objective else question.asked(view)
     table = key_table(view) if len(view.study.scenarios) <= SHORT_TABLE else None
-    for name in view.key_measures[:MOST_CHAPTERS]:
+    for name in list(dict.fromkeys(filter(None, [objective, *view.key_measures])))[:MOST_CHAPTERS]:
         own, rows = view.on(name), None
-        # A measure that was only searched has its verdict in the table of changes.
-        entries = [e for e in main_entries(own) if e.page != COMPARE or name in asked]
+        entries = [e for e in main_entries(own) if e.page != COMPARE or name in judged]
         if table is not None:
             rows = table[table["Measure"] == name].drop(columns="Measure")
             rows = rows.drop(columns=[column for column in rows if (rows[column] == "").all()])
@@ -137,6 +138,7 @@ def report_html(view: View) -> str:
     opening, chapters = first_answer(view, Ask(view.settings)), _chapters(view)
     validation = validation_entries(view)
     told = {(e.page, e.title) for c in chapters if c.measure == view.name for e in c.entries}
+    told |= {(COMPARE, "Verdict")} if question.objective(view) else set()
     further = [entry for entry in every_entry(view) if (entry.page, entry.title) not in told]
     doubts, numbers = _numbered_doubts(view, opening, chapters, further, validation)
     leading = [

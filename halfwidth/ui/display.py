@@ -49,6 +49,8 @@ def tables_of(finding: Finding, key: str = "") -> None:
     for title, data in finding.tables.items():
         if data.attrs.get("open"):
             st.markdown(f"**{markup.label(title)}**")
+            if caption := data.attrs.get("caption"):
+                st.caption(caption)
             table(title, data)
         else:
             folded(f"Table: {title}", partial(table, title, data), key)

@@ -97,7 +97,13 @@ def _new_limit(view: View, names: list[str]) -> None:
     adding = st.popover("Add a limit", type="tertiary", key="adding_limit", on_change="rerun")
     if adding.open:  # it lists every measure, and there can be 20,000
         with adding, st.form("new_limit", border=False, width=340):
-            st.selectbox("Limit the mean of", names, None, key="new_limit_on")
+            st.selectbox(
+                "Limit the mean of",
+                names,
+                None,
+                key="new_limit_on",
+                help="For a control, first make a new measure that is just its name.",
+            )
             st.segmented_control(
                 "To", [AT_LEAST, AT_MOST], key="new_limit_way", label_visibility="collapsed"
             )

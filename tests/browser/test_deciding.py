@@ -58,7 +58,7 @@ def test_a_cost_is_built_from_controls_and_the_choice_is_copied_and_saved(
     app.type("Name", "Cost").click("Add the measure")
     expect(app.verdict).to_contain_text("minimised or maximised")
     app.main.get_by_text("Minimise", exact=True).click()
-    expect(app.verdict).to_contain_text("North (Clerks 1) is the best of 4 in Cost")
+    expect(app.verdict).to_contain_text("North (Clerks 1) is the best of 4: it has the lowest Cost")
     add_limit(app.settle(), "Wait", "five")
     expect(app.page.get_by_role("alert")).to_contain_text("must be a number")
     app.type("The limit", "5,5")
@@ -78,7 +78,7 @@ def test_the_answer_follows_a_limit_while_it_is_dragged(app):
         move(1)
         expect(app.verdict).to_contain_text("No scenario is yet shown to keep")
     app.settle().click("Answered in 20 s ≥").click("Remove this limit")
-    expect(app.verdict).to_contain_text("of 6 in Cost an hour")
+    expect(app.verdict).to_contain_text("best of 6")
 
 
 def test_an_arena_report_is_validated_and_the_verdict_copied(app, tmp_path):
@@ -95,12 +95,12 @@ def test_an_arena_report_is_validated_and_the_verdict_copied(app, tmp_path):
     expect(app.verdict).to_contain_text("is too low")
     app.type(f"Tolerance for {name}", "200%")
     expect(app.verdict).to_contain_text("is close")
-    assert "is close, within the tolerance" in copied(app)
+    assert "within the tolerance of" in copied(app)
 
 
 def test_theory_fills_in_the_reference_and_refuses_an_unstable_queue(app):
     app.open("validate").click("M/M/1 queue")
-    expect(app.verdict).to_contain_text("Wait in queue and Queue length are close")
+    expect(app.verdict).to_contain_text("Queue length is close")
     app.main.get_by_text("Fill in from a queueing formula").click()
     app.settle().type("Arrival rate", 2)
     expect(app.main.get_by_role("alert")).to_contain_text("unstable")

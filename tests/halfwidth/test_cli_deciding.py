@@ -29,7 +29,7 @@ def test_choose_prints_what_the_function_gives(file, capsys):
 
 def test_choose_takes_a_new_measure(file, capsys):
     assert main(["choose", file, "--derive", "All=Cost + 9 * Wait", "--minimise", "All"]) == 0
-    assert capsys.readouterr().out.startswith("Many is the best of 3 in All.")
+    assert capsys.readouterr().out.startswith("Many is the best of 3: it has the lowest All.")
 
 
 def test_validate_prints_a_row_for_each_measure(file, capsys):
@@ -53,6 +53,8 @@ def test_validate_prints_a_row_for_each_measure(file, capsys):
         ("validate --observed Wait=x", "must be a number"),
         ("validate --observed Wait=4 --tolerance Wait=-1", "0 or more"),
         ("validate --observed Wait=4;5 --paired", "do not pair up"),
+        ("validate --observed Wait=4 --observed Wait=5", "twice"),
+        ("validate --observed Wait=4 --tolerance Cost=1", "no observed value"),
         ("summary --derive Wait", "NAME=FORMULA"),
         ("summary --derive x=Wiat", "Did you mean “Wait”"),
     ],

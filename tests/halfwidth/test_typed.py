@@ -22,7 +22,9 @@ def test_numbers_are_read_as_people_type_them(typed, values):
     assert typed_numbers(typed, "It") == values
 
 
-@pytest.mark.parametrize("typed", ["five", "4 min", "nan", "1e999", "1,250", "1_0", "120,130,125"])
+@pytest.mark.parametrize(
+    "typed", ["five", "4 min", "nan", "1e999", "1,250", "1_0", "98,102,110", "1 9.1 2 8.7 3 9.9"]
+)
 def test_anything_else_is_refused(typed):
-    with pytest.raises(InputError, match=r"must be a number|could be"):
+    with pytest.raises(InputError, match=r"must be a number|could be|two columns"):
         typed_numbers(typed, "It")

@@ -136,7 +136,8 @@ def _unit(node: Node, used: Mapping[str, Measure]) -> str:
     """Known only where nothing can have changed it. Unlike units cannot be added or compared."""
     if node.kind == "name":
         return used[node.word].unit if node.word in used else ""
-    units = sorted({_unit(part, used) for part in node.parts} - {""})
+    own = [_unit(part, used) for part in node.parts]
+    units = sorted(set(own) - {""})
     alike = node.word in ("min", "max", "sum", "mean", "abs", "sd", "percentile") or (
         node.kind == "chain" and set(node.signs) <= {"+", "-", *COMPARISONS}
     )
@@ -145,5 +146,6 @@ def _unit(node: Node, used: Mapping[str, Measure]) -> str:
             f"It sets {units[0]} beside {units[1]}. Multiply one by the factor that converts it, "
             "or by 1 if that is what you mean."
         )
-    changed = node.compares or (node.word == "sum" and node.summarises)
+    mixed = any(part.names() and not unit for part, unit in zip(node.parts, own, strict=True))
+    changed = mixed or node.compares or (node.word == "sum" and node.summarises)
     return units[0] if alike and units and not changed else ""

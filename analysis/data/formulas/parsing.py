@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from analysis.errors import InputError, nearest
 
+DECIMAL_COMMA = "write decimals with a point, and a space after any other comma."
 LONGEST, DEEPEST = 4000, 25
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 # Each with its fewest and most arguments.
@@ -99,6 +100,7 @@ class _Parser:
         self._tokens.append(("end", "", len(formula)))
 
     def whole(self) -> Node:
+        self._take("==")  # as a spreadsheet's formula starts
         tree = self._comparison()
         if self._tokens[self._place][0] != "end":
             raise self._unexpected("a sign such as + or *")
@@ -111,6 +113,8 @@ class _Parser:
         kind, word, _ = self._tokens[self._place]
         if word == "`":
             return self._mistake("this backtick is never closed.")
+        if word == ",":
+            return self._mistake(DECIMAL_COMMA)
         odd = kind in ("name", "number", "other")
         hint = " A name with spaces or signs goes in backticks, as in `Wait time`." * odd
         return self._mistake(f"expected {wanted}.{hint}")
@@ -160,8 +164,6 @@ class _Parser:
         kind, word, at = self._tokens[self._place]
         if kind not in ("number", "name", "quoted"):
             raise self._unexpected("a number or a name")
-        if kind == "number" and re.match(r",[0-9]", self._formula[at + len(word) :]):
-            raise self._mistake("write decimals with a point, and a space after any other comma.")
         if kind == "number" and not math.isfinite(float(word)):
             raise self._mistake("this number is too large.")
         self._place += 1
@@ -183,7 +185,10 @@ class _Parser:
             parts.append(self._comparison())
         call, (fewest, most) = self._closed(Node("call", name, at, tuple(parts))), FUNCTIONS[name]
         problem = ""
-        if name == "percentile":
+        before = (self._formula[max(part.at - 2, 0) : part.at + 1] for part in parts[1:])
+        if len(parts) > 2 and any(re.fullmatch("[0-9],[0-9]", each) for each in before):
+            problem = DECIMAL_COMMA
+        elif name == "percentile":
             if len(parts) != 2 or parts[1].kind != "number" or float(parts[1].word) > 100:
                 problem = "write it as percentile(Wait, 90), with a number from 0 to 100."
             elif 0 < float(parts[1].word) < 1:

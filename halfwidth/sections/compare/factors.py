@@ -6,7 +6,11 @@ import pandas as pd
 import analysis
 from analysis import Estimate, InputError, Metamodel
 from analysis.comparing.factor_terms import Level, Levels
-from analysis.comparing.factors import leading_effects, too_sparse_for_interactions
+from analysis.comparing.factors import (
+    leading_effects,
+    too_sparse_for_interactions,
+    unexplained_share,
+)
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, Chart
@@ -113,6 +117,12 @@ def effects(view: View, ask: Ask) -> Finding:
     table = analysis.factor_effects(samples, levels, view.level, paired, crossed)
     ranked = table.loc[table["estimate"].abs().sort_values(ascending=False).index]
     doubts, known = field.doubts(), bool(np.isfinite(table["half_width"]).all())
+    if misfit := unexplained_share(samples, levels, crossed):
+        doubts.append(
+            f"The effects leave {text.percent(misfit, 2)} of the variation between scenarios "
+            "unexplained, and not every combination was run evenly. The intervals allow for chance "
+            "only, so an effect may be far off, even in sign."
+        )
     sure = leading_effects(table, view.level)
     truths = _true_effects(field, levels, crossed)
     rows = [

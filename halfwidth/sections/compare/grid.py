@@ -94,7 +94,13 @@ def grid(
         return table
     order = contest.rivalry.ranked(contest.larger)
     behind = ~np.isin(order, contest.contenders)
-    return table.iloc[order[np.lexsort((contest.meets[order] == NO, behind))]]
+    if tested and limited:
+        table.attrs["caption"] = (
+            "± is the t half-width. A mark rests on “low” and “high”, which are wider, since they "
+            "allow for skew and for the number of scenarios in doubt."
+        )
+    ranks = contest.meets[order] == NO, behind, order != contest.safe
+    return table.iloc[order[np.lexsort(ranks)]]
 
 
 def filtered(table: pd.DataFrame, scenarios: Sequence[Scenario], ask: Ask) -> pd.DataFrame:

@@ -38,9 +38,13 @@ def _pair_verdict(view: View, field: Rivals, a: str, b: str, gap: Interval) -> s
     if gap.half_width == 0 and gap.mean == 0:
         return f"{b} and {a} gave identical results for {field.measure}."
     if gap.holds(0):
+        ahead = a if (gap.mean > 0) == field.larger_first else b
+        looks = f" {ahead} looks better so far." * bool(
+            gap.mean and field.larger_is_better is not None
+        )
         return (
             f"{b} and {a} are not shown to differ in {field.measure}: the second minus the first "
-            f"is {bounds(gap, view.unit)} ({view.confidence} confidence)."
+            f"is {bounds(gap, view.unit)} ({view.confidence} confidence).{looks}"
         )
     first, second = (a, b) if (gap.mean > 0) == field.larger_first else (b, a)
     low, high = sorted((abs(gap.low), abs(gap.high)))
@@ -64,7 +68,7 @@ def _settling(field: Rivals, a: str, found: Comparison) -> str:
     else:
         effort = f"about {found.to_settle:,} replications of each"
     return (
-        f"That is not the same as equal. If the gap is as it looks, {effort} "
+        f"No difference shown is not the same as equal. If it is as it looks, {effort} "
         f"would probably show it. {KEEP_LOOKING}"
     )
 
@@ -91,11 +95,11 @@ def pair_finding(
         _pair_verdict(view, field, a, b, gap),
         TWO_SCENARIOS,
         remarks=[
+            _settling(field, a, found),
             field.direction if gap.half_width or gap.mean else "",
             f"From {field.basis if paired == field.paired else 'independent runs'}"
             f"{view.after_warmup}.",
             *field.remarks,
-            _settling(field, a, found),
             _why_not_textbook(found),
             "" if gap.half_width else "Further replications could still come out otherwise.",
         ],

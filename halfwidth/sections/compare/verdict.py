@@ -55,7 +55,7 @@ def _ask_limits(view: View, ask: Ask, field: Rivals) -> dict[question.Side, floa
     for side, figure in question.sides(view).items():
         means = [each.mean for each in estimates_in(view, field.scenarios, side[0])]
         if np.isnan(means).all():
-            continue  # a limit of another model
+            continue  # see _not_covered
         low, high = min(np.nanmin(means), figure), max(np.nanmax(means), figure)
         step = round_step(high - low or abs(figure), 100)
         ends = min(figure, -rounded_up(-low, step) + 0.0), max(figure, rounded_up(high, step))
@@ -107,7 +107,7 @@ def overview(view: View, ask: Ask) -> Finding:
         finding.tables[RUNS] = grid.runs_table(contest, field.scenarios)
     table = grid.grid(view, field.scenarios, field.estimates, contest)
     finding.tables[GRID] = grid.filtered(table, field.scenarios, ask)
-    finding.cautions += _far_out(view, field, contest)
+    finding.cautions += [*_not_covered(view, field, contest), *_far_out(view, field, contest)]
     return finding
 
 
@@ -115,6 +115,24 @@ def _qualified(field: Rivals, contest: Contest | None) -> bool:
     """Whether there is more to the answer than the one difference."""
     flattered = any(each.flattered for each in field.estimates.values())
     return flattered or bool(contest and (contest.standings or contest.tolerance))
+
+
+def _not_covered(view: View, field: Rivals, contest: Contest | None) -> list[str]:
+    """The limits and the scenarios that take no part, for lack of a measure."""
+    said, models = [], {scenario.model for scenario in field.scenarios}
+    if out := [
+        s.name
+        for s in view.simulated.scenarios
+        if s.model in models and view.name not in s.measures
+    ]:
+        said.append(f"Left out, for having no {view.name}: {text.listed(out, 3)}.")
+    for name in dict.fromkeys(name for name, _ in question.sides(view)) if contest else ():
+        lacking = [s.name for s in field.scenarios if name not in s.measures]
+        if len(lacking) == len(field.scenarios):
+            said.append(f"The limit on {name} is not applied: these scenarios do not have it.")
+        elif lacking:
+            said.append(f"Never safe, for having no {name}: {text.listed(lacking, 3)}.")
+    return said
 
 
 def _far_out(view: View, field: Rivals, contest: Contest | None) -> list[str]:
@@ -171,6 +189,10 @@ def _undirected(view: View, field: Rivals) -> Finding:
 def _decided(view: View, field: Rivals, contest: Contest, doubts: list[str]) -> Finding:
     verdict = decision(contest, field.measure, field.title)
     remarks = [_figures(view, field, contest), _next_round(view, field, contest)]
+    if contest.tolerance and contest.best is None and contest.unbeaten.size:
+        remarks.insert(
+            1, f"It is not yet shown to be within {contest.tolerance:,.10g} of the best."
+        )
     finding = _finding(view, field, verdict, remarks, doubts)
     if contest.standings and finding.write_up:
         limits = " and ".join(str(each.limit) for each in contest.standings)
@@ -204,7 +226,7 @@ def _figures(view: View, field: Rivals, contest: Contest) -> str:
         said += f"; {field.title(names[contest.leader])} looks better, with {means(contest.leader)}"
     elif contest.best is None and contest.shortfall > 0:
         most = text.with_unit(text.number(contest.shortfall, 2), view.unit)
-        said += f", which is within {most} of the best"
+        said += f", and trails the best in {field.measure} by {most} at most"
     return f"{said}."
 
 
@@ -214,9 +236,12 @@ def _next_round(view: View, field: Rivals, contest: Contest) -> str:
     least, most = min(totals.values()), max(totals.values())
     amount = f"{most:,}" if least == most else f"{least:,} to {most:,}"
     which = text.listed(list(totals)) if len(totals) < 3 else f"{len(totals):,} scenarios"
-    if all(field.estimates[name].runs == 1 and name in field.testable for name in totals):
-        return f"To settle it, run {which} {amount} times as long."
-    return f"To settle it, bring {which} to {amount} replications. {KEEP_LOOKING}"
+    step = f"bring {which} to {amount} replications"
+    if all(field.estimates[name].batched for name in totals):
+        step = f"run {which} {amount} times as long"
+    if contest.may_take_longer:
+        return f"Next, {step}; it is close, and may take further rounds. {KEEP_LOOKING}"
+    return f"To settle it, {step}. {KEEP_LOOKING}"
 
 
 def _of_two(view: View, field: Rivals) -> Finding:

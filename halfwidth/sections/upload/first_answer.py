@@ -13,7 +13,7 @@ from halfwidth.charts.experiments import Spans, add_spans, fit_axis
 from halfwidth.finding import Finding
 from halfwidth.sections.compare import grid, verdict
 from halfwidth.sections.compare.changes import what_changed
-from halfwidth.sections.compare.scenarios import controls, rivals
+from halfwidth.sections.compare.scenarios import Rivals, controls, rivals
 from halfwidth.sections.upload.main_measures import main_measures
 from halfwidth.sections.upload.summary import preview
 from halfwidth.view import View
@@ -34,13 +34,39 @@ def first_answer(view: View, ask: Ask) -> Finding:
 
 
 def _of_several(view: View, ask: Ask, count: int) -> Finding:
-    with suppress(InputError):  # Compare says why
-        if objective := question.objective(view):
-            # Its controls are on Compare, beside the question.
+    undecided, finding = [], None
+    if objective := question.objective(view):
+        try:  # its controls are on Compare, beside the question
             return verdict.overview(own := view.on(objective), Ask(own.settings))
-        if count > FEW_SCENARIOS:
-            return _experiment(view, ask)
-    return what_changed(view, ask)
+        except InputError as error:
+            undecided = [f"No scenario can be chosen yet. {error}"]
+    if count > FEW_SCENARIOS:
+        with suppress(InputError):  # only one has the chosen measure
+            finding = _experiment(view, ask)
+    finding = finding or what_changed(view, ask)
+    finding.cautions[:0] = undecided
+    return finding
+
+
+def _every_scenario(view: View, field: Rivals) -> Chart:
+    """Against the control where there is just one, and otherwise in rank order."""
+    names, means, varied = field.rivalry.names, field.rivalry.means.mean, controls(field.scenarios)
+    order, title = field.rivalry.ranked(False), "Scenario, lowest mean first"
+    x = np.arange(1.0, len(names) + 1)
+    levels = [scenario.factors.get(name) for name in varied[:1] for scenario in field.scenarios]
+    is_sweep = len(varied) == 1 and all(isinstance(level, int | float) for level in levels)
+    if is_sweep:
+        order, title = np.argsort(numbers := np.array(levels, float)), varied[0]
+        x = numbers[order]
+    chart = Chart("Every scenario", title, text.shortened(view.axis, 26), 230)
+    spans = Spans(means, *Bounds(field.rivalry.estimates, view.level).quoted).at(order)
+    ordered = [names[place] for place in order]
+    add_spans(chart, x, spans, "", BLUE, ordered, joined=False)
+    chart.layout["margin"].update(t=10, b=44)
+    fit_axis(chart.y, means)
+    if not is_sweep and sum(map(len, ordered)) <= 4 * MOST_TICKS:
+        chart.x.update(tickvals=x, ticktext=list(map(plain, ordered)))
+    return chart
 
 
 def _experiment(view: View, ask: Ask) -> Finding:
@@ -50,15 +76,6 @@ def _experiment(view: View, ask: Ask) -> Finding:
     order, varied = field.rivalry.ranked(False), controls(field.scenarios)
     low, high = (f"{text.number(means[i], 4)} ({names[i]})" for i in order[[0, -1]])
     over = f", over {text.listed(varied, 3)}" if varied else ""
-    chart = Chart("Every scenario", "Scenario, lowest mean first", view.axis, 230)
-    spans = Spans(means, *Bounds(field.rivalry.estimates, view.level).quoted).at(order)
-    ordered = [names[place] for place in order]
-    add_spans(chart, np.arange(1, len(names) + 1), spans, "", BLUE, ordered, joined=False)
-    chart.layout["margin"].update(t=10, b=44)
-    chart.y["title"]["text"] = plain(text.shortened(view.axis, 26))
-    fit_axis(chart.y, means)
-    if sum(map(len, ordered)) <= 4 * MOST_TICKS:
-        chart.x.update(tickvals=np.arange(1, len(names) + 1), ticktext=list(map(plain, ordered)))
     table = grid.grid(view, field.scenarios, field.estimates)
     return Finding(
         f"{len(names):,} scenarios{over}. The mean of {view.name} runs from {low} to {high}.",
@@ -68,6 +85,6 @@ def _experiment(view: View, ask: Ask) -> Finding:
         ],
         doubts=field.doubts(),
         cautions=list(field.cautions),
-        charts=[chart],
+        charts=[_every_scenario(view, field)],
         tables={verdict.GRID: grid.filtered(table, field.scenarios, ask)},
     )

@@ -39,10 +39,10 @@ VALIDATION = Method(
 )
 
 
-def _gap(found: Validation) -> str:
+def _gap(found: Validation, unit: str) -> str:
     half = (found.high - found.low) / 2
     gap, low, high = (text.supported(x, half) for x in (found.difference, found.low, found.high))
-    return f"{gap} ({low} to {high})"
+    return f"{text.with_unit(gap, unit)} ({low} to {high})"
 
 
 def _differs(check: Check) -> str:
@@ -53,22 +53,28 @@ def _differs(check: Check) -> str:
     return f"{check.name} is too {way}, by {size} ({low} to {high})"
 
 
+def _against_tolerance(check: Check) -> str:
+    found = check.found
+    gap = f"its gap is {_gap(found, check.measure.unit)}"
+    if found.tolerance is None:
+        return f"{check.name} is not shown to differ, nor to match: {gap}."
+    tolerance = f"±{text.number(found.tolerance, 3)}"
+    if found.verdict == "close":
+        return f"{check.name} is close: {gap}, within the tolerance of {tolerance}."
+    return f"{check.name} may or may not be within {tolerance}: {gap}."
+
+
 def _verdict(found: Checks) -> str:
     differing, open_, close = ([c for c in found.each if c.found.verdict == v] for v in WORDS)
     said = [f"{_differs(check)}." for check in differing[:MOST_SAID]]
     if rest := differing[MOST_SAID:]:
         said.append(f"{text.listed([c.name for c in rest], 3)} differ{'s' * (len(rest) == 1)} too.")
-    for group, state in ((close, "close, within the tolerance"), (open_, "still open")):
+    if len(found.each) <= MOST_SAID:
+        return " ".join([*said, *map(_against_tolerance, [*close, *open_])])
+    states = (close, "close, within the tolerance"), (open_, "still open")
+    for group, state in states:
         if names := [check.name for check in group]:
             said.append(f"{text.listed(names, 3)} {'is' if len(names) == 1 else 'are'} {state}.")
-    if len(found.each) == 1 and open_:
-        gap = open_[0].found
-        shown = (
-            "there is a gap, but it may be within the tolerance"
-            if gap.low * gap.high > 0
-            else "no gap is shown, but it is not shown to be close"
-        )
-        return f"{open_[0].name} is still open: {shown}. The gap is {_gap(gap)}."
     return " ".join(said)
 
 

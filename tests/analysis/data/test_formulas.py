@@ -18,7 +18,9 @@ from analysis import (
     Tally,
     saved,
 )
+from analysis.comparing.changes import changes
 from analysis.data.formulas.parsing import quoted
+from analysis.judging.judge import Judge
 from analysis.readers import read_file
 from analysis.saved.workspace import Part, Workspace
 
@@ -60,7 +62,8 @@ def made(formula, warmup=0.0, study=STUDY):
         ("-a ^ 2 + 2 ^ 3 ^ 2 + 2 ** -1", [508.5, 496.5]),
         ("60 * a + `b``c d`", [128, 240]),
         ("10 × Clerks − a", [28, 26]),
-        ("Clerks * 2", [6, 6]),
+        ("=Clerks * 2", [6, 6]),
+        ("max(a-3,0)", [0, 1]),
         ("(a >= 3) + (a = 2) * 5", [5, 1]),
         ("max(a, 3, Clerks) + MIN(a, 3) + sum(a, a) + mean(a, 0)", [10, 17]),
         ("sqrt(abs(-a * a)) + log(1)", [2, 4]),
@@ -98,7 +101,9 @@ def test_comparisons_follow_the_warmup_too():
     study = analysis.example("mm1", customers=5000, replications=30).derive(
         "x", "mean(`Wait in queue`)"
     )
-    table = analysis.differences(study, warmup=1500).set_index("measure")
+    table = changes(Judge(study), None, lambda measure: 1500, asked=study.measure_names).set_index(
+        "measure"
+    )
     assert table["low"]["x"] == pytest.approx(table["low"]["Wait in queue"])
     assert "start of the runs" in analysis.answer(study, "x", warmup=0).reason
 
@@ -137,7 +142,7 @@ def test_means_alone_give_only_what_is_valid():
 
 
 def test_the_unit_is_kept_only_where_nothing_changes_it():
-    assert [made(f).unit for f in ("a + 1", "max(a, 3)", "60 * a", "a > 1")] == [
+    assert [made(f).unit for f in ("a + 1", "max(a, 3)", "a + 2 * Clerks", "a > 1")] == [
         "hours",
         "hours",
         "",
@@ -155,6 +160,7 @@ def test_the_unit_is_kept_only_where_nothing_changes_it():
         ("`a", "never closed"),
         ("Wait time", "backticks"),
         ("max(a, 0,5)", "decimals with a point"),
+        ("0,5 * a", "decimals with a point"),
         ("1 < a < 3", "two things at a time"),
         ("percentile(wait, 0.9)", "out of 100"),
         ("share(wait)", "needs a condition"),
@@ -213,7 +219,7 @@ def test_formulas_are_saved_apply_to_later_files_and_guard_each_other():
     assert list(later.study["b"]["z"].values) == [31, 91]
     with pytest.raises(InputError, match="z is made from y"):
         later.with_formula("y", None)
-    with pytest.raises(InputError, match="no measure or control “z”"):
+    with pytest.raises(InputError, match="made before it"):
         later.with_formula("y", "z")
     assert later.with_formula("z", None).study.measure_names == ["x", "y"]
 

@@ -180,6 +180,7 @@ def test_long_runs_are_asked_to_be_longer():
         ({"at_most": {"service": "high"}}, "must be a number"),
         ({"at_most": {"service": np.nan}}, "must be a number"),
         ({"at_most": {"service": 0.5}, "at_least": {"service": 0.6}}, "cannot be both"),
+        ({"larger_is_better": "min"}, "True or False"),
         ({"tolerance": -1}, "0 or more"),
     ],
 )

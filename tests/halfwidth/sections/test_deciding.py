@@ -39,6 +39,7 @@ def test_a_stated_objective_is_the_first_answer_and_follows_its_limit():
     open_ = find(first_answer, STAFFING, **{LIMIT: 84})
     assert open_.verdict.startswith("13 agents is the safe choice")
     assert open_.tables["Runs for the next round"].values.tolist() == [["12 agents", 12, 10, 40]]
+    assert "may take further rounds" in open_.remarks[1]
     assert find(first_answer, STAFFING, **{LIMIT: 99.99}).verdict.startswith("None meets")
 
 
@@ -64,6 +65,35 @@ def test_limits_that_contradict_each_other_are_refused():
     sides = {(SERVICE, question.AT_LEAST): 90, (SERVICE, question.AT_MOST): 80}
     with pytest.raises(InputError, match="cannot be both"):
         find(verdict.overview, STAFFING, **question.with_sides(sides))
+    assert (
+        "cannot be both" in find(first_answer, STAFFING, **question.with_sides(sides)).cautions[0]
+    )
+
+
+def test_a_limit_or_a_scenario_that_takes_no_part_is_said():
+    first, *others = STAFFING.scenarios
+    study = Study((replace(first, measures={"Cost an hour": first["Cost an hour"]}), *others))
+    sides = {("Gone", question.AT_MOST): 1, (SERVICE, question.AT_LEAST): 80}
+    finding = find(verdict.overview, study, **question.with_sides(sides))
+    assert finding.cautions[:2] == [
+        "The limit on Gone is not applied: these scenarios do not have it.",
+        f"Never safe, for having no {SERVICE}: 10 agents.",
+    ]
+    assert verdict.RUNS not in finding.tables
+    assert finding.tables[verdict.GRID][f"{SERVICE} high"].max() <= 100
+
+
+def test_effects_that_do_not_explain_an_uneven_design_are_doubted():
+    def doubts(*means):
+        study = study_of(*(values(mean + NOISE) for mean in means))
+        levels = ({"x": x} for x in (1.0, 2.0, 2.0))
+        scenarios = (
+            replace(s, factors=own) for s, own in zip(study.scenarios, levels, strict=True)
+        )
+        return find(factors.effects, Study(tuple(scenarios))).doubts
+
+    assert "unexplained" in doubts(10, 5, 30)[0]
+    assert not doubts(10, 20, 20.2)
 
 
 def test_the_response_is_drawn_on_a_numeric_axis_with_its_limit_and_references():
@@ -105,7 +135,8 @@ def test_a_new_measure_is_a_measure_like_any_other():
     view = View(study, {"better|Bill <b>": "Smaller", question.OBJECTIVE: "Bill <b>"})
     report = report_html(view)
     assert "Bill &lt;b&gt; = <code>20 * Agents + `Wait in queue`</code>" in report
-    assert "12 agents is the best: it has the lowest Bill &lt;b&gt;" in report
+    assert set(re.findall(r"is the best: it has the \w+ (\w+)", report)) == {"Bill"}
+    assert "were ranked in Cost" not in report
 
 
 def checked(study, **settings):
@@ -117,10 +148,13 @@ def test_validation_says_what_is_close_what_differs_and_what_is_open():
     typed = {"a": "10,1", "b": "5", "c": "10", "d": "ten"}
     settings = {f"observed|M|{name}": text for name, text in typed.items()}
     finding = checked(study, **settings, **{"tolerance|a": "20%", "tolerance|b": "1"})
-    assert re.fullmatch(r"b is too high, by 5.00 .* a is close.* c is still open.", finding.verdict)
+    assert re.fullmatch(
+        r"b is too high, by 5.00 .* a is close: .* ±2.02. c is not shown to differ, nor to match.*",
+        finding.verdict,
+    )
     assert "for the 3 measures together" in finding.remarks[-1]
     assert finding.cautions[0].startswith("d is not checked")
-    assert "c are close" in checked(study, **settings, tolerance_percent=20).verdict
+    assert "c is close" in checked(study, **settings, tolerance_percent=20).verdict
     view = View(study, settings)
     assert "<h2>Validation</h2>" in report_html(view)
     assert list(all_tables(view)["t tests"]["Degrees of freedom"]) == [9] * 3
