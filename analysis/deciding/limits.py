@@ -140,8 +140,9 @@ class Bounds:
 
     @cached_property
     def _could_be_events(self) -> bool:
-        """Whether no scenario gave anything but 0 and 1."""
-        return bool(np.isfinite(self.means.ones[np.isfinite(self.means.error)]).all())
+        """Whether some scenario gave a mix of 0 and 1, or none gave anything else."""
+        zero_one, error = np.isfinite(self.means.ones), self.means.error
+        return bool(zero_one[error > 0].any() or zero_one[np.isfinite(error)].all())
 
     @cached_property
     def _unseen_step(self) -> Floats:

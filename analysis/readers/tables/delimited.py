@@ -139,9 +139,11 @@ def _short_rows_note(
     if named < 2 or not columns[named - 1].blank.any():
         return []
     start = sum(len(line.encode()) for line in islice(_lines(data), header.body_start))
-    if len(data) > FAST_PATH_BYTES and not _has_short_line(data, start, dialect.delimiter, named):
-        return []  # so that a large regular file is not parsed twice
+    rows: Iterable[tuple[int, Row]]
     rows = islice(enumerate(dialect.rows(_lines(data)), start=1), header.body_start, None)
+    is_large = len(data) > FAST_PATH_BYTES  # and so not to be parsed twice
+    if is_large and (lines := _short_lines(data, start, dialect.delimiter, named)) is not None:
+        rows = ((header.body_start + n, row) for n, line in lines for row in dialect.rows([line]))
     short = [number for number, row in rows if len(row) < named and any(map(is_number, row))]
     return [
         f"The header has more fields than {counted(len(short), 'row')}, from row {number:,} on. "
@@ -150,18 +152,27 @@ def _short_rows_note(
     ]
 
 
-def _has_short_line(data: bytes, start: int, delimiter: str, width: int) -> bool:
+def _short_lines(
+    data: bytes, start: int, delimiter: str, width: int
+) -> list[tuple[int, str]] | None:
+    """Each with its number. None where a cell runs over several lines, so that they are no rows."""
+    found, before = [], 0
     while start < len(data):
         stop = data.find(b"\n", start + _SAMPLE_BYTES) + 1 or len(data)
         block = np.frombuffer(data, np.uint8, stop - start, start)
-        ends = np.flatnonzero(block == ord("\n"))
-        is_quoted = np.logical_xor.accumulate(block == ord('"'))
-        marks = np.searchsorted(np.flatnonzero((block == ord(delimiter[0])) & ~is_quoted), ends)
-        is_filled = np.diff(ends, prepend=-1) > 1 + (block[ends - 1] == ord("\r"))
-        if (is_filled & (np.diff(marks, prepend=0) < width - 1)).any():
-            return True
-        start = stop
-    return False
+        ends, is_mark = np.flatnonzero(block == ord("\n")), block == ord(delimiter[0])
+        if data.find(b'"', start, stop) >= 0:
+            is_quoted = np.logical_xor.accumulate(block == ord('"'))
+            if is_quoted[ends].any():
+                return None
+            is_mark &= ~is_quoted
+        ends = ends if block[-1] == ord("\n") else np.append(ends, len(block))
+        marks = np.diff(np.searchsorted(np.flatnonzero(is_mark), ends), prepend=0)
+        for line in np.flatnonzero(marks < width - 1).tolist():
+            text = block[ends[line - 1] + 1 if line else 0 : ends[line]].tobytes().decode()
+            found += [(before + line + 1, text.rstrip("\r"))] * bool(text.strip())
+        start, before = stop, before + len(ends)
+    return found
 
 
 def _even_rows(data: bytes, dialect: Dialect, header: Header, width: int) -> Iterator[Row]:

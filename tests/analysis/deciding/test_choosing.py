@@ -187,3 +187,10 @@ def test_long_runs_are_asked_to_be_longer():
 def test_a_bad_question_is_refused_with_its_cause(arguments, cause):
     with pytest.raises(InputError, match=cause):
         choose(staffed(0.5, 0.9), **{"measure": "cost", "larger_is_better": False} | arguments)
+
+
+def test_a_run_of_ones_among_shares_gets_the_binomial_bound():
+    met = [[1, 0, 1, 1, 1, 0], [1] * 6, [0.99, 1, 1, 1, 1, 1]]
+    study = study_of(cost=[[2] * 6, [3] * 6, [4] * 6], met=met)
+    found = choose(study, "cost", False, at_least={"met": 0.8})
+    assert list(found.table["meets"]) == ["unsure", "unsure", "yes"]

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from analysis import InputError
-from analysis.readers import ColumnMapping
+from analysis.readers import ColumnMapping, read_file
 from analysis.readers.tables import delimited, regular
 from analysis.readers.tables.decoding import Text
 from analysis.readers.tables.tidying import tidied
@@ -88,3 +88,11 @@ def test_late_number_that_reads_both_ways_is_still_refused():
 def test_row_too_long_deep_in_a_large_file_is_refused_by_number():
     with pytest.raises(InputError, match="Row 20,002 has 3 fields"):
         reading(csv("rep,wait", [(1, 0.25)] * 20_000) + "1,0,25\n")
+
+
+@pytest.mark.parametrize("rows", [50, 300_000])
+def test_a_short_row_is_named_alike_in_a_small_file_and_a_large_one(rows):
+    lines = ["run,wait,stay", *(f"{k % 3},{k % 7}.5,{k % 11}.25" for k in range(rows))]
+    lines[rows - 5] = "1,2.5"
+    notes = read_file("a.csv", "\r\n".join(lines).encode()).study.notes
+    assert f"more fields than 1 row, from row {rows - 4:,} on" in " ".join(notes)
