@@ -26,11 +26,6 @@ class Doubt(str):
         doubt.answers, doubt.files = dict(answers or {}), tuple(files)
         return doubt
 
-    @classmethod
-    def to_accept(cls, topic: str, question: str, answer: str = "Use it as it is") -> "Doubt":
-        """A doubt that no other mapping resolves: the user mends the file, or accepts it."""
-        return cls(question, {answer: ColumnMapping(accepted=(topic,))})
-
     @property
     def acceptance(self) -> ColumnMapping:
         """Closes the question and leaves every guess as it was. It is short enough to type."""

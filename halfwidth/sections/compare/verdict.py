@@ -5,30 +5,20 @@ import numpy as np
 from analysis.data.arena_half_width import arena_remark
 from analysis.deciding import choosing
 from analysis.deciding.contest import Contest
-from analysis.deciding.limits import NO, UNSURE, YES, Bounds
+from analysis.deciding.limits import Bounds
 from analysis.deciding.wording import decision
 from analysis.numeric import round_step, rounded_up
 from halfwidth import question, text
 from halfwidth.ask import Ask, stored_number
-from halfwidth.charts.chart import BLUE, GREEN, GREY, ORANGE, Chart
-from halfwidth.charts.experiments import Spans, trade_off
-from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.compare import grid
-from halfwidth.sections.compare.grid import BEST, RULED_OUT, SAFE
-from halfwidth.sections.compare.scenarios import (
-    ROWS_AT_FIRST,
-    Rivals,
-    ask_rows,
-    estimates_in,
-    rivals,
-)
+from halfwidth.sections.compare.scenarios import Rivals, estimates_in, rivals
 from halfwidth.sections.compare.two_scenarios import difference_chart, pair_finding
+from halfwidth.sections.compare.verdict_charts import rows_chart, trade_off_chart
 from halfwidth.sections.replications.wording import KEEP_LOOKING, far_out_caution
 from halfwidth.view import View
 
 TWO_CHARTS = (135, 120)  # their heights
-TALLEST = 330
 MOST_LABELS = 3
 RUNS, GRID = "Runs for the next round", "Scenario grid"
 
@@ -96,9 +86,9 @@ def overview(view: View, ask: Ask) -> Finding:
     if len(field.estimates) == len(field.testable) == 2 and not _qualified(field, contest):
         finding = _of_two(view, field)
     if contest and contest.standings:
-        finding.charts.append(_trade_off(view, ask, field, contest))
+        finding.charts.append(trade_off_chart(view, ask, field, contest))
     else:
-        finding.charts.insert(0, _rows_chart(view, ask, field, contest, finding))
+        finding.charts.insert(0, rows_chart(view, ask, field, contest, finding))
     if len(finding.charts) == 2:  # so that the difference is in sight too
         for chart, height in zip(finding.charts, TWO_CHARTS, strict=True):
             chart.layout["height"] = height
@@ -253,86 +243,3 @@ def _of_two(view: View, field: Rivals) -> Finding:
     name = f"{text.shortened(a, 26)} − {text.shortened(b, 26)}"
     finding.charts.append(difference_chart(view, field, a, b, {name: found.headline}))
     return finding
-
-
-def _spans(view: View, field: Rivals) -> Spans:
-    def build() -> Spans:
-        return Spans(field.rivalry.means.mean, *Bounds(field.rivalry.estimates, view.level).quoted)
-
-    return view.memo.get(("spans", field.rivalry), build)
-
-
-def _group(view: View, field: Rivals, name: str) -> str:
-    found = field.estimates[name]
-    if np.isnan(found.interval.half_width):
-        return "No interval"
-    if found.replications and not found.testable:
-        return f"ARENA's own {view.confidence} interval"
-    return f"Mean and {view.confidence} interval"
-
-
-def _rows_chart(
-    view: View, ask: Ask, field: Rivals, contest: Contest | None, finding: Finding
-) -> Chart:
-    names, spans = field.rivalry.names, _spans(view, field)
-    groups = [_group(view, field, name) for name in names]
-    if contest and len(field.testable) > 2:
-        groups = list(grid.outcomes(contest))
-    order = list(field.rivalry.ranked(field.larger_first))
-    if (shown := ask_rows(ask, len(order))) < len(order):
-        last = 0 if contest else shown // 2
-        order = order[: shown - last] + order[len(order) - last :]
-        which = f"lowest {shown - last} and highest {last}" if last else f"best {shown}"
-        finding.remarks.append(f"The {which} are drawn.")
-    rows = [
-        Row(
-            names[i],
-            spans.mean[i],
-            spans.low[i],
-            spans.high[i],
-            groups[i],
-            bool(field.estimates[names[i]].doubt),
-            field.truths[names[i]],
-        )
-        for i in order
-    ]
-    chart = interval_rows("Scenarios", view.axis, rows, RULED_OUT)
-    if len(rows) <= ROWS_AT_FIRST:
-        chart.layout["height"] = min(chart.layout["height"], TALLEST)
-    return chart
-
-
-def _trade_off(view: View, ask: Ask, field: Rivals, contest: Contest) -> Chart:
-    by_name = {each.limit.measure: each for each in contest.standings}
-    options = [name for name in by_name if name != view.name] or list(by_name)
-    name = ask.choice("traded", "Plot against", options) if len(options) > 1 else options[0]
-    standing, spans, outcomes = by_name[name], _spans(view, field), grid.outcomes(contest)
-    picked = contest.leader if contest.safe is None and not field.testable else contest.safe
-    others = np.arange(len(outcomes)) != picked
-    live = others & ((outcomes != RULED_OUT) | (not field.testable))
-    groups = {
-        "Fails": (np.flatnonzero(contest.meets == NO), GREY, "x"),
-        "Beaten": (np.flatnonzero(others & ~live & (contest.meets != NO)), GREY, "circle"),
-        "Unsure" if field.testable else "Mean meets": (
-            np.flatnonzero(live & (contest.meets == UNSURE)),
-            ORANGE if field.testable else BLUE,
-            "diamond",
-        ),
-        "Meets": (np.flatnonzero(live & (contest.meets == YES)), BLUE, "circle"),
-        SAFE if contest.best is None and field.testable else BEST: (
-            np.flatnonzero(~others),
-            GREEN,
-            "star",
-        ),
-    }
-    first = (picked, contest.leader) if contest.field.size else (contest.nearest_miss,)
-    unit = next(s[name].unit for s in field.scenarios if name in s.measures)
-    return trade_off(
-        (text.shortened(name, 44) + f" ({unit})" * bool(unit), view.axis),
-        contest.rivalry.names,
-        (Spans(standing.mean, standing.low, standing.high), spans),
-        groups,
-        standing.front(spans.mean if contest.larger else -spans.mean),
-        standing.limit,
-        [place for place in dict.fromkeys(first) if place is not None],
-    )

@@ -52,7 +52,8 @@ def xls(rows, corner=None):
         sheet = record(0x85, struct.pack("<I4B", offset, 0, 0, 1, 0) + b"S")
         return start(5) + sheet + record(0xA)
 
-    cells = [cell(r, c, value) for r, row in enumerate(rows) for c, value in enumerate(row)]
+    # Excel writes no text record for an empty cell.
+    cells = [cell(r, c, x) for r, row in enumerate(rows) for c, x in enumerate(row) if x != ""]
     cells += [cell(*corner, 7)] if corner else []
     return compound_file("Workbook", book(len(book(0))) + start(16) + b"".join(cells) + record(0xA))
 
