@@ -68,6 +68,7 @@ class _Row:
     before: Side
     doubt: str
     matching: Matching | None = None
+    paired: bool = False
 
 
 def changes(
@@ -121,6 +122,7 @@ def changes(
         differs=differs,
         level=each,
         exact=gaps.error == 0,
+        paired=[row.paired for row in rows],
         hint=alone & ~differs,
         **dict(zip(("relative", "relative_low", "relative_high"), relative, strict=True)),
     )
@@ -196,7 +198,7 @@ def _gaps(rows: Sequence[_Row]) -> tuple[Gaps, Floats]:
             and isinstance(b, ReplicationMeasure)
             and min(len(a.labels), len(b.labels)) > 1
         ):
-            paired = bool(row.matching and row.matching.pairs(a.labels, b.labels))
+            row.paired = paired = bool(row.matching and row.matching.pairs(a.labels, b.labels))
             replicated[place], alike = (a, b, paired), (a.labels, b.labels, paired)
         groups[alike].append(place)
     parts = []

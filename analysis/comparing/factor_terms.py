@@ -100,6 +100,12 @@ def interaction_terms(terms: Sequence[Term], scale: float) -> list[Term]:
     ]
 
 
+def all_effect_terms(factors: dict[str, list[Level]], interactions: bool) -> list[Term]:
+    mains = [term for item in factors.items() for term in effect_terms(*item)]
+    curves = [curve_term(*item) for item in factors.items() if many_numbers(item[1])]
+    return [*mains, *curves, *(interaction_terms(mains, scale=2) if interactions else [])]
+
+
 def separable(terms: Sequence[Term]) -> tuple[list[Term], dict[str, list[str]]]:
     """The terms that the design tells apart, and for each the later ones mixed up with it."""
     kept: list[Term] = []

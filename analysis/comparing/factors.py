@@ -20,7 +20,7 @@ from analysis.comparing.factor_terms import (
     Level,
     Levels,
     Term,
-    curve_term,
+    all_effect_terms,
     effect_terms,
     in_order,
     interaction_terms,
@@ -114,10 +114,7 @@ def factor_effects(
     lineup = Lineup.of(samples, paired, need_errors=False)
     factors = _factors_of(samples, levels)
     many = {factor: column for factor, column in factors.items() if many_numbers(column)}
-    mains = [term for item in factors.items() for term in effect_terms(*item)]
-    curves = [curve_term(*item) for item in many.items()]
-    crossed = interaction_terms(mains, scale=2) if interactions else []
-    table, design = _fit(lineup, [*mains, *curves, *crossed], level)
+    table, design = _fit(lineup, all_effect_terms(factors, interactions), level)
     misfits = [
         _off_the_curve(lineup, design, factor, column, level)
         for factor, column in many.items()
@@ -142,10 +139,7 @@ def unexplained_share(samples: Samples, levels: Levels, interactions: bool) -> f
     lineup, factors = Lineup.of(samples, False, need_errors=False), _factors_of(samples, levels)
     if _is_full(factors) or not np.ptp(lineup.means):
         return 0.0
-    mains = [term for item in factors.items() for term in effect_terms(*item)]
-    curves = [curve_term(*item) for item in factors.items() if many_numbers(item[1])]
-    crossed = interaction_terms(mains, scale=2) if interactions else []
-    design = _fit(lineup, [*mains, *curves, *crossed], 0.95)[1]
+    design = _fit(lineup, all_effect_terms(factors, interactions), 0.95)[1]
     means, _, scale = standardised(lineup.means)
     left = np.mean((means - design @ (_solver(design) @ means)) ** 2)
     noise = np.mean(np.nan_to_num(lineup.errors / scale) ** 2)

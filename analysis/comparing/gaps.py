@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from analysis.judging.estimates import Estimate
 from analysis.numeric import Floats, Indices, row_means_and_errors
 from analysis.replications.intervals import beyond_rounding, satterthwaite
-from analysis.replications.mean import zero_or_one
+from analysis.replications.mean import unseen_share, zero_or_one
 from analysis.replications.skew import bounded_arms, row_leans, upper_t
 
 
@@ -82,7 +82,7 @@ class Gaps:
     def limits(self, level: ArrayLike) -> tuple[Floats, Floats]:
         """`level` is one for all, or one for each."""
         down, up = bounded_arms(self.lean, self.df, level, self.error, self.below, self.above)
-        unseen = self.step * (1 - ((1 - np.asarray(level)) / 2) ** (1 / (self.df + 1)))
+        unseen = self.step * unseen_share(self.df + 1, level)
         low, high = self.mean - down - unseen, self.mean + up + unseen
         half = -scipy.special.ndtri((1 - np.asarray(level)) / 2) * self.share_error
         counted = np.isfinite(self.share) & ((self.mean != 0) | (self.error != 0))

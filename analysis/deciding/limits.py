@@ -13,7 +13,7 @@ from analysis.errors import InputError
 from analysis.judging.estimates import Estimate
 from analysis.numeric import Floats, Indices, z_critical
 from analysis.replications.intervals import ROUNDING
-from analysis.replications.mean import CEILINGS, zero_one_limits
+from analysis.replications.mean import CEILINGS, unseen_share, zero_one_limits
 from analysis.replications.skew import arms, bounded_arms, upper_t
 
 YES, NO, UNSURE = "yes", "no", "unsure"
@@ -36,6 +36,10 @@ class Limit:
         if self.most == math.inf:
             return f"{self.measure} at least {self.least:,.10g}"
         return f"{self.measure} between {self.least:,.10g} and {self.most:,.10g}"
+
+    @property
+    def figures(self) -> list[float]:
+        return [figure for figure in (self.least, self.most) if math.isfinite(figure)]
 
     def room(self, low: Floats, high: Floats) -> Floats:
         """How far inside the limit each span stays; negative where it sticks out."""
@@ -97,7 +101,7 @@ class Bounds:
             own_levels = np.array([each.interval.level for each in self.estimates])
             growth = upper_t(m.df, (1 - level) / 2) / upper_t(m.df, (1 - own_levels) / 2)
             reach = np.where(np.isfinite(self._own_arms), self._own_arms * growth, reach)
-            reach += self._unseen_step * (1 - ((1 - level) / 2) ** (1 / (m.df + 1)))
+            reach += self._unseen_step * unseen_share(m.df + 1, level)
             low, high = m.mean - reach[0], m.mean + reach[1]
             shares = zero_one_limits(m.ones, m.df + 1, level)
         zero_one = np.isfinite(m.ones) & ((m.error > 0) | self._could_be_events)
@@ -111,9 +115,8 @@ class Bounds:
         floor = 0.0 if least >= -ROUNDING * abs(most) else -math.inf
         tops = (top for top in CEILINGS if floor == 0 and 0.9 * top < most <= top * (1 + ROUNDING))
         ceiling = next(tops, math.inf)
-        figures = [figure for figure in (limit.least, limit.most) if math.isfinite(figure)]
-        low = np.maximum(low, floor) if floor < min(figures) else low
-        return low, np.minimum(high, ceiling) if ceiling > max(figures) else high
+        low = np.maximum(low, floor) if floor < min(limit.figures) else low
+        return low, np.minimum(high, ceiling) if ceiling > max(limit.figures) else high
 
     @cached_property
     def quoted(self) -> tuple[Floats, Floats]:

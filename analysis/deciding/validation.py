@@ -19,7 +19,7 @@ from analysis.data.measures import (
     SummaryMeasure,
 )
 from analysis.data.runs import Tally
-from analysis.deciding.limits import HOPELESS_GROWTH, LEAST_GROWTH, Bounds, growth_to_settle
+from analysis.deciding.limits import HOPELESS_GROWTH, LEAST_GROWTH, POWER, Bounds, growth_to_settle
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
 from analysis.long_run.batches import ARENA_BATCHES, ENOUGH_BATCHES, batch_means
@@ -30,6 +30,7 @@ from analysis.replications.intervals import TInterval, between, beyond_rounding,
 
 Verdict = Literal["close", "differs", "unsure"]
 IN_ORDER_FROM, CORRELATED = 30, 0.01  # observed values, and their test's level
+NEGLIGIBLE = 0.1  # the model's variance, over the observed sample's
 UNIT_SLACK = 1.25
 NEVER_VARIED = "Nothing varied, so further replications could still come out otherwise."
 STILL_CORRELATED = "Even batches of the observed values are correlated. Observe for longer."
@@ -139,6 +140,12 @@ def power(test: TInterval, gaps: Floats) -> Floats:
     shifts = np.minimum(np.abs(gaps) / test.standard_error, 50 * critical)
     tails = (scipy.stats.nct.sf(critical, test.df, sign * shifts) for sign in (1, -1))
     return np.minimum(sum(map(np.nan_to_num, tails)), 1.0)
+
+
+def visible_gap(test: TInterval) -> float:
+    """The true gap that the test would find four times in five."""
+    gaps = np.linspace(0, 2.5 * test.half_width, 500)
+    return float(np.interp(POWER, power(test, gaps), gaps))
 
 
 def _is_number(value: object) -> bool:
@@ -258,12 +265,14 @@ def _to_settle(
     theirs = (real.standard_error / test.standard_error) ** 2 if real.testable and not paired else 0
     if growth >= HOPELESS_GROWTH:
         return None, "The gap is too near the tolerance for more runs to settle it."
-    if theirs >= 1 / growth:
+    # Runs cannot narrow the interval beyond the observed sample's own.
+    floor = t_critical(test.level, real.df) * real.standard_error if theirs else 0.0
+    if theirs and (floor >= abs(room) or 1 - theirs <= NEGLIGIBLE * theirs):
         return None, (
             "More runs are unlikely to settle it, since the observed sample is the small one: "
             "observe the system for longer."
         )
-    total = math.ceil(model.runs * (1 - theirs) / (1 / growth - theirs))
+    total = math.ceil(model.runs * (1 - theirs) / max(1 / growth - theirs, NEGLIGIBLE * theirs))
     if paired:
         return total, f"About {total:,} observed days, each with its run, would probably settle it."
     if model.runs == 1:

@@ -133,9 +133,9 @@ def _stretched(
     return low, high, Shape.RIGHT_SKEWED if lean > 0 else Shape.LEFT_SKEWED
 
 
-def unseen_share(count: int, level: float) -> float:
+def unseen_share(count: ArrayLike, level: ArrayLike) -> Floats:
     """How often something could happen, and yet be missing from `count` replications."""
-    return float(binomial_limits(0, count, level)[1])
+    return 1 - ((1 - np.asarray(level)) / 2) ** (1 / np.asarray(count))
 
 
 def _all_the_same(data: Floats, level: float) -> str:

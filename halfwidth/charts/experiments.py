@@ -57,12 +57,8 @@ def fit_axis(axis: dict[str, Any], means: Floats, also: Sequence[float] = ()) ->
         axis["title"]["text"] += ", log scale"
 
 
-def limit_figures(limit: Limit) -> list[float]:
-    return [figure for figure in (limit.least, limit.most) if math.isfinite(figure)]
-
-
 def draw_limit(chart: Chart, axis: str, limit: Limit) -> None:
-    for place, figure in enumerate(limit_figures(limit)):
+    for place, figure in enumerate(limit.figures):
         chart.rule(axis, figure, "" if place else "Limit", RED)
 
 
@@ -76,7 +72,7 @@ def trade_off(
     named: Sequence[int],
 ) -> Chart:
     """`groups` gives each legend entry's places, colour and symbol. `named` get a label."""
-    chart, (x, y) = Chart("Trade-off", *titles, height=330), spans
+    chart, (x, y) = Chart("Trade-off", *titles, height=310), spans
     chart.points(
         x.mean[front],
         y.mean[front],
@@ -113,11 +109,11 @@ def trade_off(
         cliponaxis=False,
     )
     draw_limit(chart, "x", limit)
-    fit_axis(chart.x, x.mean, limit_figures(limit))
+    fit_axis(chart.x, x.mean, limit.figures)
     fit_axis(chart.y, y.mean)
     if len(names) > CROWD and "range" not in chart.x:  # a few wide whiskers would squeeze them all
-        ends = np.array([pick([*x.mean, *limit_figures(limit)]) for pick in (np.nanmin, np.nanmax)])
-        near = 5 * (max(limit_figures(limit)) - ends[0])
+        ends = np.array([pick([*x.mean, *limit.figures]) for pick in (np.nanmin, np.nanmax)])
+        near = 5 * (max(limit.figures) - ends[0])
         if limit.least == -math.inf and near > 0:  # or all that keep it would lie on its line
             ends[1] = min(ends[1], max(ends[0] + near, np.nanquantile(x.mean, 0.25)))
         chart.x["range"] = ends + (np.ptp(ends) or 1) * np.array([-0.05, 0.05])

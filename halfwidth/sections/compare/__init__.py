@@ -10,7 +10,7 @@ from halfwidth.sections.compare import (
     two_scenarios,
     verdict,
 )
-from halfwidth.sections.compare.scenarios import lacks_tests
+from halfwidth.sections.compare.entrants import lacks_tests
 
 SECTIONS = (
     Section(

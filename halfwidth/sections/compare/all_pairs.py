@@ -6,7 +6,8 @@ from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.compare.scenarios import ask_rows, lacks_tests, rival_measures, rivals
+from halfwidth.sections.compare.entrants import lacks_tests, rival_measures
+from halfwidth.sections.compare.scenarios import ask_rows, rivals
 from halfwidth.sections.sources import CENTENO, CURRIE
 from halfwidth.view import View
 

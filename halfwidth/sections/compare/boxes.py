@@ -8,7 +8,8 @@ from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import box_plots
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.compare.scenarios import ask_rows, lacks_tests, rivals
+from halfwidth.sections.compare.entrants import lacks_tests
+from halfwidth.sections.compare.scenarios import ask_rows, rivals
 from halfwidth.sections.replications.values import lacks_replications
 from halfwidth.sections.sources import NELSON
 from halfwidth.view import NEEDS_REPLICATIONS, View

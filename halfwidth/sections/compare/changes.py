@@ -203,6 +203,7 @@ def _table(rows: pd.DataFrame) -> pd.DataFrame:
             "Difference": rows["difference"],
             "Low": rows["low"],
             "High": rows["high"],
+            "Paired": rows["paired"],
             "Level (%)": 100 * rows["level"],
             "Change (%)": (100 * rows["relative"]).replace([np.inf, -np.inf], np.nan).round(1),
             "Unit": rows["unit"],

@@ -209,11 +209,12 @@ def _figures(view: View, field: Rivals, contest: Contest) -> str:
     names, picked = contest.rivalry.names, contest.leader if contest.safe is None else contest.safe
     if picked is None:
         return ""
-    levels = field.levels_of(name := names[picked])
-    unsaid = f" ({levels})" if levels and field.title(name) == name else ""
-    said = f"{name}{unsaid} has {means(picked)}"
+    name = names[picked]
+    said = f"{field.in_full(name) if field.title(name) == name else name} has {means(picked)}"
     if contest.best is None and contest.leader is not None and contest.leader != picked:
-        said += f"; {field.title(names[contest.leader])} looks better, with {means(contest.leader)}"
+        said += (
+            f"; {field.in_full(names[contest.leader])} looks better, with {means(contest.leader)}"
+        )
     elif contest.best is None and contest.shortfall > 0:
         most = text.with_unit(text.number(contest.shortfall, 2), view.unit)
         said += f", and trails the best in {field.measure} by {most} at most"

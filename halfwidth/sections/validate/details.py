@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analysis import InputError, Kind, Measure, SeriesMeasure, SummaryMeasure, Validation
-from analysis.deciding.validation import power
+from analysis.deciding.limits import POWER
+from analysis.deciding.validation import power, visible_gap
 from analysis.numeric import Floats, t_critical
 from analysis.replications.intervals import TInterval, t_interval
 from halfwidth import text
@@ -17,7 +18,6 @@ from halfwidth.sections.validate.checks import Check, checks
 from halfwidth.sections.validate.verdict import BANKS
 from halfwidth.view import View
 
-GOOD_POWER = 0.8
 DRAWN_SHARES = np.linspace(0, 1, 501)
 
 T_TEST = Method(
@@ -109,12 +109,12 @@ def power_curve(view: View, ask: Ask) -> Finding:
         raise InputError(f"{check.name} never varied, so any gap at all would be seen.")
     gaps = np.linspace(0, 2.5 * test.half_width, 200)
     chances = power(test, gaps)
-    seen = text.with_unit(text.number(float(np.interp(GOOD_POWER, chances, gaps)), 3), unit)
+    seen = text.with_unit(text.number(visible_gap(test), 3), unit)
     chart = Chart(
         "Power curve", f"True gap in {text.shortened(check.name)}", "Chance of finding it", 300
     )
     chart.line(gaps, chances, "Power")
-    chart.rule("y", GOOD_POWER, "", GREY, "dot")
+    chart.rule("y", POWER, "", GREY, "dot")
     chart.y.update(tickformat=".0%", range=[0, 1.02])
     verdict = f"The plain test would find a gap of {seen} in {check.name} four times in five."
     if tolerance:

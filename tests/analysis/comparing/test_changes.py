@@ -210,6 +210,7 @@ def test_a_key_measure_is_asked_alone_and_the_rest_are_searched():
     table = rich(found := study(A=others[0] | before, B=others[1] | after), asked=["Odd"])
     assert list(table.index[table["differs"]]) == ["Odd"]
     assert table["hint"]["Time in system"]
+    assert (table["paired"]["Odd"], table["paired"]["m0"]) == (True, False)
     table = analysis.differences(found)
     assert list(table["measure"][table["differs"]]) == ["Time in system"]
     assert list(table["differs"]) == list((table["low"] > 0) | (table["high"] < 0))

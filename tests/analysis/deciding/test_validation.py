@@ -5,6 +5,7 @@ from statsmodels.stats.power import TTestPower
 
 import analysis
 from analysis import InputError, ReplicationMeasure, SeriesMeasure, SummaryMeasure, Tally, validate
+from analysis.deciding.validation import visible_gap
 
 MODEL, REAL = [5.1, 6.3, 4.4, 5.9, 7.0, 5.2], [4.0, 5.8, 3.1, 5.0, 6.6, 4.7]
 
@@ -28,6 +29,8 @@ def test_the_plain_test_is_scipys(observed, paired, expected):
 def test_the_power_is_statsmodels_and_a_summary_gives_the_same():
     found = validate(MODEL, 5, tolerance=1)
     assert found.power == pytest.approx(TTestPower().power(1 / np.std(MODEL, ddof=1), 6, 0.05))
+    size = TTestPower().solve_power(nobs=6, alpha=0.05, power=0.8)
+    assert visible_gap(found.test) == pytest.approx(size * np.std(MODEL, ddof=1), rel=1e-3)
     plain = analysis.mean_interval(MODEL)
     assert validate(SummaryMeasure(plain.mean, plain.half_width, 6), 5, 1).t == pytest.approx(
         found.t
@@ -124,3 +127,11 @@ def test_a_round_ratio_suggests_a_unit(factor, hint):
 def test_bad_input_is_refused_with_its_cause(arguments, cause):
     with pytest.raises(InputError, match=cause):
         validate(*arguments)
+
+
+def test_more_runs_are_advised_while_the_model_is_the_noisy_side():
+    model = 4.3 + stats.expon.ppf((np.arange(30) + 0.5) / 30, scale=4.9)
+    observed = [8.1, 9.4, 7.7, 10.2, 8.8]
+    found = validate(model, observed, 1.77)
+    assert (found.verdict, "small one" in found.reason) == ("unsure", False)
+    assert validate(np.tile(model, found.runs_needed // 30 + 1), observed, 1.77).verdict == "close"
