@@ -3,7 +3,11 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from analysis.numeric import Indices
 
 _CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 _BRACKETED_END = re.compile(r"(?<=\S)\s*[(\[]([^()\[\]]{1,20})[)\]]$")
@@ -117,6 +121,15 @@ def natural_order(text: str) -> list[tuple[int, str]]:
     """A sort key that puts "Rep2" before "Rep10"."""
     parts = re.split(r"([0-9]+)", text.casefold())
     return [(len(p.lstrip("0")), p.lstrip("0")) if i % 2 else (0, p) for i, p in enumerate(parts)]
+
+
+def natural_places(labels: Sequence[str]) -> Indices:
+    """Where each label comes in natural order."""
+    if "".join(labels).isdecimal() and all(labels) and max(map(len, labels)) < 19:
+        order = np.argsort(np.fromiter(map(int, labels), np.int64), kind="stable")
+    else:
+        order = np.array(sorted(range(len(labels)), key=lambda i: natural_order(labels[i])))
+    return np.argsort(order, kind="stable")
 
 
 def file_stem(name: str) -> str:

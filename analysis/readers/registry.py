@@ -34,6 +34,7 @@ from analysis.readers.source import Reading, Source
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import tidied
 
+_MANY_ROWS = 50_000  # beyond which a second reading is felt
 # Files that are not plain tables: a cheap test of the content, and the reader.
 FILE_READERS: tuple[tuple[Callable[[Source], bool], Callable[[Source], Reading]], ...] = (
     *arena.FILE_READERS,
@@ -124,7 +125,8 @@ def _read(source: Source, may_be_zip: bool) -> Reading:
             raise InputError("This is a zip inside a zip. Upload it by itself.")
         return archive.read_archive(source, _read_named)
     table = table_of(source)
-    return with_answers_tried(partial(_read_table, source, table), source.mapping, len(table))
+    is_large = len(table) > _MANY_ROWS
+    return with_answers_tried(partial(_read_table, source, table), source.mapping, is_large)
 
 
 def _read_fixed(source: Source, read: Callable[[Source], Reading]) -> Reading:

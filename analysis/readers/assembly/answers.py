@@ -1,8 +1,8 @@
 """Tries each answer to a doubt before it is offered."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 
 from analysis.data.measures import Measure, SummaryMeasure
 from analysis.data.study import Study
@@ -12,58 +12,64 @@ from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading
 
 Read = Callable[[ColumnMapping], Reading]
-_MOST_ROWS = 50_000
-_MOST_COMPARED = 40  # of scenarios, and of the measures in each
 
 
-def with_answers_tried(read: Read, mapping: ColumnMapping, row_count: int = 0) -> Reading:
-    """The first answer keeps the reading, no two read alike, and none is refused.
-
-    Trying them on a large table would take longer than reading it, so there only the first holds.
-    """
+def with_answers_tried(read: Read, mapping: ColumnMapping, is_large: bool = False) -> Reading:
+    """The first answer keeps the reading, no two read alike, and none is refused."""
     reading, notes = read(mapping), list[str]()
     for note in reading.study.notes:
         if not isinstance(note, Doubt) or len(note.answers) < 2 or note.is_settled_by(mapping):
             notes.append(note)
-        elif row_count > _MOST_ROWS:
-            first = {next(iter(note.answers)): note.acceptance}
-            notes.append(Doubt(note, note.answers | first, note.files))
-        elif tried := _tried(note, read, mapping, reading.study):
-            notes.append(tried)
-        else:  # the checks that it held back get their turn
-            return with_answers_tried(read, note.acceptance.over(mapping))
+            continue
+        (words, first), *others = note.answers.items()
+        studies = {each: _study(read, answer.over(mapping)) for each, answer in others}
+        if not (offered := _different(studies, reading.study)):
+            # The checks that it held back get their turn.
+            reading = with_answers_tried(read, note.acceptance.over(mapping), is_large)
+            said = [f"{note} Only one answer can be read: {words}."] * (None in studies.values())
+            return _with_notes(reading, [*reading.study.notes, *said])
+        # What is once stated can sway other guesses, which merely closing the question does not.
+        study = None if is_large else _study(read, first.over(mapping))
+        first = first if study and _read_alike(study, reading.study) else note.acceptance
+        answers = {words: first} | {each: note.answers[each] for each in offered}
+        notes.append(Doubt(note, answers, note.files))
+    return _with_notes(reading, notes)
+
+
+def _with_notes(reading: Reading, notes: list[str]) -> Reading:
     return replace(reading, study=replace(reading.study, notes=tuple(notes)))
 
 
-def _tried(doubt: Doubt, read: Read, mapping: ColumnMapping, study: Study) -> Doubt | None:
-    """None if every answer gives the same numbers, so that there is nothing to ask."""
-    outlines: dict[str, object] = {}
-    for words, answer in doubt.answers.items():
-        try:
-            outlines[words] = _outline(read(answer.over(mapping)).study)
-        except InputError:
-            outlines[words] = None
-    (first, in_use), seen = next(iter(doubt.answers.items())), [_outline(study)]
-    # What is once stated can sway other guesses.
-    answers = {first: in_use if outlines.pop(first) == seen[0] else doubt.acceptance}
-    for words, outline in outlines.items():
-        if outline is not None and outline not in seen:
-            answers[words] = doubt.answers[words]
-            seen.append(outline)
-    is_open = len(answers) > 1 or None in outlines.values()
-    return Doubt(doubt, answers, doubt.files) if is_open else None
+def _different(studies: dict[str, Study | None], in_use: Study) -> list[str]:
+    """The answers that each give a reading of their own."""
+    found: dict[str, Study] = {}
+    for words, study in studies.items():
+        if study and not any(_read_alike(study, other) for other in (in_use, *found.values())):
+            found[words] = study
+    return list(found)
 
 
-def _outline(study: Study) -> object:
-    return len(study.scenarios), [
-        (scenario.name, len(scenario.measures), name, _figures(measure))
-        for scenario in study.scenarios[:_MOST_COMPARED]
-        for name, measure in islice(scenario.measures.items(), _MOST_COMPARED)
-    ]
+def _study(read: Read, mapping: ColumnMapping) -> Study | None:
+    with suppress(InputError):
+        return read(mapping).study
+    return None
+
+
+def _read_alike(first: Study, second: Study) -> bool:
+    """Stops at the first difference, since most measures are made only when they are asked for."""
+    return len(first.scenarios) == len(second.scenarios) and all(
+        (a.name, list(a.measures)) == (b.name, list(b.measures))
+        and all(_are_alike(a[name], b[name]) for name in a.measures)
+        for a, b in zip(first.scenarios, second.scenarios, strict=True)
+    )
+
+
+def _are_alike(first: Measure, second: Measure) -> bool:
+    return first.kind == second.kind and _figures(first) == _figures(second)
 
 
 def _figures(measure: Measure) -> object:
     if isinstance(measure, SummaryMeasure):
         return measure.mean, measure.half_width, measure.n
     values = measure.replications().values
-    return measure.kind, len(values), f"{values.sum():.9g}"
+    return len(values), f"{values.sum():.9g}"

@@ -108,10 +108,7 @@ class Results:
     def _ordered_rows(self, notes: list[str]) -> tuple[Rows, Indices]:
         """The rows by scenario, measure and replication, and where each measure's begin."""
         count = len(self.replication.names)
-        by_label = sorted(
-            range(count), key=lambda i: names.natural_order(self.replication.names[i])
-        )
-        places = np.argsort(by_label).astype(np.min_scalar_type(count))
+        places = names.natural_places(self.replication.names).astype(np.min_scalar_type(count))
         ranks = places[self.replication.groups.codes]
         finite = np.isfinite(self.values)
         if finite.all() and (starts := self._starts_if_ordered(ranks)) is not None:

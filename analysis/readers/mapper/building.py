@@ -132,6 +132,8 @@ def _replication_labels(plan: Plan) -> Labels:
 
 def _stacked(parts: Sequence[Labels]) -> Labels:
     """The labels of one column after another."""
+    if len(parts) == 1:
+        return parts[0]
     known: dict[str, int] = {}
     codes = []
     for part in parts:

@@ -141,7 +141,7 @@ def with_rounds(labels: Labels, rounds: Labels) -> Labels:
 
 def numbered(numbers: np.ndarray) -> Labels:
     groups = Groups.of(numbers)
-    return Labels(groups, [str(number) for number in numbers[groups.first_rows].tolist()])
+    return Labels(groups, list(map(str, numbers[groups.first_rows].tolist())))
 
 
 def find_repeats(plan: Plan) -> None:
