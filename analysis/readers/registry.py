@@ -21,9 +21,10 @@ from analysis.readers.formats import (
     refusals,
     simio,
     simmer,
-    summaries,
 )
 from analysis.readers.formats.arena import summary_stats
+from analysis.readers.formats.means import reader as means
+from analysis.readers.formats.means.upright import upright
 from analysis.readers.formats.simio import design, logs, responses, results
 from analysis.readers.mapper import stacking
 from analysis.readers.mapper.layout import Layout
@@ -75,7 +76,7 @@ def table_of(source: Source) -> Table:
     refusals.refuse_known(source)
     if source.table is None:
         raise refusals.unknown(source)
-    table = stacking.with_titled_blocks(summaries.upright(source.table))
+    table = stacking.with_titled_blocks(upright(source.table))
     table = stacking.with_blocks_stacked(table, source.mapping)
     return stacking.with_names_joined(stacking.with_other_sheets(source, tidied(table)))
 
@@ -144,7 +145,5 @@ def _read_table(source: Source, table: Table, mapping: ColumnMapping) -> Reading
     source = source if mapping is source.mapping else replace(source, mapping=mapping)
     table = table_of(source) if is_other_sheet else table
     has_roles = table.named(set(map(key, mapping.roles or ())))
-    fixed = (
-        read(source, table) for read in (*(() if has_roles else TABLE_READERS), summaries.read)
-    )
+    fixed = (read(source, table) for read in (*(() if has_roles else TABLE_READERS), means.read))
     return next(filter(None, fixed), None) or read_layout(source, layout_of(table))

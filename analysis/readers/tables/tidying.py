@@ -43,7 +43,7 @@ def tidied(table: Table) -> Table:
 
 def _with_pairs_parted(table: Table) -> Table:
     """Cells such as "21 (14)" and "5.1 ± 0.3" hold two numbers, and each gets a column."""
-    columns, notes, seconds = {}, [], set()
+    columns, examples = {}, {}
     for name, column in table.columns.items():
         columns[name] = column
         if not isinstance(column, TextColumn):
@@ -56,11 +56,15 @@ def _with_pairs_parted(table: Table) -> Table:
             first = pc.replace_substring_regex(column.texts, PAIR.pattern, r"\1")
             second = pc.replace_substring_regex(column.texts, f"{PAIR.pattern}|^.*$", r"\2\3")
             columns |= {name: replace(column, texts=first), title: replace(column, texts=second)}
-            seconds.add(title)
-            notes.append(f"Parted cells such as {quoted(pairs[0])} into {listed([name, title])}.")
-    if not notes:
+            examples[title] = f"{quoted(pairs[0])} into {listed([name, title])}"
+    if not examples:
         return table
-    return replace(table, columns=columns, unnamed=table.unnamed | seconds).noting(*notes)
+    example, *others = examples.values()
+    note = (
+        f"Parted cells such as {example}"
+        + f", and {counted(len(others), 'column')} likewise" * bool(others)
+    )
+    return replace(table, columns=columns, unnamed=table.unnamed | {*examples}).noting(f"{note}.")
 
 
 def _empty_columns_note(table: Table) -> list[str]:

@@ -1,12 +1,9 @@
 """Runs the checks in turn, and holds the small ones."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from analysis.data.measures import Kind
 from analysis.errors import InputError
-from analysis.readers import names
 from analysis.readers.mapper import clock, identity, states, structure
 from analysis.readers.mapper.checks import drift, pooling
 from analysis.readers.mapper.plan import Answers, Plan, as_role
@@ -15,7 +12,6 @@ from analysis.readers.tables.labels import Groups
 from analysis.readers.wording import quoted
 
 _MARKERS = (-1, -99, -999, -9999, -99999)
-_SPREADS = names.vocabulary("width halfwidth hw ci ic moe margin error err precision")
 _EVENT_LOG = (
     "This is a log with a row for each event, which holds no results. Export a row for each "
     "customer, with its arrival, start and end times, or a row for each replication."
@@ -51,7 +47,6 @@ def _is_entity(levels: Groups, events: Groups) -> bool:
 
 def check_reading(plan: Plan) -> None:
     """One question at a time: its answer may well settle the next."""
-    _spread_of_a_mean(plan)  # a yes does away with the other questions
     for check in (
         _marked_as_missing,
         pooling.held_results,
@@ -77,25 +72,6 @@ def _marked_as_missing(plan: Plan) -> None:
             answers["No, it means missing"] = {"missing": (*(plan.given.missing or ()), levels[0])}
             plan.ask(f"{seen} Is that a real value?", answers)
             return
-
-
-def _spread_of_a_mean(plan: Plan) -> None:
-    """Where no column names runs, a small "width" or "error" may belong to the result before it."""
-    table, order = plan.table, list(plan.table.columns)
-    if plan.run or plan.mapping.kind != Kind.PER_REPLICATION or plan.given.kind:
-        return
-    roles = dict[str, Role]()
-    for mean, name in pairwise(order):
-        last = "".join([word for word in names.words(name) if not word.isdecimal()][-1:])
-        is_gap = last == "error" and len(plan.measures) > 2  # as between model and theory
-        if (last in _SPREADS or name.endswith("±")) and mean in plan.measures and not is_gap:
-            shares = structure.finite(table[name].numbers / np.abs(table[mean].numbers))
-            if len(shares) and shares.min() >= 0 and 0 < np.median(shares) < 0.3:
-                roles |= {mean: Role.RESULT, name: Role.HALF_WIDTH}
-    if roles:
-        mean, name, *_ = map(quoted, roles)
-        answers: Answers = {"No": {"accepted": ("spread",)}, "Yes": {"roles": roles}}
-        plan.ask(f"Is {name} the half-width of a mean in {mean}?", answers)
 
 
 def _odd_clock(plan: Plan) -> None:

@@ -1,0 +1,241 @@
+"""Guesses whether a table holds means, and which columns make the interval of each."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from analysis.readers import names
+from analysis.readers.doubts import Doubt
+from analysis.readers.formats.means.figures import LEVEL, IntervalColumns, columns_in, roles_in
+from analysis.readers.mapper import clock, structure
+from analysis.readers.mapper.identity import likely_replication_column, scenario_column
+from analysis.readers.overrides import ColumnMapping, Role
+from analysis.readers.tables.table import Table
+from analysis.readers.wording import quoted
+
+MEAN = ("mean", "average", "avg", "media", "promedio", "mittelwert", "moyenne", "pointestimate")
+BARE = (*MEAN, "value", "valor", "stat", "estimate")  # these name no measure
+HALF_WIDTH = re.compile(r"(\d\d)?(?:ci)?(?:halfwidth|hw|ci|moe|marginoferror)(?:ci)?(\d\d)?")
+_BOUND = r"(\d\d)?(?:ci|ic|conf|limite)?(\d\d)?(?:%s)(?:bound|limit)?(\d\d)?(?:ci)?(\d\d)?"
+LOWER = re.compile(_BOUND % "lower|low|lo|lcl|lb|inferior")
+_UPPER = re.compile(_BOUND % "upper|high|hi|ucl|ub|superior")
+COUNT = ("n", "replications", "reps", "runs", "numberofreplications", "nruns", "nreps", "count")
+SD = ("standarddeviation", "stddev", "stdev", "std", "sd")
+# The words that make a column part of another's interval. The first part that fits is taken.
+_WORDS = {
+    "lower": names.vocabulary("lower low lo lcl lb inf inferior"),
+    "upper": names.vocabulary("upper high hi ucl ub sup superior"),
+    "sd": frozenset({*SD, "desv", "desvio", "deviation"}),
+    "half_width": names.vocabulary(
+        "hw halfwidth half moe ci ic confidence semiancho semiamplitud semiampiezza"
+    ),
+    "unsure": names.vocabulary("± h width margin error err precision interval intervalo"),
+}
+_FILLERS = names.vocabulary("80 90 95 99 bound limit limite conf of dev standard") | {*MEAN}
+_OF_ANY_PART = _WORDS["half_width"] | {"±", "width", "interval"}
+_BRACKETED = re.compile(r"(?<=\w) \([^()]*\)")
+_MOST_LEVELS = 200  # of a number that tells means apart; with more, they make a series
+
+
+def guessed_intervals(table: Table) -> tuple[list[IntervalColumns], Doubt | None]:
+    """Those of a table of means, with a question if only a vague name suggests them."""
+    if table.named(names.REPLICATION - set(COUNT)):
+        return [], None
+    intervals, unsure = _intervals(table)
+    if not intervals:
+        return [], None
+    for count in dict.fromkeys([table.find(*COUNT), ""]):  # "N" may be what tells the rows apart
+        counted = [replace(each, count=count) for each in intervals]
+        if _has_a_row_for_each(table, counted, bool(unsure)):
+            return _with_other_means(table, counted), _question(counted, unsure)
+    return [], None
+
+
+def _intervals(table: Table) -> tuple[list[IntervalColumns], list[str]]:
+    # "CI" may also hold text such as "[4.1, 6.3]".
+    keys = {n: key for n, key in table.keys.items() if not ("ci" in key and table[n].is_text)}
+    named = _named_interval(keys)
+    has_spread = named.half_width or (named.lower and named.upper)
+    if named.mean and (has_spread or table.has("objectname", "dataitem")):
+        return [named], []
+    found, is_of_runs = {each.mean: each for each in centred(table)}, _counts_runs(table)
+    if named.mean and named.sd and is_of_runs and not found:
+        return [named], []
+    unsure = []
+    for mean, parts in _parts_by_name(table, columns_in(list(found.values()))).items():
+        vague = parts.pop("unsure", "")
+        each = IntervalColumns(mean, **parts)
+        is_spread = each.half_width and not (table[each.half_width].numbers < 0).any()
+        if is_spread or _lies_between(table, each) or (each.sd and is_of_runs):
+            found[mean] = each
+        elif vague and _may_be_spread(table, vague, mean):
+            found[mean] = replace(each, half_width=vague)
+            unsure.append(vague)
+    return [found[name] for name in table.columns if name in found], unsure
+
+
+def _question(intervals: Sequence[IntervalColumns], unsure: Sequence[str]) -> Doubt | None:
+    if not (asked := [each for each in intervals if each.half_width in unsure]):
+        return None
+    answers = {
+        "Yes": ColumnMapping(roles=roles_in(asked)),
+        "No, another result": ColumnMapping(roles=dict.fromkeys(unsure, Role.RESULT)),
+    }
+    spread, mean = quoted(asked[0].half_width), quoted(asked[0].mean)
+    return Doubt(f"Is {spread} the half-width of a mean in {mean}?", answers)
+
+
+def _counts_runs(table: Table) -> bool:
+    """A row for each run may have a mean, a deviation and a count too: those of its customers."""
+    count = table.find(*COUNT)
+    if not count or likely_replication_column(table, ()):
+        return False
+    return len(table[count].groups) == 1 or any(c.is_text for c in table.columns.values())
+
+
+def _named_interval(keys: Mapping[str, str]) -> IntervalColumns:
+    """`keys` holds the loose name of each column."""
+    mean, sd = (
+        next((name for word in words for name in keys if keys[name] == word), "")
+        for words in (MEAN, SD)
+    )
+    half_width, lower, upper = (
+        next((name for name in keys if pattern.fullmatch(keys[name])), "")
+        for pattern in (HALF_WIDTH, LOWER, _UPPER)
+    )
+    return IntervalColumns(mean, half_width, lower, upper, sd)
+
+
+def _parts_by_name(table: Table, used: set[str]) -> dict[str, dict[str, str]]:
+    """For each mean, the columns that are named after it, as "wait_ci95" is after "wait_mean"."""
+    passed = {*used, *table.named({*COUNT, *LEVEL})}
+    numeric = [n for n, column in table.columns.items() if column.is_numeric and n not in passed]
+    if len(numeric) > 300 or likely_replication_column(table, ()):
+        return {}
+    found: dict[str, dict[str, str]] = {}
+    means: dict[str, set[str]] = {}  # with their words, the nearest first
+    for name in numeric:
+        words = {*names.words(_BRACKETED.sub(" ", name)), *["±"] * ("±" in name)} - _FILLERS
+        part = next((part for part, spellings in _WORDS.items() if words & spellings), "")
+        stem = words - _WORDS.get(part, set()) - _OF_ANY_PART
+        fitting = [mean for mean in means if part and stem <= means[mean]]
+        same = [mean for mean in fitting if means[mean] == stem or name.startswith(mean)]
+        if not fitting:
+            means = {name: words} | means
+            continue
+        # "ic_wait" after "ward_wait" may well be the wait in intensive care.
+        part = "unsure" if part == "half_width" and stem and not same else part
+        found.setdefault((same or fitting)[0], {}).setdefault(part, name)
+    return found
+
+
+def _lies_between(table: Table, interval: IntervalColumns) -> bool:
+    """Lopsided bounds need a name that says so, since a low and a high class lie about a mean."""
+    bounds = (interval.lower, interval.upper)
+    sure = {*_WORDS["half_width"], "lower", "upper", "lcl", "ucl"}
+    if not all(sure.intersection(names.words(name)) for name in bounds):
+        return False
+    low, high, mean = (table[name].numbers for name in (*bounds, interval.mean))
+    return not ((low > mean) | (mean > high)).any()
+
+
+def _may_be_spread(table: Table, spread: str, mean: str) -> bool:
+    """An "error" after several results is more often the gap between a model and its theory."""
+    order = [name for name, column in table.columns.items() if column.is_numeric]
+    is_gap = table.keys[spread] == "error" and order.index(spread) > 2
+    is_beside = order.index(spread) == order.index(mean) + 1 or spread.startswith(mean)
+    shares = structure.finite(table[spread].numbers / np.abs(table[mean].numbers))
+    is_other_unit = len(shares) > 2 and np.allclose(shares, 1 / 60, rtol=0.02)
+    is_small = shares.any() and shares.min() >= 0 and np.median(shares) < 0.5
+    return bool(is_small and is_beside and not (is_gap or is_other_unit)) or spread == f"{mean} ±"
+
+
+def centred(table: Table) -> Iterator[IntervalColumns]:
+    """In any language, a mean lies halfway between its bounds."""
+    numeric = [name for name, column in table.columns.items() if column.is_numeric]
+    if (
+        not 2 <= len(table) <= 5000
+        or len(numeric) > 300
+        or any(map(names.numbered_replication, numeric))
+    ):
+        return
+    used: set[str] = set()
+    for place, first in enumerate(numeric):
+        for others in combinations(numeric[place + 1 : place + 6], 2):
+            if used.isdisjoint(trio := (first, *others)) and (found := _as_interval(table, trio)):
+                used.update(trio)
+                yield found
+
+
+def _as_interval(table: Table, trio: Sequence[str]) -> IntervalColumns | None:
+    values = np.array([table[name].numbers for name in trio])
+    values = values[:, np.isfinite(values).all(axis=0)]
+    order = np.argsort(values.sum(axis=1))
+    low, mean, high = values[order]
+    is_wide = high > low
+    # Two rows of small whole numbers can be evenly spaced by chance.
+    enough = 5 if structure.are_whole(values) else 3 if structure.are_round(values.ravel()) else 2
+    if is_wide.sum() < max(enough, len(mean) / 2) or len(set(mean.tolist())) < 2:
+        return None
+    rounding = next((10.0**-d for d in range(1, 7) if (values.round(d) == values).all()), 0.0)
+    errors, widths = np.abs(low + high - 2 * mean), high - low
+    if (widths < 0).any() or (errors > 1e-3 * widths + 2.01 * rounding).any():
+        return None
+    lower, middle, upper = (trio[i] for i in order)
+    return IntervalColumns(middle, "", lower, upper) if errors.sum() < 0.03 * widths.sum() else None
+
+
+def key_columns(table: Table, intervals: Sequence[IntervalColumns]) -> list[str]:
+    """Those that say what a row is: any text, and the numbers before the first figure."""
+    order = list(table.columns)
+    spreads = [each for each in intervals if each != IntervalColumns(each.mean, count=each.count)]
+    figures = {*columns_in(spreads or intervals), *table.named({*SD, *LEVEL})}
+    first = min(map(order.index, figures - {intervals[0].count}))
+    keys = (name for i, name in enumerate(order) if table[name].is_text or i < first)
+    return [name for name in keys if name not in columns_in(intervals)]
+
+
+def _has_a_row_for_each(table: Table, intervals: Sequence[IntervalColumns], is_vague: bool) -> bool:
+    if table.has("objectname", "dataitem") or table.has("response"):
+        return True
+    keys = key_columns(table, intervals)
+    texts = [name for name in keys if table[name].is_text]
+    if 2 * len(table.groups(scenario_column(table, ()), *texts)) > len(table):
+        return True
+    # A mean with its band over time, or over more and more replications, is a series.
+    counts = [*table.named(names.REPLICATION), *keys[:1] * (is_vague and len(table) > 12)]
+    counts = [n for n in counts if structure.is_counter(table[n])]
+    counts = [n for n in counts if n not in keys or table[n].groups.one_row_each]
+    levels = max((len(table[name].groups) for name in keys if name not in texts), default=0)
+    is_timed = levels > 12 and any(map(clock.is_clock_name, keys))
+    return not (counts or levels > _MOST_LEVELS or is_timed) and table.groups(*keys).one_row_each
+
+
+def _with_other_means(table: Table, intervals: list[IntervalColumns]) -> list[IntervalColumns]:
+    """Beside a mean that is named for its measure, other numbers are means with no interval."""
+    if table.keys[intervals[0].mean] in BARE:
+        return intervals
+    roles = dict.fromkeys(columns_in(intervals), Role.IGNORE) | roles_in(intervals)
+    found = {
+        name: IntervalColumns(name, count=intervals[0].count) for name in likely_means(table, roles)
+    }
+    found |= {each.mean: each for each in intervals}
+    return [found[name] for name in table.columns if name in found]
+
+
+def likely_means(table: Table, roles: Mapping[str, Role]) -> list[str]:
+    """The numbers that come after whatever tells the rows apart."""
+    order = list(table.columns)
+    keys = [n for n in order if roles.get(n) in (Role.PARAMETER, Role.GROUP) or table[n].is_text]
+    statistics = table.named({*SD, *COUNT, *LEVEL} | names.SUMMARY_WORDS - set(MEAN))
+    passed = {*roles, *statistics, *table.unnamed}
+    numbers = [name for name in order if table[name].is_numeric and name not in passed]
+    means = [name for name in order if roles.get(name) == Role.RESULT]
+    while len(numbers) > (not means) and not table.groups(*keys).one_row_each:
+        keys.append(numbers.pop(0))
+    # Before the first mean, a number that recurs is more likely a setting.
+    front = order[: order.index(means[0])] if means else []
+    return [n for n in numbers if n not in front or 2 * len(table[n].groups) > len(table)]

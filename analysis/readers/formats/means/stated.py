@@ -1,0 +1,76 @@
+"""Holds the guessed means and intervals to the roles that the user stated."""
+
+from analysis.errors import InputError
+from analysis.readers.formats.means.figures import PARTS, IntervalColumns, roles_in
+from analysis.readers.formats.means.guessing import likely_means
+from analysis.readers.overrides import OF_MEANS, OF_RUNS, SUMMARY, ColumnMapping, Role, roles_of
+from analysis.readers.tables.table import Table
+from analysis.readers.wording import listed
+
+
+def states_means(mapping: ColumnMapping) -> bool:
+    return mapping.kind == SUMMARY or not set(roles_of(mapping).values()).isdisjoint(OF_MEANS)
+
+
+def may_be_means(mapping: ColumnMapping) -> bool:
+    """Whoever names runs, another kind, or all the measures, wants the rows read one by one."""
+    of_runs = [name for name, role in roles_of(mapping).items() if role in OF_RUNS]
+    is_other_kind = mapping.kind not in (None, SUMMARY)
+    if not states_means(mapping):
+        return not (of_runs or is_other_kind or mapping.measures is not None)
+    if of_runs:
+        raise InputError(
+            f"A table of means has no runs, times or order. "
+            f"Make {listed(of_runs)} a parameter, or ignore it."
+        )
+    if is_other_kind:
+        raise InputError(
+            f"Half-widths, bounds and counts belong to means, not to the kind {mapping.kind}. "
+            "Make the kind summary, or give those columns other roles."
+        )
+    return True
+
+
+def stated_intervals(
+    table: Table, guessed: list[IntervalColumns], mapping: ColumnMapping
+) -> list[IntervalColumns]:
+    """The guessed intervals, made anew where the user says otherwise; [] if there are no means."""
+    stated, before = roles_of(mapping), roles_in(guessed)
+    if mapping.measures is not None:
+        before = {name: role for name, role in before.items() if role != Role.RESULT}
+    roles = {n: role for n in table.columns if (role := stated.get(n) or before.get(n))}
+    figures = {name: role for name, role in roles.items() if role in (Role.RESULT, *OF_MEANS)}
+    if guessed and figures == roles_in(guessed):
+        return guessed
+    sds = {each.mean: each.sd for each in guessed if each.sd and each.sd not in stated}
+    if not (states_means(mapping) or sds or set(figures.values()) - {Role.RESULT, Role.COUNT}):
+        return []
+    if text := [name for name in figures if not table[name].is_numeric and name in stated]:
+        raise InputError(f"{listed(text)} holds no numbers. Give it another role.")
+    means = [name for name in figures if figures[name] == Role.RESULT]
+    if mapping.measures is None and not (guessed and means):
+        more = likely_means(table, roles)
+        means = [name for name in table.columns if name in (*means, *more)]
+    if not means:
+        raise InputError("No column holds the means. Give one the role of a result.")
+    parts: dict[str, dict[str, str]] = {mean: {"sd": sds.get(mean, "")} for mean in means}
+    for role, part in PARTS.items():
+        columns = [name for name in figures if figures[name] == role]
+        columns.sort(key=stated.__contains__)  # so that a stated one takes a guessed one's place
+        for mean, name in _paired(list(table.columns), means, columns, role):
+            if (rival := parts[mean].get(part, "")) in stated:
+                raise InputError(f"{listed([rival, name])} cannot both be the {role} of one mean.")
+            parts[mean][part] = name
+    return [IntervalColumns(mean, **own) for mean, own in parts.items()]
+
+
+def _paired(
+    order: list[str], means: list[str], columns: list[str], role: Role
+) -> list[tuple[str, str]]:
+    """Each mean's column: in turn if there are as many, or else the one that stands after it."""
+    if role == Role.COUNT and len(columns) == 1:
+        return [(mean, columns[0]) for mean in means]
+    if len(columns) == len(means):
+        return list(zip(means, sorted(columns, key=order.index), strict=True))
+    earlier = ([m for m in means if order.index(m) < order.index(name)] for name in columns)
+    return [((own or means[:1])[-1], name) for own, name in zip(earlier, columns, strict=True)]
