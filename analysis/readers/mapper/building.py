@@ -206,7 +206,7 @@ def _once_a_step(plan: Plan, notes: list[str]) -> list[str]:
     """A model's own result is written on each agent's row, and would count once for each."""
     table, step, rows = plan.table, plan.time or plan.sequence, plan.probe()
     times = table[step].numbers[rows] if step else np.empty(0)
-    if len(stretch_starts(times)) >= 0.8 * len(times) or not structure.are_even(np.sort(times)):
+    if len(np.unique(times)) >= 0.8 * len(times) or not structure.are_even(np.sort(times)):
         return []
     steps = plan.runs().crossed(table[step].groups)
     held = [name for name in plan.measures if is_held(table, name, steps, plan.probes(steps))]

@@ -111,6 +111,9 @@ def stamp_columns(table: Table, numeric: Sequence[str], rows: Rows) -> list[str]
             rising[name] = table[name].numbers[rows]
     clocks = (_finite(table, name, rows) for name in filter(is_clock_name, stamps))
     is_sampled = any(map(structure.are_even, clocks))
+    # In a queue that overflows, the waits grow too, but fall behind the clock.
+    least = 0.75 * min((np.median(_finite(table, n, rows)) for n in stamps), default=0)
+    rising = {n: own for n, own in rising.items() if np.nanmedian(own) >= least}
     unnamed = [] if is_sampled or len(rising) > 20 else list(_keeping_pace(rising))
     return [name for name in numeric if name in stamps or name in unnamed]
 

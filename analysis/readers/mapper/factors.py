@@ -8,8 +8,9 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, sequences, structure
+from analysis.readers.mapper.keys import put_in_order, telling_apart
 from analysis.readers.mapper.parameters import candidates, is_held, is_parameter, leading
-from analysis.readers.mapper.plan import Plan
+from analysis.readers.mapper.plan import Plan, as_role
 from analysis.readers.mapper.seeds import part_seeds_from_factors
 from analysis.readers.mapper.sweeps import find_sweep
 from analysis.readers.overrides import Role
@@ -21,16 +22,36 @@ _VALUES = names.vocabulary("value valor valeur valore wert waarde")
 
 
 def find_design(plan: Plan) -> None:
+    keys = put_in_order(plan)
     plan.sequence = sequences.sequence_column(plan)
     if Role.PARAMETER in plan.closed or plan.is_one_replication:
         return
+    if keys:
+        _adopt_keys(plan, keys)
+        plan.sequence = sequences.sequence_column(plan)
     for step in (_numbered_settings, _held_through_runs, _telling_rows_apart, _logged_in_turn):
         step(plan)
-    find_sweep(plan)
+    if not keys:
+        find_sweep(plan)
     part_seeds_from_factors(plan)
     if factors := [name for name in plan.factors if name not in plan.stated]:
         each = "value" if len(factors) == 1 else "mix"
         plan.note(f"Each {each} of {listed(factors)} was read as a scenario of its own.")
+
+
+def _adopt_keys(plan: Plan, keys: list[str]) -> None:
+    """They are parameters, unless one names the measures or counts a run's steps."""
+    if not plan.split and Role.GROUP not in plan.fixed and _names_measures(plan, keys[-1]):
+        _split_by(plan, keys[-1])
+    count = plan.sequence if plan.sequence in keys else ""
+    plan.give(Role.PARAMETER, [n for n in keys if n != count or identity.names_a_setting(n)])
+    if count in plan.free and not identity.names_a_step(count) and plan.is_apart(count):
+        answers = {"A parameter": as_role(Role.PARAMETER, count)}
+        answers["The steps of a run"] = as_role(Role.ORDER, count)
+        means = structure.means(plan.table[plan.results[0]].numbers, plan.table[count].groups)
+        is_walk = len(means) > _MOST_STATIONS and structure.is_correlated([[means]])
+        question = f"Every run number has a row for each {quoted(count)}. What is it?"
+        plan.ask(question, answers, "The steps of a run" * is_walk)
 
 
 def _numbered_settings(plan: Plan) -> None:
@@ -98,32 +119,28 @@ def _held_through_runs(plan: Plan) -> None:
 
 
 def _telling_rows_apart(plan: Plan) -> None:
-    """Finds what differs between the rows that share a replication, and a time if there is one."""
-    table, m, places = plan.table, plan.mapping, plan.runs()
-    keys, is_visits = list[str](), False
-    if plan.sequence:
-        # A customer has a row at each station, and a time has one for each machine.
-        rows = plan.probe()
-        for mark in dict.fromkeys([*plan.entities, plan.sequence]):
-            marks = table[mark].take(rows).groups
-            if not keys and 1 < len(marks) <= 0.8 * marks.row_count and not _is_state_log(plan):
-                is_visits = identity.names_an_entity(mark)
-                keys = _keys(plan, _episodes(plan).crossed(table[mark].groups), is_visits)
-    elif plan.run and len(places) > 1 and m.kind in (None, "per-replication"):
-        keys = _keys(plan, places, is_visits) or _sessions(plan, places)
+    """A customer has a row at each station, and a time has one for each machine."""
+    table, rows, keys, is_visits = plan.table, plan.probe(), list[str](), False
+    if not plan.sequence:
+        plan.give(Role.PARAMETER, _sessions(plan, plan.runs()))
+        return
+    for mark in dict.fromkeys([*plan.entities, plan.sequence]):
+        marks = table[mark].take(rows).groups
+        if not keys and 1 < len(marks) <= 0.8 * marks.row_count and not _is_state_log(plan):
+            is_visits = identity.names_an_entity(mark)
+            places = _episodes(plan).crossed(table[mark].groups)
+            keys = telling_apart(plan, places, plan.free if is_visits else ())
     if not keys:
         return
-    last, is_free = table[keys[-1]], not plan.split and Role.GROUP not in plan.fixed
-    if plan.sequence and last.is_numeric and not (plan.run or is_visits):
+    last = table[keys[-1]]
+    if last.is_numeric and not (plan.run or is_visits):
         if not is_parameter(plan, keys[-1], keys[:-1]):
             keys.pop()
-    elif plan.sequence and (last.is_text or structure.is_counter(last)):
+    elif last.is_text or structure.is_counter(last):
         if len(last.groups) > (identity.MOST_LEVELS if last.is_text else _MOST_STATIONS):
             plan.labelling.add(keys.pop())
-        elif is_free:
+        elif not plan.split and Role.GROUP not in plan.fixed:
             _split_by(plan, keys.pop())
-    elif is_free and _names_measures(plan, keys[-1]):
-        _split_by(plan, keys.pop())
     plan.give(Role.PARAMETER, keys)
 
 
@@ -137,7 +154,9 @@ def _logged_in_turn(plan: Plan) -> None:
     if not plan.sequence or plan.split or Role.GROUP in plan.fixed:
         return
     table, columns = plan.table.take(plan.probe()), candidates(plan)
-    levels = _levels(plan)[:5] if columns else []
+    is_sampled = table[plan.sequence].groups.one_row_each and clock.is_clock_name(plan.sequence)
+    is_sampled = is_sampled and structure.are_even(table[plan.sequence].numbers)
+    levels = _levels(plan)[:5] if columns and not is_sampled else []
     for name in columns:
         things = table[name].groups
         most = identity.MOST_LEVELS if table[name].is_text else _MOST_STATIONS
@@ -184,31 +203,9 @@ def _is_state_log(plan: Plan) -> bool:
 
 def _sessions(plan: Plan, runs: Groups) -> list[str]:
     """Where sessions were appended, a setting stays while the run numbers go by."""
-    columns = [] if runs.one_row_each or structure.is_sticky(runs) else candidates(plan)
+    is_open = plan.run and len(runs) > 1 and plan.mapping.kind in (None, "per-replication")
+    is_open = is_open and not (runs.one_row_each or structure.is_sticky(runs))
+    columns = candidates(plan) if is_open else []
     held = [name for name in columns if structure.is_sticky(plan.table[name].groups)]
     held = [name for name in held if plan.table[name].groups.sizes.min() > 1]
     return [n for n in held if n in leading(plan) and plan.separation(plan.table[n].groups, [n])[0]]
-
-
-def _keys(plan: Plan, places: Groups, is_visits: bool) -> list[str]:
-    """The columns whose levels, crossed with `places`, leave one row each."""
-    columns = candidates(plan)
-    if places.one_row_each:
-        return []
-    fullest = plan.table.take(plan.probes(places)[0])
-    if not fullest.groups().crossed(*(fullest[name].groups for name in columns)).one_row_each:
-        return []
-    chosen, finer, front = list[str](), places, leading(plan)
-    for name in columns:
-        levels = plan.table[name].groups
-        is_outer = structure.is_sticky(levels) and (plan.table[name].is_text or name in front)
-        if len(levels) > identity.MOST_LEVELS and not is_outer and name not in front:
-            continue
-        # A factor's level occurs in most replications; a result's does not.
-        share = len(places.crossed(levels)) / (len(levels) * len(places))
-        is_shared = share >= (0.3 if is_visits or (is_outer and not plan.sequence) else 0.75)
-        if is_shared and len(crossed := finer.crossed(levels)) > len(finer):
-            chosen, finer = [*chosen, name], crossed
-        if finer.one_row_each:
-            return chosen
-    return []

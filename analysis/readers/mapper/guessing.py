@@ -7,10 +7,11 @@ from analysis.errors import InputError
 from analysis.readers.mapper import clock, durations, factors, identity, orientation, results, seeds
 from analysis.readers.mapper.checks.drift import running_averages
 from analysis.readers.mapper.checks.reading import check_reading, refuse_event_log
+from analysis.readers.mapper.keys import restore_order
 from analysis.readers.mapper.kinds import guess_kind
 from analysis.readers.mapper.layout import Layout
 from analysis.readers.mapper.plan import Plan, as_role
-from analysis.readers.mapper.sequences import find_order, find_repeats, find_row_count, put_in_order
+from analysis.readers.mapper.sequences import find_order, find_repeats, find_row_count
 from analysis.readers.mapper.states import guess_extents
 from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables import tidying
@@ -27,7 +28,6 @@ def resolve(layout: Layout, mapping: ColumnMapping, is_one_replication: bool) ->
         orientation.find_named_rows,
         orientation.find_settings_down_the_side,
         _identify,
-        put_in_order,
         refuse_event_log,
         factors.find_design,
         _time,
@@ -44,6 +44,7 @@ def resolve(layout: Layout, mapping: ColumnMapping, is_one_replication: bool) ->
         guess_extents,
         check_reading,
         find_order,
+        restore_order,
         seeds.label_by_seed,
     ):
         step(plan)

@@ -13,6 +13,13 @@ _SCENARIO_HINTS = names.vocabulary(
     "system design config configuration alternative alternativa policy experiment treatment case "
     "model option strategy variant layout group condition setting"
 )
+_SETTINGS = (_SCENARIO_HINTS - {"group", "case", "system"}) | names.SCENARIO
+_SETTINGS |= names.vocabulary(
+    "algorithm algo method scheduler protocol discipline mode politica estrategia algoritmo metodo "
+    "label lambda mu rho alpha beta p c rate load capacity size servers users nodes agents num n "
+    "threshold temperature density probability interarrival buffer servidores tasa taxa"
+)
+_STEPS = names.vocabulary("id episode epoch generation round turn cycle")
 _SEEDS = names.vocabulary(
     "seed randomseed rngseed randomstate semilla semente graine seme startwert rng seedvalue "
     "seednumber seedid rngstate randomstream"
@@ -106,6 +113,16 @@ def split_column(table: Table, taken: Collection[str]) -> str:
 
 def is_seed_name(name: str) -> bool:
     return bool(_SEEDS.intersection(names.words(name)[-1:])) or names.key(name) in _SEEDS
+
+
+def names_a_setting(name: str) -> bool:
+    """Results have such names too, so it counts only for a column that tells rows apart."""
+    is_count = is_label_name(name) or names_a_step(name) or names.key(name) == "n"
+    return not (is_count or _SETTINGS.isdisjoint(names.words(name)))
+
+
+def names_a_step(name: str) -> bool:
+    return not _STEPS.isdisjoint(names.words(name))
 
 
 def is_label_name(name: str) -> bool:

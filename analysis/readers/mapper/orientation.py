@@ -164,7 +164,9 @@ def _one_value_each(plan: Plan, label: str, columns: list[str]) -> None:
         return
     if plan.mapping.kind or plan.time or len(table) > _MOST_NAMED_ROWS:
         return
-    if plan.run or identity.replication_column(table, [label]) or identity.split_column(table, ()):
+    is_named = identity.names_a_setting(label)
+    has_runs = plan.run or identity.replication_column(table, [label])
+    if (has_runs and not is_named) or identity.split_column(table, ()):
         return
     if identity.is_label_name(label) and table.keys[label] != "name":
         return
@@ -175,10 +177,10 @@ def _one_value_each(plan: Plan, label: str, columns: list[str]) -> None:
         "A replication": as_role(Role.IGNORE, label, kind="per-replication"),
         "An observation": as_role(Role.IGNORE, label, kind="tally"),
     }
-    is_measure = bool(scenario) or by_row > 2 * _SCALES_APART * by_column
+    is_measure = bool(scenario) or (by_row > 2 * _SCALES_APART * by_column and not is_named)
     examples = table.labels(label).names
     question = f"Each row has its own name, such as {quoted(examples[0])}. What is a row?"
-    is_open = by_row < 30 * by_column and not identity.are_scenarios(examples)
+    is_open = by_row < 30 * by_column and not (is_named or identity.are_scenarios(examples))
     plan.ask(question, answers, "A measure" if is_measure else "A scenario", is_open)
     plan.closed |= {Role.RUN, Role.TIME}
 

@@ -46,6 +46,7 @@ class Plan:
         self.blocks: Labels | None = None  # scenarios that no column labels
         self.sequence = ""  # the clock or count that orders a run's rows
         self.end_column = self.seed = ""
+        self.places = np.arange(0)  # where each row stood in the file, if they were sorted
         self.stamps: list[str] = []
         self.labelling: set[str] = set()  # found to label rows, so not results
         self._groups: dict[tuple[object, ...], Groups] = {}
@@ -175,6 +176,10 @@ class Plan:
         if count <= PROBE_ROWS:
             return np.arange(count)
         return np.unique(np.random.default_rng(0).integers(count, size=PROBE_ROWS))
+
+    def recurs(self, name: str) -> bool:
+        rows = self.sample()
+        return 2 * len(self.table[name].take(rows).groups) <= len(rows) + 1
 
     def is_apart(self, name: str) -> bool:
         return self.separation(self.table[name].groups, [name])[0] >= FAR_APART

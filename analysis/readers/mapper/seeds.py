@@ -35,7 +35,7 @@ def _unnamed_seed(plan: Plan, factors: list[str]) -> str:
         levels = np.unique(structure.finite(plan.table[name].numbers[plan.sample()]))
         is_strewn = identity.are_strewn(levels)
         is_odd = len(levels) > 4 and structure.are_numbering(levels) and (levels % 5).any()
-        is_suspect = is_odd and is_once and plan.run and not plan.is_asking
+        is_suspect = is_odd and is_once and plan.run and not identity.names_a_setting(name)
         if not (is_strewn or is_suspect) or (len(levels) > 4 and plan.results_follow(name)):
             continue
         is_seed = is_strewn or levels[0] == 0 or levels[-1] > 41 or "seed" in names.words(name)

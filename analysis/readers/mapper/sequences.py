@@ -19,28 +19,6 @@ _FEW = 10
 _MOST_ASKED_ABOUT = 200
 
 
-def put_in_order(plan: Plan) -> None:
-    """Where each row names its run, or its run and step, their order in the file says nothing."""
-    table, order = plan.table, list(plan.table.columns)
-    if not plan.run or not table[plan.run].is_numeric or identity.is_seed_name(plan.run):
-        return
-    keys, last = [plan.run], plan.run
-    if not table[plan.run].groups.one_row_each:
-        clocks = [plan.time] if plan.time else filter(clock.is_clock_name, plan.free_numbers)
-        last = next((name for name in clocks if identity.is_whole(table, name)), "")
-        if not last or 2 * len(np.unique(table[last].numbers[rows := plan.sample()])) > len(rows):
-            return
-        front = order[: max(order.index(plan.run), order.index(last))]
-        keys = list(dict.fromkeys([*(name for name in front if name != last), plan.run, last]))
-    falls = np.count_nonzero(table[last].numbers[1:] < table[last].numbers[:-1])
-    if not falls or falls < len(table.groups().crossed(*(table[n].groups for n in keys[:-1]))):
-        return
-    keys += [name for name in plan.entities if name not in keys]
-    if table.groups().crossed(*(table[name].groups for name in keys)).one_row_each:
-        ranks = [table[n].numbers if table[n].is_numeric else table[n].groups.codes for n in keys]
-        plan.table = table.take(np.lexsort(ranks[::-1]))
-
-
 def find_row_count(plan: Plan) -> None:
     """A count that starts again exactly shows the runs more surely than a jumbled clock does."""
     first = next(iter(plan.table.columns))
@@ -75,7 +53,10 @@ def sequence_column(plan: Plan) -> str:
     first = next((name for name in varied if structure.are_event_times(values[name])), "")
     counts = [name for name, own in values.items() if structure.moves_by_one([own])]
     is_change_log = any(rising_share(values[name]) < 0.8 for name in counts)
-    if first and (is_change_log or first != numeric[-1]) and rising_share(values[first]) > 0.95:
+    is_first = first and (is_change_log or first != numeric[-1])
+    is_swept = rising_share(lead := next(iter(values.values()), np.empty(0))) > 0.95
+    is_swept = is_swept and first != numeric[0] and not structure.are_whole(lead)
+    if is_first and not is_swept and rising_share(values[first]) > 0.95:
         merits[first] = max(merits[first], 1 + rising_share(values[first]))
     # A "time" that follows nothing but loops is how long each run took.
     loops = (structure.has_rhythm(table[name].take(rows).groups) for name in numeric[:-1])

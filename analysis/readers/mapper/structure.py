@@ -57,11 +57,11 @@ def rising_share(values: Floats) -> float:
     return float(ups / (ups + downs)) if ups + downs else 0.5
 
 
-def are_even(times: Floats) -> bool:
+def are_even(times: Floats, slack: float = 1e-4) -> bool:
     """Whether every step forward has the same length."""
     steps = np.diff(times)
     steps = steps[steps > 0]
-    return not len(steps) or bool(np.ptp(steps) <= 1e-4 * steps[0])
+    return not len(steps) or bool(np.ptp(steps) <= slack * steps[0])
 
 
 def are_event_times(values: Floats) -> bool:
@@ -197,6 +197,14 @@ def is_counter(column: Column) -> bool:
 def counts_from_zero(column: Column) -> bool:
     """As runs do, and numbers of servers do not."""
     return column.is_numeric and bool((column.numbers[column.groups.first_rows] == 0).any())
+
+
+def overlap(places: Groups, levels: Groups) -> float:
+    """How far any two levels occur in the same places: 1 if the rarer is never alone."""
+    rows = places.crossed(levels).first_rows
+    counts, sizes = np.bincount(places.codes_at(rows)), np.bincount(levels.codes_at(rows))
+    most = 2 * np.sort(sizes)[::-1] @ np.arange(len(sizes))
+    return float(counts @ (counts - 1) / max(most, 1))
 
 
 def is_balanced(levels: Groups) -> bool:

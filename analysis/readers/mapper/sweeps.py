@@ -21,10 +21,15 @@ _MANY_CUSTOMERS = 20
 
 def find_sweep(plan: Plan) -> None:
     table, runs = plan.table, plan.runs()
+    is_unnamed = plan.sequence in plan.free and not clock.is_clock_name(plan.sequence)
+    if is_unnamed and not plan.run and structure.are_even(table[plan.sequence].numbers):
+        _one_row_for_each_level(plan)
     if plan.sequence or (runs.one_row_each and not plan.run):
         return
     base = plan.series() if runs.one_row_each else runs
-    columns = [name for name in candidates(plan) if _looks_swept(table, name)]
+    columns = [
+        name for name in candidates(plan) if _is_set(plan, name) or _looks_swept(table, name)
+    ]
     columns = [name for name in columns if not (plan.run and _is_same_count(table, name, plan.run))]
     designs, cells, chosen = [], base, list[str]()
     for name in columns:
@@ -45,6 +50,21 @@ def _is_same_count(table: Table, name: str, run: str) -> bool:
     return is_alike and structure.is_counter(table[name])
 
 
+def _is_set(plan: Plan, name: str) -> bool:
+    """What marks a parameter where the runs have a number each, in whatever order they came."""
+    table, place = plan.table, list(plan.table.columns).index
+    column, levels = table[name], table[name].groups
+    if not plan.run or len(levels) < 2 or not (column.is_text or name in leading(plan)):
+        return False
+    if place(name) < place(plan.run) < max(map(place, plan.results), default=0):
+        return True
+    if column.is_numeric and structure.look_chosen(column.numbers[_HEAD], True):
+        return True
+    is_seeded = identity.are_strewn(table[plan.run].numbers[_HEAD])  # so the loops cannot be seen
+    is_flag = set(column.numbers[levels.first_rows]) == {0, 1}
+    return is_seeded and structure.is_balanced(levels) and levels.sizes[0] > 2 and not is_flag
+
+
 def _looks_swept(table: Table, name: str) -> bool:
     column = table[name]
     levels = column.groups
@@ -59,6 +79,8 @@ def _is_design(plan: Plan, columns: Sequence[str], cells: Groups, base: Groups) 
     table, front = plan.table, leading(plan)
     is_in_front = all(name in front or table[name].is_text for name in columns)
     levels = table.groups(*columns)
+    if not cells.one_row_each and all(_is_set(plan, name) for name in columns):
+        return bool(np.median(cells.sizes) >= 2)
     if cells.one_row_each:
         is_grid = all(structure.has_rhythm(table[name].groups) for name in columns)
         # Results do not give every mix of their values exactly once.
@@ -68,8 +90,6 @@ def _is_design(plan: Plan, columns: Sequence[str], cells: Groups, base: Groups) 
         return is_grid or (is_even and is_large and (is_in_front or is_full))
     if structure.is_balanced(cells):
         is_loop = cells.in_blocks or structure.has_rhythm(levels)
-        if plan.run and not is_loop:  # runs that were made at once finish in any order
-            is_loop = all(structure.look_chosen(table[n].numbers[_HEAD], True) for n in columns)
         return (is_in_front and is_loop) or structure.chance_of_pattern(levels) < 0.004
     is_sorted_export = plan.mapping.scenario and plan.run
     if not (is_in_front and cells.in_blocks) or is_sorted_export or np.median(cells.sizes) < 2:
@@ -116,6 +136,9 @@ def _drop_or_keep_counter(plan: Plan, name: str, loops: Sequence[str]) -> None:
     plan.give(Role.PARAMETER, [each for each in loops if each != name])
     count, is_from_zero = len(column.groups), structure.counts_from_zero(column)
     is_followed = 4 < count < _MANY_CUSTOMERS and plan.results_follow(name)
+    if identity.names_a_setting(name):
+        plan.give(Role.PARAMETER, [name])
+        return
     is_open = plan.is_apart(name) or is_followed or (not is_from_zero and (count < 5 or plan.run))
     if not (is_open or plan.run):
         plan.labelling.add(name)
@@ -130,19 +153,6 @@ def _drop_or_keep_counter(plan: Plan, name: str, loops: Sequence[str]) -> None:
     )
 
 
-def _results_follow(plan: Plan, count: str, results: Sequence[str]) -> bool:
-    """Results rise or fall with a number of servers, but not with the number of the run."""
-    table = plan.table
-    if identity.is_label_name(count) or "id" in names.words(count) or len(table) > 20:
-        return False
-    columns = [structure.finite(table[name].numbers) for name in results]
-    following = [values for values in columns if abs(structure.trend(values)) > 0.95]
-    if len(table) < 5:  # so few often fall in order by chance, but seldom far apart as well
-        is_far = any(values.max() > 3 * values.min() > 0 for values in following)
-        return is_far and len(following) == len(columns)
-    return 2 * len(following) >= len(columns) > 0
-
-
 def _one_row_for_each_level(plan: Plan) -> None:
     """A first column of round numbers that only rises or falls is no result of chance."""
     table, is_single = plan.table, len(plan.series()) == 1 and not plan.mapping.scenario
@@ -150,21 +160,24 @@ def _one_row_for_each_level(plan: Plan) -> None:
         return
     varied = [name for name in plan.free_numbers if len(table[name].groups) > 1]
     numbers = [name for name in varied if not identity.is_identifier(table, name, _HEAD)]
-    if varied and varied[0] not in numbers and _results_follow(plan, varied[0], numbers):
+    if varied and varied[0] not in numbers and _counts_settings(plan, varied[0], numbers):
         numbers.insert(0, varied[0])
     is_log = len(varied) > len(numbers) or sum(map(clock.names_a_moment, numbers)) > 1
     if len(numbers) < 2 - bool(plan.measures) or (is_log and clock.names_a_moment(numbers[0])):
         return
     name, values = numbers[0], table[numbers[0]].numbers
     is_stepped = structure.rising_share(values) in (0, 1) and len(set(values)) == len(values)
-    is_even = structure.are_even(np.sort(values))
-    is_stepped &= len(values) > 4 or is_even or _results_follow(plan, name, numbers[1:])
+    is_even, is_named = structure.are_even(np.sort(values), 0.01), identity.names_a_setting(name)
+    is_stepped &= (
+        len(values) > 4 or is_even or is_named or _counts_settings(plan, name, numbers[1:])
+    )
     if not is_stepped or not (is_even or structure.are_round(values)) or name in table.unnamed:
         return
     if names.numbered_replication(name) or (plan.run and not plan.runs().one_row_each):
         return
     is_setting = not is_even or values.max() <= 1 or any(map(clock.names_an_average, numbers[1:]))
     is_setting &= len(values) > 4 and not clock.is_clock_name(name) and plan.results_follow(name)
+    plan.sequence = ""
     plan.ask(
         f"{quoted(name)} steps from {values[0]:g} to {values[-1]:g}, with a row for each value. "
         "What is it?",
@@ -173,5 +186,20 @@ def _one_row_for_each_level(plan: Plan) -> None:
             "The time within one run": as_role(Role.TIME, name, replication=""),
             "A result": as_role(Role.RESULT, name, kind="per-replication"),
         },
-        is_open=not is_setting,
+        is_open=not (is_setting or (is_named and (is_even or len(values) > 4))),
     )
+
+
+def _counts_settings(plan: Plan, count: str, results: Sequence[str]) -> bool:
+    """Results rise or fall with a number of servers, but not with the number of the run."""
+    table = plan.table
+    if identity.names_a_setting(count):
+        return True
+    if identity.is_label_name(count) or identity.names_a_step(count) or len(table) > 20:
+        return False
+    columns = [structure.finite(table[name].numbers) for name in results]
+    following = [values for values in columns if abs(structure.trend(values)) > 0.95]
+    if len(table) < 5:  # so few often fall in order by chance, but seldom far apart as well
+        is_far = any(values.max() > 3 * values.min() > 0 for values in following)
+        return is_far and len(following) == len(columns)
+    return 2 * len(following) >= len(columns) > 0

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import takewhile
+from itertools import takewhile, zip_longest
 from statistics import median_high
 
 from analysis.errors import InputError
@@ -98,9 +98,28 @@ def find_header(rows: Sequence[Row], header_row: int | None) -> Header:
     below = next((line for line in lines if line.index >= row), None)
     above = [line.cells for line in lines if line.index < row - 1]
     captions = tuple(names.clean(cell) for own in above[-1:] for cell in own if cell)
+    if joined := _under_groups(row, lines):
+        return Header(row, joined[0], joined[1], notes=notes, captions=captions)
     if below and below.is_units:
         return Header(row, cells, below.index + 1, below.cells, notes, captions)
     return Header(row, cells, row, notes=notes, captions=captions)
+
+
+def _under_groups(row: int, lines: Sequence[_Line]) -> tuple[Row, int] | None:
+    """pandas heads a grouped table with the measures, their statistics, and the index's names."""
+    near = {line.index: line for line in lines}
+    for top in (row - 1, row - 2):
+        groups, parts, index = (near.get(top + i) for i in range(3))
+        if not (groups and parts) or groups.values or parts.values or groups.filled != parts.filled:
+            continue
+        pairs = [(groups.cells[i], parts.cells[i]) for i in sorted(parts.filled)]
+        has_repeats = len({group for group, _ in pairs}) < len(pairs)
+        if 0 not in parts.filled and has_repeats and len(set(pairs)) == len(pairs):
+            is_index = index is not None and not index.values and not index.filled & parts.filled
+            rows = [groups, parts, *[index] * is_index]
+            titles = zip_longest(*(line.cells for line in rows if line), fillvalue="")
+            return [" ".join(filter(None, title)) for title in titles], top + len(rows)
+    return None
 
 
 def _columns_with_units(rows: Sequence[Row]) -> frozenset[int]:
@@ -155,6 +174,11 @@ def _could_head(lines: Sequence[_Line], position: int) -> bool:
         return len(line.filled) > 1 and any("run number" in cell for cell in line.cells)
     if not line.values:
         is_value = _is_annotated_value(line, above[-1:]) or _lacks_its_values(line, data)
+        # Among names with their values, one whose value is blank.
+        is_value |= line.filled < data[0].filled and any(
+            (row.words, row.values) == (data[0].words, data[0].values) and line.filled <= row.words
+            for row in above[-1:]
+        )
         return bool(line.words) and not is_value
     over_numbers = any(2 * sum(i in row.values for row in data) > len(data) for i in line.words)
     # The header may leave its corner blank, above the names of the rows.

@@ -105,18 +105,19 @@ def _words_in(column: TextColumn) -> dict[int, str]:
 def _without_worded_rows(table: Table) -> Table:
     """Drops rows with a column's name, or a word such as "Mean", where a number belongs."""
     headers, totals = np.zeros((2, len(table)), dtype=bool)
-    worded = []
+    worded = {}
     for name, column in table.columns.items():
         if isinstance(column, TextColumn) and column.is_numeric and (words := _words_in(column)):
             keys = {code: names.key(text) for code, text in words.items()}
             headers |= np.isin(column.codes, [c for c in keys if keys[c] == table.keys[name]])
             totals |= np.isin(column.codes, [c for c in keys if keys[c] in names.SUMMARY_WORDS])
-            worded.append(np.isin(column.codes, list(words)))
-            totals |= _below_a_count(column.numbers, worded[-1])
+            worded[name] = np.isin(column.codes, list(words))
+            totals |= _below_a_count(column.numbers, worded[name])
     if not worded:
         return table
-    if len(worded) > 1 and len(worded) == sum(c.is_numeric for c in table.columns.values()):
-        _refuse_second_table(table, _all_of(worded, table) & ~headers)
+    if len(worded) > 1:  # the second table may be narrower
+        blank = [c.blank for n, c in table.columns.items() if c.is_numeric and n not in worded]
+        _refuse_second_table(table, _all_of([*worded.values(), *blank], table) & ~headers)
     for row in np.flatnonzero(headers)[:_FOOTER_ROWS].tolist():
         _refuse_other_block(table, row)
     table = table.without(totals & ~headers, "of totals or averages")
@@ -146,7 +147,7 @@ def _second_table(cells: Sequence[str]) -> InputError:
 
 def _refuse_second_table(table: Table, heads: Mask) -> None:
     for row in np.flatnonzero(heads[:-1])[:1].tolist():
-        cells = _row(table, row)
+        cells = list(filter(None, _row(table, row)))
         if len(set(cells)) > 2 or len(set(cells)) == len(cells):
             raise _second_table(cells)
 

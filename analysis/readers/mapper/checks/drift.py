@@ -38,13 +38,15 @@ def running_averages(plan: Plan) -> None:
         return
     probes = plan.probes()[:3]
     running = [n for n in plan.results if all(_is_running(n, v) for v in plan.probed(n, probes))]
+    totals = [n for n in plan.results if all(map(_adds_up, plan.probed(n, probes)))]
+    what, running = ("total", totals) if totals == plan.results else ("average", running)
     if 2 * len(running) >= len(plan.results):
         others = [name for name in plan.measures if name not in running and name in plan.results]
         answers: Answers = {"No, every row counts": {"accepted": ("running",)}}
         answers["Yes, take each run's last value"] = as_role(Role.IGNORE, *others, kind=CUMULATIVE)
         if others:
             answers["Yes, leave it out"] = as_role(Role.IGNORE, *running)
-        plan.ask(f"Is {listed(running, 2)} a running average, over all the run so far?", answers)
+        plan.ask(f"Is {listed(running, 2)} a running {what}, over all the run so far?", answers)
     elif running:
         plan.note(f"{listed(running)} seems a running average, whose mean overweights the start.")
 
@@ -62,6 +64,10 @@ def _is_running(name: str, values: np.ndarray) -> bool:
     wavers = 0.05 < structure.rising_share(values[len(values) // 2 :]) < 0.95
     fades = 1.5 * last < second < first / 1.5 and (is_named or second < 3.5 * last < first)
     return bool(is_smooth and fades and wavers)
+
+
+def _adds_up(values: np.ndarray) -> bool:
+    return len(values) > 8 and structure.rising_share(values) == 1
 
 
 def _drifts(scenarios: list[np.ndarray]) -> bool:

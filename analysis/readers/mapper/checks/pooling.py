@@ -110,12 +110,8 @@ def _may_classify(plan: Plan, name: str, levels: Groups, front: list[str]) -> bo
         is_few = len(levels) <= max(12, levels.row_count / 20)
         is_few |= plan.mapping.kind == Kind.PER_REPLICATION
         return is_few and len(levels) <= 4 * identity.MOST_LEVELS
-    if not column.is_numeric or clock.is_clock_name(name):
+    if not column.is_numeric or clock.is_clock_name(name) or name == plan.sequence:
         return False
-    if name == plan.sequence:  # it may count scenarios within a run, which follow no curve
-        means = structure.means(plan.table[plan.results[0]].numbers[plan.sample()], levels)
-        is_curve = len(levels) > 12 and structure.serial_correlation([means])[0] > 0.5
-        return len(runs) > 1 and structure.is_balanced(runs) and not is_curve
     if name not in plan.measures:
         return len(levels) <= identity.MOST_LEVELS
     if not runs.one_row_each and is_held(plan.table, name, runs, plan.probes()):
@@ -153,6 +149,8 @@ def chosen_settings(plan: Plan) -> None:
     probes = plan.probes(series)
     varied = [n for n in values if len(values[n]) and not is_held(table, n, series, probes)]
     varied = [name for name in varied if name not in plan.stated or name == varied[-1]]
+    if len(series) > 1 and plan.run:  # on common seeds, a result may repeat in each scenario
+        varied = [n for n in varied if len(table.groups(plan.run, n)) > len(table[plan.run].groups)]
     settings = list(takewhile(lambda name: structure.are_round(values[name]), varied))
     chosen = [name for name in settings[:3] if structure.look_chosen(values[name], bool(plan.run))]
     if chosen and len(settings) < len(varied):

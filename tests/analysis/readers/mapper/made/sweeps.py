@@ -59,8 +59,7 @@ def many_logs_with_the_same_run_numbers(rng):
 def many_scenarios_numbered_within_each_run(rng):
     cells = {c: noise(rng, rng.uniform(7, 240), 5) for c in range(1, 82)}
     rows = [(r, c, cells[c][r]) for r in range(5) for c in cells]
-    pooled = np.mean(list(cells.values()), axis=0)
-    return Made(csv("run,koe,kustannus", rows), "kust", pooled, asks='values of "koe"')
+    return Made(csv("run,koe,kustannus", rows), "kust", cells[40], 81, asks='each "koe"')
 
 
 @kind
@@ -235,7 +234,7 @@ def three_settings_with_a_row_each(rng):
 @kind
 def a_probability_in_fifty_steps(rng):
     rows = list(zip(np.linspace(0.01, 0.99, 50), noise(rng, 4, 50), strict=True))
-    return Made(csv("p,odotus", rows), "odotus", rows[7][-1:], 50, "steps from")
+    return Made(csv("p,odotus", rows), "odotus", rows[7][-1:], 50)
 
 
 @kind
