@@ -9,7 +9,7 @@ import numpy as np
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, sequences, structure
 from analysis.readers.mapper.keys import put_in_order, telling_apart
-from analysis.readers.mapper.parameters import candidates, is_held, is_parameter, leading
+from analysis.readers.mapper.parameters import candidates, is_held, is_parameter, is_set, leading
 from analysis.readers.mapper.plan import Plan, as_role
 from analysis.readers.mapper.seeds import part_seeds_from_factors
 from analysis.readers.mapper.sweeps import find_sweep
@@ -110,7 +110,8 @@ def _held_through_runs(plan: Plan) -> None:
         else:
             spoils_balance = chosen and structure.is_balanced(cells) and not finer.in_blocks
             is_design = column.is_text or structure.is_balanced(finer)
-            is_design |= name in front and not spoils_balance
+            is_orderly = structure.is_sticky(column.groups) or structure.has_rhythm(column.groups)
+            is_design |= name in front and not spoils_balance and (is_orderly or is_set(plan, name))
             is_design &= 2 * len(finer) <= len(firsts)
         if is_design:
             chosen.append(name)

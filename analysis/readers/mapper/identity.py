@@ -25,8 +25,8 @@ _SEEDS = names.vocabulary(
     "seednumber seedid rngstate randomstream"
 )
 _REPLICATION_HINTS = _SEEDS | names.vocabulary(
-    "trial trialno trialid trialnumber iteration iter sim simid simulation simulationid simulacion "
-    "simulacao iteracion iteracao ejecucion execucao rodada lauf durchlauf"
+    "trial trialno trialid trialnumber iteration iter sim simid simindex simulation simulationid "
+    "simulacion simulacao iteracion iteracao ejecucion execucao rodada lauf durchlauf"
 )
 _SPLIT_HINTS = names.vocabulary(
     "resource resourcename queuename station stationname object objectname key dataitem machine"

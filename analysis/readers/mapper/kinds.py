@@ -48,7 +48,7 @@ def _unlabelled_kind(plan: Plan) -> Kind:
     count = int(plan.runs().sizes.max())
     if count == 1 or plan.is_one_replication:
         return Kind.TALLY if plan.is_one_replication else Kind.PER_REPLICATION
-    if any(map(identity.names_a_thing, plan.entities)):
+    if plan.stamps or any(map(identity.names_a_thing, plan.entities)):
         plan.note("Read the rows as observations from a single run.")
         return Kind.TALLY
     is_correlated = plan.rows_follow_on(plan.runs())
@@ -77,8 +77,10 @@ def _ask_what_rows_are(plan: Plan, is_run: bool) -> None:
         "A replication each": {"kind": Kind.PER_REPLICATION.value, "time": ""},
         "Observations from one run": {"kind": Kind.TALLY.value},
     }
-    if plan.time and not clock.is_clock_name(plan.time):
-        answers[f"A scenario each, set by {quoted(plan.time)}"] = as_role(Role.PARAMETER, plan.time)
+    first = plan.time or next(iter(plan.measures))
+    own = dict.fromkeys([first, *filter(identity.names_a_setting, plan.measures)])
+    if len(plan.table) <= 1000 and structure.are_round(plan.table[first].numbers):
+        answers[f"A scenario each, set by {listed(own)}"] = as_role(Role.PARAMETER, *own)
     plan.ask(
         f"No column says which run a row is from. Are the {plan.runs().sizes.max():,} rows the "
         "results of separate replications, or observations from one run?",

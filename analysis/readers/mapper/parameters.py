@@ -84,3 +84,18 @@ def is_parameter(plan: Plan, name: str, others: Sequence[str]) -> bool:
         is_open=is_timed if is_apart else count < 5 or not is_timed,
     )
     return is_factor
+
+
+def is_set(plan: Plan, name: str) -> bool:
+    """What marks a parameter where the runs have a number each, in whatever order they came."""
+    table, place = plan.table, list(plan.table.columns).index
+    column, levels = table[name], table[name].groups
+    if not plan.run or len(levels) < 2 or not (column.is_text or name in leading(plan)):
+        return False
+    if place(name) < place(plan.run) < max(map(place, plan.results), default=0):
+        return True
+    if column.is_numeric and structure.look_chosen(column.numbers[_HEAD], True):
+        return True
+    is_seeded = identity.are_strewn(table[plan.run].numbers[_HEAD])  # so the loops cannot be seen
+    is_flag = set(column.numbers[levels.first_rows]) == {0, 1}
+    return is_seeded and structure.is_balanced(levels) and levels.sizes[0] > 2 and not is_flag

@@ -49,7 +49,8 @@ def sequence_column(plan: Plan) -> str:
     values = {name: structure.finite(table[name].numbers[rows]) for name in numeric[:PROBE_COLUMNS]}
     merits = {name: _merit(name, own, bool(plan.run)) for name, own in values.items()}
     # A result can rise through a sweep too, but a clock comes first, or times a count's changes.
-    varied = (n for n in values if len(np.unique(values[n])) > 19 and not clock.names_an_average(n))
+    named = [n for n in values if clock.names_an_average(n) or clock.names_a_running_value(n)]
+    varied = (name for name in values if len(np.unique(values[name])) > 19 and name not in named)
     first = next((name for name in varied if structure.are_event_times(values[name])), "")
     counts = [name for name, own in values.items() if structure.moves_by_one([own])]
     is_change_log = any(rising_share(values[name]) < 0.8 for name in counts)

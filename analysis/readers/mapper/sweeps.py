@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.parameters import candidates, is_parameter, leading
+from analysis.readers.mapper.parameters import candidates, is_parameter, is_set, leading
 from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
 from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups
@@ -24,13 +24,11 @@ def find_sweep(plan: Plan) -> None:
     is_unnamed = plan.sequence in plan.free and not clock.is_clock_name(plan.sequence)
     if is_unnamed and not plan.run and structure.are_even(table[plan.sequence].numbers):
         _one_row_for_each_level(plan)
-    if plan.sequence or (runs.one_row_each and not plan.run):
+    # Run numbers that start again with each scenario leave nothing more to tell apart.
+    if plan.sequence or (runs.one_row_each and len(table.groups(plan.run)) < len(table)):
         return
     base = plan.series() if runs.one_row_each else runs
-    columns = [
-        name for name in candidates(plan) if _is_set(plan, name) or _looks_swept(table, name)
-    ]
-    columns = [name for name in columns if not (plan.run and _is_same_count(table, name, plan.run))]
+    columns = [name for name in candidates(plan) if is_set(plan, name) or _looks_swept(table, name)]
     designs, cells, chosen = [], base, list[str]()
     for name in columns:
         if len(finer := cells.crossed(table[name].groups)) > len(cells):
@@ -43,26 +41,6 @@ def find_sweep(plan: Plan) -> None:
     # A rare result can split a cell or two by chance, but it leaves them uneven.
     chosen, cells = max(designs, key=lambda d: len(d[1]) * (1 + structure.is_balanced(d[1]) / 2))
     _adopt_sweep(plan, list(chosen), cells)
-
-
-def _is_same_count(table: Table, name: str, run: str) -> bool:
-    is_alike = len(table[name].groups) == len(table[run].groups) == len(table.groups(name, run))
-    return is_alike and structure.is_counter(table[name])
-
-
-def _is_set(plan: Plan, name: str) -> bool:
-    """What marks a parameter where the runs have a number each, in whatever order they came."""
-    table, place = plan.table, list(plan.table.columns).index
-    column, levels = table[name], table[name].groups
-    if not plan.run or len(levels) < 2 or not (column.is_text or name in leading(plan)):
-        return False
-    if place(name) < place(plan.run) < max(map(place, plan.results), default=0):
-        return True
-    if column.is_numeric and structure.look_chosen(column.numbers[_HEAD], True):
-        return True
-    is_seeded = identity.are_strewn(table[plan.run].numbers[_HEAD])  # so the loops cannot be seen
-    is_flag = set(column.numbers[levels.first_rows]) == {0, 1}
-    return is_seeded and structure.is_balanced(levels) and levels.sizes[0] > 2 and not is_flag
 
 
 def _looks_swept(table: Table, name: str) -> bool:
@@ -79,7 +57,7 @@ def _is_design(plan: Plan, columns: Sequence[str], cells: Groups, base: Groups) 
     table, front = plan.table, leading(plan)
     is_in_front = all(name in front or table[name].is_text for name in columns)
     levels = table.groups(*columns)
-    if not cells.one_row_each and all(_is_set(plan, name) for name in columns):
+    if not cells.one_row_each and all(is_set(plan, name) for name in columns):
         return bool(np.median(cells.sizes) >= 2)
     if cells.one_row_each:
         is_grid = all(structure.has_rhythm(table[name].groups) for name in columns)

@@ -21,6 +21,7 @@ from analysis.readers.wording import counted, listed, quoted
 
 _FOOTER_ROWS = 12
 _MOST_WORDS = 1000
+_PLUS_MINUS = r"^(±|\+/-)\s*"
 _CHANCE = 1e-4  # of taking a result for a total
 
 
@@ -48,6 +49,11 @@ def _with_pairs_parted(table: Table) -> Table:
         columns[name] = column
         if not isinstance(column, TextColumn):
             continue
+        if column.probe and all(cell.startswith(("±", "+/-")) for cell in column.probe):
+            columns[name] = replace(
+                column, texts=pc.replace_substring_regex(column.texts, _PLUS_MINUS, "")
+            )
+            continue
         pairs = [cell for cell in column.probe if PAIR.fullmatch(cell)]
         if not pairs or 2 * (len(pairs) + sum(map(is_number, column.probe))) < len(column.probe):
             continue
@@ -58,7 +64,7 @@ def _with_pairs_parted(table: Table) -> Table:
             columns |= {name: replace(column, texts=first), title: replace(column, texts=second)}
             examples[title] = f"{quoted(pairs[0])} into {listed([name, title])}"
     if not examples:
-        return table
+        return replace(table, columns=columns)
     example, *others = examples.values()
     note = (
         f"Parted cells such as {example}"

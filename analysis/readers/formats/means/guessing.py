@@ -37,17 +37,21 @@ _WORDS = {
 _FILLERS = names.vocabulary("80 90 95 99 bound limit limite conf of dev standard") | {*MEAN}
 _OF_ANY_PART = _WORDS["half_width"] | {"±", "width", "interval"}
 _BRACKETED = re.compile(r"(?<=\w) \([^()]*\)")
+_STATISTICS = names.SUMMARY_WORDS - {*MEAN, *SD, "halfwidth", "total", "desv"}
 _MOST_LEVELS = 200  # of a number that tells means apart; with more, they make a series
 
 
 def guessed_intervals(table: Table) -> tuple[list[IntervalColumns], Doubt | None]:
     """Those of a table of means, with a question if only a vague name suggests them."""
-    if table.named(names.REPLICATION - set(COUNT)):
+    runs = table.named(names.REPLICATION - set(COUNT))
+    if any(len(table[name].groups) > 1 or not table[name].numbers[0] > 1 for name in runs):
         return [], None
     intervals, unsure = _intervals(table)
     if not intervals:
         return [], None
-    for count in dict.fromkeys([table.find(*COUNT), ""]):  # "N" may be what tells the rows apart
+    for count in dict.fromkeys(
+        [table.find(*COUNT) or "".join(runs[:1]), ""]
+    ):  # "N" may be what tells the rows apart
         counted = [replace(each, count=count) for each in intervals]
         if _has_a_row_for_each(table, counted, bool(unsure)):
             return _with_other_means(table, counted), _question(counted, unsure)
@@ -69,7 +73,7 @@ def _intervals(table: Table) -> tuple[list[IntervalColumns], list[str]]:
         vague = parts.pop("unsure", "")
         each = IntervalColumns(mean, **parts)
         is_spread = each.half_width and not (table[each.half_width].numbers < 0).any()
-        if is_spread or _lies_between(table, each) or (each.sd and is_of_runs):
+        if is_spread or (each.lower and each.upper) or (each.sd and is_of_runs):
             found[mean] = each
         elif vague and _may_be_spread(table, vague, mean):
             found[mean] = replace(each, half_width=vague)
@@ -111,7 +115,7 @@ def _named_interval(keys: Mapping[str, str]) -> IntervalColumns:
 
 def _parts_by_name(table: Table, used: set[str]) -> dict[str, dict[str, str]]:
     """For each mean, the columns that are named after it, as "wait_ci95" is after "wait_mean"."""
-    passed = {*used, *table.named({*COUNT, *LEVEL})}
+    passed = {*used, *table.named({*COUNT, *LEVEL, *names.REPLICATION, *_STATISTICS})}
     numeric = [n for n, column in table.columns.items() if column.is_numeric and n not in passed]
     if len(numeric) > 300 or likely_replication_column(table, ()):
         return {}
@@ -120,33 +124,49 @@ def _parts_by_name(table: Table, used: set[str]) -> dict[str, dict[str, str]]:
     for name in numeric:
         words = {*names.words(_BRACKETED.sub(" ", name)), *["±"] * ("±" in name)} - _FILLERS
         part = next((part for part, spellings in _WORDS.items() if words & spellings), "")
+        if (
+            name in table.unnamed
+            and len(numeric) == 2
+            and any(c.is_text for c in table.columns.values())
+        ):
+            words, part = set(), part or "unsure"
         stem = words - _WORDS.get(part, set()) - _OF_ANY_PART
         fitting = [mean for mean in means if part and stem <= means[mean]]
         same = [mean for mean in fitting if means[mean] == stem or name.startswith(mean)]
+        # Whatever else its name says, it may belong to the mean just before it.
+        if (
+            not fitting
+            and means
+            and {*names.words(name)} & (_OF_ANY_PART | {"interval"})
+            and part in ("", "half_width", "unsure")
+            and words.isdisjoint(("rel", "relative"))
+        ):
+            found.setdefault(next(iter(means)), {}).setdefault("unsure", name)
         if not fitting:
             means = {name: words} | means
             continue
+        if part in ("lower", "upper"):
+            side = 1 if part == "lower" else -1
+            fitting = [
+                m
+                for m in (*same, *fitting)
+                if not (side * (table[name].numbers - table[m].numbers) > 0).any()
+            ]
+            same = [mean for mean in fitting if mean in same or not stem]
+            if not fitting or not (same or words & _WORDS["half_width"]):
+                continue
         # "ic_wait" after "ward_wait" may well be the wait in intensive care.
         part = "unsure" if part == "half_width" and stem and not same else part
         found.setdefault((same or fitting)[0], {}).setdefault(part, name)
     return found
 
 
-def _lies_between(table: Table, interval: IntervalColumns) -> bool:
-    """Lopsided bounds need a name that says so, since a low and a high class lie about a mean."""
-    bounds = (interval.lower, interval.upper)
-    sure = {*_WORDS["half_width"], "lower", "upper", "lcl", "ucl"}
-    if not all(sure.intersection(names.words(name)) for name in bounds):
-        return False
-    low, high, mean = (table[name].numbers for name in (*bounds, interval.mean))
-    return not ((low > mean) | (mean > high)).any()
-
-
 def _may_be_spread(table: Table, spread: str, mean: str) -> bool:
     """An "error" after several results is more often the gap between a model and its theory."""
     order = [name for name, column in table.columns.items() if column.is_numeric]
     is_gap = table.keys[spread] == "error" and order.index(spread) > 2
-    is_beside = order.index(spread) == order.index(mean) + 1 or spread.startswith(mean)
+    between = order[order.index(mean) + 1 : order.index(spread)]
+    is_beside = spread.startswith(mean) or {*between} <= {*table.named(names.SUMMARY_WORDS)}
     shares = structure.finite(table[spread].numbers / np.abs(table[mean].numbers))
     is_other_unit = len(shares) > 2 and np.allclose(shares, 1 / 60, rtol=0.02)
     is_small = shares.any() and shares.min() >= 0 and np.median(shares) < 0.5

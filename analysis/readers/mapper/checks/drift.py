@@ -52,7 +52,7 @@ def running_averages(plan: Plan) -> None:
 
 
 def _is_running(name: str, values: np.ndarray) -> bool:
-    values = structure.finite(values)
+    values = np.trim_zeros(structure.finite(values), "f")
     is_named = clock.names_an_average(name) or name.startswith(("E[", "E("))
     if len(values) < 8 or structure.are_whole(values) or not (is_named or len(values) > 30):
         return False
