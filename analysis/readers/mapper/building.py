@@ -19,7 +19,6 @@ from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures, Results, make_run
 from analysis.readers.mapper import sequences, states, structure
 from analysis.readers.mapper.layout import Layout
-from analysis.readers.mapper.parameters import is_held
 from analysis.readers.mapper.plan import Plan
 from analysis.readers.overrides import CUMULATIVE
 from analysis.readers.tables.labels import Groups, Labels, Rows, joined, stretch_starts
@@ -209,7 +208,7 @@ def _once_a_step(plan: Plan, notes: list[str]) -> list[str]:
     if len(np.unique(times)) >= 0.8 * len(times) or not structure.are_even(np.sort(times)):
         return []
     steps = plan.runs().crossed(table[step].groups)
-    held = [name for name in plan.measures if is_held(table, name, steps, plan.probes(steps))]
+    held = plan.held(plan.measures, steps)
     notes += [f"Counted {listed(held)} once a step, since all its rows repeat it."] * bool(held)
     return held
 

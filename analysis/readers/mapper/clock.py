@@ -85,16 +85,6 @@ def _trends_up(values: Floats) -> bool:
     return len(np.unique(values)) > len(values) / 4 and structure.trend(values) > 0.8
 
 
-def is_time_of_events(name: str, values: Floats) -> bool:
-    """Whether it moves on by uneven steps, as a clock does that is read at random moments."""
-    values = structure.finite(values)
-    is_ordered = rising_share(values) >= 0.95
-    if is_clock_name(name) or names_a_moment(name):
-        return is_ordered or _trends_up(values)
-    is_varied = len(values) >= 30 and len(np.unique(values)) > len(values) / 3
-    return is_ordered and is_varied and not structure.are_whole(values)
-
-
 def stamp_columns(table: Table, numeric: Sequence[str], rows: Rows) -> list[str]:
     """The columns of numbers that are points in time, not durations. `rows` are one run's."""
     stamps, rising = [], {}
@@ -169,12 +159,10 @@ def _unnamed_time(plan: Plan, rows: Rows) -> str:
         return ""
     first, *others = (_finite(table, name, rows) for name in numeric[:PROBE_COLUMNS])
     is_headless = numeric[0] in table.unnamed
-    is_count = len(first) > 1 and structure.are_whole(first) and rising_share(first) > 0.85
-    is_clock = plan.sequence and not structure.are_even(_finite(table, plan.sequence, rows))
-    if is_count and np.median(np.diff(first)) == 1 and structure.are_even(first):
-        return plan.sequence if is_clock else ""
-    if is_clock and plan.sequence in numeric:
-        return plan.sequence
+    if plan.sequence and not structure.are_even(_finite(table, plan.sequence, rows)):
+        return plan.sequence if plan.sequence in numeric else ""
+    if structure.are_whole(first) and structure.are_even(first) and (np.diff(first) == 1).any():
+        return ""
     if len(first) < (4 if is_headless else 30) or len(np.unique(first)) < 0.4 * len(first):
         return plan.sequence if plan.sequence == numeric[0] else ""
     unordered = is_headless or any(0 < rising_share(other) < 1 for other in others)

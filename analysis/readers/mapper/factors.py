@@ -9,10 +9,10 @@ import numpy as np
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, sequences, structure
 from analysis.readers.mapper.keys import put_in_order, telling_apart
-from analysis.readers.mapper.parameters import candidates, is_held, is_parameter, is_set, leading
-from analysis.readers.mapper.plan import Plan, as_role
+from analysis.readers.mapper.parameters import candidates, is_typed
+from analysis.readers.mapper.plan import Plan
 from analysis.readers.mapper.seeds import part_seeds_from_factors
-from analysis.readers.mapper.sweeps import find_sweep
+from analysis.readers.mapper.sweeps import adopt_loops, find_one_row_for_each_level, find_sweep
 from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups, stretch_starts
 from analysis.readers.wording import listed, quoted
@@ -29,10 +29,12 @@ def find_design(plan: Plan) -> None:
     if keys:
         _adopt_keys(plan, keys)
         plan.sequence = sequences.sequence_column(plan)
-    for step in (_numbered_settings, _held_through_runs, _telling_rows_apart, _logged_in_turn):
-        step(plan)
-    if not keys:
+    elif not _held_through_runs(plan) and not plan.sequence:
         find_sweep(plan)
+    if plan.sequence:
+        _telling_rows_apart(plan)
+        _logged_in_turn(plan)
+    find_one_row_for_each_level(plan)
     part_seeds_from_factors(plan)
     if factors := [name for name in plan.factors if name not in plan.stated]:
         each = "value" if len(factors) == 1 else "mix"
@@ -41,34 +43,22 @@ def find_design(plan: Plan) -> None:
 
 def _adopt_keys(plan: Plan, keys: list[str]) -> None:
     """They are parameters, unless one names the measures or counts a run's steps."""
-    if not plan.split and Role.GROUP not in plan.fixed and _names_measures(plan, keys[-1]):
+    table, count = plan.table, max(keys, key=lambda name: len(plan.table[name].groups))
+    if _names_measures(plan, keys[-1]):
         _split_by(plan, keys[-1])
-    count = plan.sequence if plan.sequence in keys else ""
-    plan.give(Role.PARAMETER, [n for n in keys if n != count or identity.names_a_setting(n)])
-    if count in plan.free and not identity.names_a_step(count) and plan.is_apart(count):
-        answers = {"A parameter": as_role(Role.PARAMETER, count)}
-        answers["The steps of a run"] = as_role(Role.ORDER, count)
-        means = structure.means(plan.table[plan.results[0]].numbers, plan.table[count].groups)
-        is_walk = len(means) > _MOST_STATIONS and structure.is_correlated([[means]])
-        question = f"Every run number has a row for each {quoted(count)}. What is it?"
-        plan.ask(question, answers, "The steps of a run" * is_walk)
-
-
-def _numbered_settings(plan: Plan) -> None:
-    """A count that comes with the same values in every replication numbers points of a design."""
-    table, name, runs = plan.table, plan.sequence, plan.runs()
-    if not name or len(runs) < 2 or len(plan.series()) > 1 or name == plan.time:
-        return
-    if clock.is_clock_name(name) or identity.names_a_thing(name):
-        return
-    fixed = [each for each in candidates(plan) if each in _levels(plan)]
-    if not fixed or 2 * len(points := table[name].groups) > len(table):
-        return
-    fixed = [each for each in fixed if is_held(table, each, points, plan.probes(points))]
-    if fixed and fixed[0] == plan.results[0] and len(table.groups(*fixed)) == len(points):
-        plan.labelling.add(name)
-        plan.sequence = ""
-        plan.give(Role.PARAMETER, fixed)
+    levels = table[count].groups
+    is_long = len(levels) > _MOST_STATIONS and structure.is_counter(table[count])
+    is_count = table[count].is_numeric and (is_long or count == plan.sequence)
+    is_count &= plan.runs().crossed(table.groups(*keys)).one_row_each
+    is_count &= not identity.names_a_setting(count)
+    plan.give(Role.PARAMETER, [name for name in keys if not (is_count and name == count)])
+    if is_count and count != plan.sequence:
+        plan.labelling.add(count)
+    elif is_count and not identity.names_a_step(count) and plan.is_apart(count):
+        means = structure.means(table[plan.results[0]].numbers, levels)
+        is_walk = is_long and structure.is_correlated([[means]])
+        roles = (Role.ORDER, Role.PARAMETER) if is_walk else (Role.PARAMETER, Role.ORDER)
+        plan.ask_role(count, "has a row for each of its values in every run", *roles)
 
 
 def _episodes(plan: Plan) -> Groups:
@@ -83,76 +73,49 @@ def _episodes(plan: Plan) -> Groups:
     return Groups(len(plan.table), starts, np.arange(len(starts), dtype=np.int32))
 
 
-def _held_through_runs(plan: Plan) -> None:
-    table, episodes = plan.table, _episodes(plan)
-    is_whole_scenarios = not (plan.sequence or plan.run)
-    if is_whole_scenarios or len(episodes) < 2 or 2 * len(episodes) > len(table):
-        return
-    probes, firsts = plan.probes(episodes), episodes.first_rows
-    held = [name for name in candidates(plan) if is_held(table, name, episodes, probes)]
-    front = leading(plan) if held else []
-    cells, runs = (Groups.of(groups.codes_at(firsts)) for groups in (plan.series(), plan.runs()))
-    chosen: list[str] = []
-    for name in held:
-        column = table[name].take(firsts)
-        finer = cells.crossed(column.groups)
-        if len(finer) == len(cells):
-            continue
-        is_typed = column.is_text or structure.are_round(structure.finite(column.numbers))
-        if plan.run and not runs.one_row_each:
-            is_design = len(runs.crossed(column.groups)) > len(runs)
-            is_design &= is_typed or not finer.one_row_each
-        elif finer.one_row_each:  # it may only number the runs, or sum each one up
-            is_design = not plan.run and is_typed
-            is_design &= name in front or structure.has_rhythm(column.groups)
-            if is_design and not is_parameter(plan, name, chosen):
-                break
-        else:
-            spoils_balance = chosen and structure.is_balanced(cells) and not finer.in_blocks
-            is_design = column.is_text or structure.is_balanced(finer)
-            is_orderly = structure.is_sticky(column.groups) or structure.has_rhythm(column.groups)
-            is_design |= name in front and not spoils_balance and (is_orderly or is_set(plan, name))
-            is_design &= 2 * len(finer) <= len(firsts)
-        if is_design:
-            chosen.append(name)
-            cells, runs = finer, runs.crossed(column.groups)
-    plan.give(Role.PARAMETER, chosen)
+def _held_through_runs(plan: Plan) -> bool:
+    """Whether runs of several rows each hold parameters."""
+    table, episodes, before = plan.table, _episodes(plan), plan.factors
+    if not (plan.sequence or plan.run) or len(episodes) < 2 or 2 * len(episodes) > len(table):
+        return False
+    if not plan.run or len(plan.runs()) == len(episodes):
+        find_sweep(plan, episodes)
+    for name in plan.held(candidates(plan), episodes) if plan.run else []:
+        is_shared = len(plan.series().crossed(table[name].groups)) < len(episodes)
+        is_needed = len(plan.runs().crossed(table[name].groups)) > len(plan.runs())
+        if is_needed and (is_shared or is_typed(table[name].take(episodes.first_rows))):
+            plan.give(Role.PARAMETER, [name])
+    return plan.factors != before
 
 
 def _telling_rows_apart(plan: Plan) -> None:
     """A customer has a row at each station, and a time has one for each machine."""
     table, rows, keys, is_visits = plan.table, plan.probe(), list[str](), False
-    if not plan.sequence:
-        plan.give(Role.PARAMETER, _sessions(plan, plan.runs()))
-        return
     for mark in dict.fromkeys([*plan.entities, plan.sequence]):
         marks = table[mark].take(rows).groups
         if not keys and 1 < len(marks) <= 0.8 * marks.row_count and not _is_state_log(plan):
             is_visits = identity.names_an_entity(mark)
             places = _episodes(plan).crossed(table[mark].groups)
             keys = telling_apart(plan, places, plan.free if is_visits else ())
-    if not keys:
-        return
-    last = table[keys[-1]]
-    if last.is_numeric and not (plan.run or is_visits):
-        if not is_parameter(plan, keys[-1], keys[:-1]):
-            keys.pop()
-    elif last.is_text or structure.is_counter(last):
+    if keys and (last := table[keys[-1]]).is_numeric and not (plan.run or is_visits):
+        adopt_loops(plan, keys, keys[-1:])
+    elif keys and (last.is_text or structure.is_counter(last)):
         if len(last.groups) > (identity.MOST_LEVELS if last.is_text else _MOST_STATIONS):
             plan.labelling.add(keys.pop())
-        elif not plan.split and Role.GROUP not in plan.fixed:
-            _split_by(plan, keys.pop())
+        else:
+            _split_by(plan, keys[-1])
     plan.give(Role.PARAMETER, keys)
 
 
 def _split_by(plan: Plan, name: str) -> None:
-    plan.give(Role.GROUP, [name])
-    plan.note(f"Each value of {quoted(name)} has its own measures.")
+    if not plan.split and Role.GROUP not in plan.fixed:
+        plan.give(Role.GROUP, [name])
+        plan.note(f"Each value of {quoted(name)} has its own measures.")
 
 
 def _logged_in_turn(plan: Plan) -> None:
     """The counts of several machines, mixed in one log, make sense only machine by machine."""
-    if not plan.sequence or plan.split or Role.GROUP in plan.fixed:
+    if plan.split or Role.GROUP in plan.fixed:
         return
     table, columns = plan.table.take(plan.probe()), candidates(plan)
     is_sampled = table[plan.sequence].groups.one_row_each and clock.is_clock_name(plan.sequence)
@@ -178,8 +141,7 @@ def _names_measures(plan: Plan, name: str) -> bool:
     table, results = plan.table, plan.results
     if not table[name].is_text or not results or identity.are_scenarios(table.labels(name).names):
         return False
-    order, rows = list(table.columns), plan.sample()
-    is_beside = order[order.index(name) + 1 :][:1] == results[-1:]
+    rows, is_beside = plan.sample(), plan.place(results[-1]) == plan.place(name) + 1
     if not is_beside and not (len(results) == 1 and plan.mapping.scenario):
         return False
     sizes = np.abs(table[results[-1]].numbers[rows])
@@ -200,13 +162,3 @@ def _is_state_log(plan: Plan) -> bool:
     rows, times = plan.probe(), plan.table[plan.sequence].numbers
     is_count = (structure.moves_by_one(plan.probed(name, [rows])) for name in _levels(plan))
     return not structure.are_even(times[rows]) and any(is_count)
-
-
-def _sessions(plan: Plan, runs: Groups) -> list[str]:
-    """Where sessions were appended, a setting stays while the run numbers go by."""
-    is_open = plan.run and len(runs) > 1 and plan.mapping.kind in (None, "per-replication")
-    is_open = is_open and not (runs.one_row_each or structure.is_sticky(runs))
-    columns = candidates(plan) if is_open else []
-    held = [name for name in columns if structure.is_sticky(plan.table[name].groups)]
-    held = [name for name in held if plan.table[name].groups.sizes.min() > 1]
-    return [n for n in held if n in leading(plan) and plan.separation(plan.table[n].groups, [n])[0]]

@@ -76,18 +76,7 @@ def likely_replication_column(table: Table, taken: Collection[str]) -> str:
     hinted = [name for name in hinted if len(table[name].groups) > 1]
     # Hundreds of iterations with a row each are more likely the steps of one run.
     hinted = [n for n in hinted if "iter" not in table.keys[n] or len(table[n].groups) <= 100]
-    return _first([*hinted, *filter(None, [_headless_replications(table)])], taken)
-
-
-def _headless_replications(table: Table) -> str:
-    """In a table with no header, a first column that goes 1, 1, 1, 2, 2, 2 and so on."""
-    first = next(iter(table.columns))
-    if not 1 < len(table.columns) <= len(table.unnamed) or not is_whole(table, first):
-        return ""
-    groups = table[first].groups
-    numbers = table[first].numbers[groups.first_rows]
-    counts_up = len(groups) > 1 and numbers[0] in (0, 1) and (np.diff(numbers) == 1).all()
-    return first if counts_up and groups.in_blocks and groups.sizes.min() > 2 else ""
+    return _first(hinted, taken)
 
 
 def _holds_numbered_runs(table: Table, name: str) -> bool:
@@ -158,7 +147,9 @@ def is_identifier(table: Table, name: str, rows: np.ndarray | slice) -> bool:
         return True
     values = table[name].numbers[rows]
     steps = np.diff(values)
-    counts_up = len(values) > 1 and (steps == 1).all()
+    is_first = name == next(iter(table.columns))
+    in_turn = np.sort(values) if is_first and len(values) > 5 else values  # rows may be shuffled
+    counts_up = len(values) > 1 and (np.diff(in_turn) == 1).all()
     if names_an_entity(name) or table.keys[name] in _ENTITIES:
         distinct = len(values) > 7 and len(np.unique(values)) > 0.9 * len(values)
         is_rising = len(values) > 7 and (
@@ -167,9 +158,8 @@ def is_identifier(table: Table, name: str, rows: np.ndarray | slice) -> bool:
         )
         is_dense = np.ptp(values) < 2 * len(values) if distinct else False
         return is_whole(table, name) and bool(counts_up or is_dense or is_rising)
-    is_first = name == next(iter(table.columns))
     enough = 2 if name in table.unnamed else 3 if is_first else 6
-    return bool(counts_up and values[0] in (0, 1) and len(values) >= enough) or _are_seeds(values)
+    return bool(counts_up and min(values) in (0, 1) and len(values) >= enough) or _are_seeds(values)
 
 
 def names_a_thing(name: str) -> bool:

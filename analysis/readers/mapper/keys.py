@@ -9,9 +9,10 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.parameters import candidates, leading
+from analysis.readers.mapper.parameters import candidates, is_typed, leading
 from analysis.readers.mapper.plan import Plan
 from analysis.readers.overrides import Role
+from analysis.readers.tables.columns import Column
 from analysis.readers.tables.labels import Groups
 
 _LARGE = 50_000  # rows; such a table is not sorted again if its runs are in order
@@ -20,7 +21,7 @@ _SHARED, _LOOSELY_SHARED = 0.75, 0.3
 
 def put_in_order(plan: Plan) -> list[str]:
     """Returns the columns that tell apart the runs with one number."""
-    table, place = plan.table, list(plan.table.columns).index
+    table, place = plan.table, plan.place
     if not plan.run or plan.is_one_replication:
         return []
     columns, runs = candidates(plan), plan.runs()
@@ -43,15 +44,16 @@ def put_in_order(plan: Plan) -> list[str]:
     is_numbered = not keys and len(table[plan.run].groups) == len(runs)
     is_numbered &= table[plan.run].is_numeric and not identity.is_seed_name(plan.run)
     by = (*loops * (not is_numbered), *plan.roles[Role.RUN], *inner, *within)
-    ranks = [
-        table[name].numbers
-        if table[name].is_numeric
-        else names.natural_places(table.labels(name).names)[table.labels(name).groups.codes]
-        for name in reversed(by)
-    ]
+    ranks = [_ranks(table[name]) for name in reversed(by)]
     if (np.diff(order := np.lexsort(ranks)) < 0).any():
         plan.table, plan.places = table.take(order), plan.places if is_numbered else order
     return outer
+
+
+def _ranks(column: Column) -> np.ndarray:
+    if column.is_numeric:
+        return column.numbers
+    return names.natural_places(column.labels.names)[column.labels.groups.codes]
 
 
 def restore_order(plan: Plan) -> None:
@@ -61,7 +63,7 @@ def restore_order(plan: Plan) -> None:
 
 
 def _is_in_order(plan: Plan, steps: list[str], columns: list[str]) -> bool:
-    table, place = plan.table, list(plan.table.columns).index
+    table, place = plan.table, plan.place
     if not steps or not table[steps[0]].is_numeric:
         return not columns
     front = (table[name].groups for name in columns if place(name) < place(steps[0]))
@@ -71,12 +73,13 @@ def _is_in_order(plan: Plan, steps: list[str], columns: list[str]) -> bool:
 
 def _steps_and_agents(plan: Plan, clocks: list[str], columns: list[str]) -> list[str]:
     """Every run goes through the same steps. A log of events has none, and its order counts."""
-    table, runs = plan.table, plan.runs()
+    table, runs, place = plan.table, plan.runs(), plan.place
     clocks = [n for n in clocks if table[n].numbers.min() != table[n].numbers.max()]
     steps = [n for n in clocks if identity.is_whole(table, n) or plan.recurs(n)]
     steps = [n for n in steps if structure.overlap(runs, table[n].groups) >= _SHARED]
     steps = [n for n in steps if len(runs.crossed(table[n].groups)) > len(runs)][:1]
     agents = [n for n in plan.entities if n not in columns and not table[n].groups.one_row_each]
+    agents = [n for n in agents if identity.names_a_thing(n) or place(n) > place(plan.run)]
     if steps or clocks or any(map(clock.names_a_moment, plan.free)):
         return [*steps, *agents * len(steps)]
     # Sorting by numbers that were drawn at random would hide how customers follow on.
@@ -98,7 +101,9 @@ def telling_apart(plan: Plan, places: Groups, loose: Collection[str] = ()) -> li
             keys += [name] * (structure.overlap(places, levels) >= enough)
     if not places.crossed(table.groups(*keys)).one_row_each:
         return []
-    sizes = {name: table[name].groups.sizes for name in reversed(keys)}
+    # Of settings that were drawn at random, one would do, but all belong to the design.
+    spare = [name for name in reversed(keys) if name not in front or is_typed(table[name])]
+    sizes = {name: table[name].groups.sizes for name in spare}
     for name in sorted(sizes, key=lambda n: (n in loose, round(min(sizes[n]) / max(sizes[n]), 1))):
         others = [each for each in keys if each != name]
         keys = others if others and places.crossed(table.groups(*others)).one_row_each else keys

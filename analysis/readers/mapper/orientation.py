@@ -25,8 +25,7 @@ def find_named_rows(plan: Plan) -> None:
     label = label or max(reversed(texts), key=lambda name: len(table[name].groups), default="")
     if not label or not table.groups(*texts).one_row_each or label in (plan.run, plan.time):
         return
-    order = list(table.columns)
-    columns = [name for name in plan.free_numbers if order.index(name) > order.index(label)]
+    columns = [name for name in plan.free_numbers if plan.place(name) > plan.place(label)]
     if not columns or _only_numbers_the_rows(plan, label):
         return
     if across := _replications_across(plan, label, columns):
@@ -74,11 +73,10 @@ def find_settings_down_the_side(plan: Plan) -> None:
             return
     if len(settings) == 1 and not structure.are_round(table[settings[0]].numbers):
         return
-    answers = {"A parameter: each row is a scenario": as_role(Role.PARAMETER, *settings)}
-    answers["The time within a run"] = as_role(Role.TIME, settings[0])
-    question = f"Each value of {quoted(settings[0])} has a row of replications. What is it?"
-    plan.ask(question, answers, is_open=len(settings) == 1)
-    plan.closed.add(Role.PARAMETER)
+    is_open = len(settings) == 1 and not identity.names_a_setting(settings[0])
+    seen = "has a row of replications for each value"
+    plan.ask_role(settings[0], seen, Role.PARAMETER, Role.TIME, is_open=is_open)
+    plan.give(Role.PARAMETER, settings, close=True)
     _as_replications(plan, across)
 
 

@@ -1,16 +1,12 @@
 """What marks a column as a parameter of the model, and not one of its results."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.plan import PROBE_ROWS, Plan, as_role
-from analysis.readers.overrides import Role
-from analysis.readers.tables.labels import Groups
-from analysis.readers.tables.table import Table
-from analysis.readers.wording import quoted
+from analysis.readers.mapper.plan import PROBE_ROWS, Plan
+from analysis.readers.tables.columns import Column
+from analysis.readers.tables.labels import Rows
 
 _HEAD = slice(PROBE_ROWS)
 
@@ -55,47 +51,23 @@ def leading(plan: Plan) -> list[str]:
     return order[:-1]
 
 
-def is_held(table: Table, name: str, groups: Groups, probes: Sequence[slice | np.ndarray]) -> bool:
-    """Whether a column keeps one value within each group. The probes rule most out cheaply."""
-    column = table[name]
-    if any(len(column.take(rows).groups) > 1 for rows in probes[:3]):
-        return False
-    return len(groups.crossed(column.groups)) == len(groups)
-
-
-def is_parameter(plan: Plan, name: str, others: Sequence[str]) -> bool:
-    """A column that goes 1, 2, 3 may be a number of servers, or the number of the run."""
-    column = plan.table[name]
-    if plan.run or Role.RUN in plan.closed or not structure.is_counter(column):
-        return True
-    if column.is_text and identity.are_scenarios(column.labels.names):
-        return True
-    count, is_apart = len(column.groups), plan.is_apart(name)
-    is_timed = bool(plan.sequence) and not structure.is_counter(plan.table[plan.sequence])
-    is_timed |= clock.is_clock_name(plan.sequence) or identity.names_an_entity(plan.sequence)
-    is_factor = is_apart or (count < 4 and not structure.counts_from_zero(column))
-    answers = {"Scenarios": as_role(Role.PARAMETER, *others, name)}
-    answers["Replications"] = as_role(Role.RUN, name)
-    plan.ask(
-        f"{quoted(name)} numbers {count:,} groups of rows. "
-        "Are they scenarios, or replications of one system?",
-        answers,
-        "Scenarios" if is_factor else "Replications",
-        is_open=is_timed if is_apart else count < 5 or not is_timed,
-    )
-    return is_factor
-
-
-def is_set(plan: Plan, name: str) -> bool:
+def is_set(plan: Plan, name: str, firsts: Rows) -> bool:
     """What marks a parameter where the runs have a number each, in whatever order they came."""
-    table, place = plan.table, list(plan.table.columns).index
-    column, levels = table[name], table[name].groups
-    if not plan.run or len(levels) < 2 or not (column.is_text or name in leading(plan)):
+    table, place, column = plan.table, plan.place, plan.table[name].take(firsts)
+    levels = column.groups
+    is_shared = plan.run and 2 <= len(levels) <= len(column) / 2
+    if not is_shared or not (column.is_text or name in leading(plan)):
         return False
     if place(name) < place(plan.run) < max(map(place, plan.results), default=0):
         return True
     if column.is_numeric and structure.look_chosen(column.numbers[_HEAD], True):
         return True
-    is_seeded = identity.are_strewn(table[plan.run].numbers[_HEAD])  # so the loops cannot be seen
+    is_seeded = identity.are_strewn(
+        table[plan.run].numbers[firsts][_HEAD]
+    )  # so the loops cannot be seen
     is_flag = set(column.numbers[levels.first_rows]) == {0, 1}
     return is_seeded and structure.is_balanced(levels) and levels.sizes[0] > 2 and not is_flag
+
+
+def is_typed(column: Column) -> bool:
+    return column.is_text or structure.are_round(structure.finite(column.numbers))

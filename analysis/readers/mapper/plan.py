@@ -12,6 +12,7 @@ from analysis.readers.mapper import identity, structure
 from analysis.readers.overrides import ColumnMapping, Role, closed_roles, columns_by_role
 from analysis.readers.tables.labels import Groups, Labels, Rows, joined
 from analysis.readers.tables.table import Table
+from analysis.readers.wording import quoted
 
 # Guesses look at no more than this, so that a large file costs little more than its parsing.
 PROBE_ROWS = 5000
@@ -19,6 +20,13 @@ _PROBE_RUNS = 50
 PROBE_COLUMNS = 40
 FAR_APART = 0.4  # the share of a result's spread that lies between the groups
 Answers = dict[str, dict[str, Any]]  # under their words, the fields of the mapping
+_ROLE_WORDS = {
+    Role.PARAMETER: "A parameter: each value is a scenario",
+    Role.RUN: "The run's number or seed",
+    Role.TIME: "The time within a run",
+    Role.ORDER: "The steps of a run",
+    Role.RESULT: "A result",
+}
 
 
 def as_role(role: Role, *columns: str, **fields: Any) -> dict[str, Any]:
@@ -84,6 +92,11 @@ class Plan:
         self.mapping = self.mapping.over(replace(in_use, roles=None, accepted=None))
         self.note(*[doubt] * (is_open and not doubt.is_settled_by(self.given)))
 
+    def ask_role(self, name: str, seen: str, *roles: Role, is_open: bool = True) -> None:
+        """Acts on the first of the roles that the column may have."""
+        answers = {_ROLE_WORDS[role]: as_role(role, name) for role in roles}
+        self.ask(f"{quoted(name)} {seen}. What is it?", answers, is_open=is_open)
+
     @property
     def is_asking(self) -> bool:
         notes = self.table.notes
@@ -98,7 +111,7 @@ class Plan:
     def factors(self) -> tuple[str, ...]:
         """The parameters, other than the one that names the scenarios."""
         own = [name for name in self.roles[Role.PARAMETER] if name != self.mapping.scenario]
-        return tuple(own if self.given.factors else sorted(own, key=list(self.table.columns).index))
+        return tuple(own if self.given.factors else sorted(own, key=self.place))
 
     @property
     def free(self) -> list[str]:
@@ -176,6 +189,15 @@ class Plan:
         if count <= PROBE_ROWS:
             return np.arange(count)
         return np.unique(np.random.default_rng(0).integers(count, size=PROBE_ROWS))
+
+    def held(self, columns: Sequence[str], groups: Groups) -> list[str]:
+        """Those that keep one value within each group. A few probes rule most out cheaply."""
+        table, probes = self.table, self.probes(groups)[:3] if columns else []
+        likely = (n for n in columns if all(len(table[n].take(r).groups) == 1 for r in probes))
+        return [n for n in likely if len(groups.crossed(table[n].groups)) == len(groups)]
+
+    def place(self, name: str) -> int:
+        return list(self.table.columns).index(name)
 
     def recurs(self, name: str) -> bool:
         rows = self.sample()

@@ -4,8 +4,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.readers import names
-from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.parameters import is_held
+from analysis.readers.mapper import clock, identity
 from analysis.readers.mapper.plan import PROBE_ROWS, Plan
 from analysis.readers.overrides import Role
 from analysis.readers.tables.columns import NumberColumn
@@ -23,8 +22,7 @@ def find_constant_factors(plan: Plan) -> None:
     is_open = Role.PARAMETER not in plan.closed and plan.stated.issuperset(plan.factors)
     if not is_open or not 1 < len(scenarios) <= len(table) / 2:
         return
-    probes = plan.probes(scenarios)
-    held = [name for name in plan.free if is_held(table, name, scenarios, probes)]
+    held = plan.held(plan.free, scenarios)
     found = [name for name in held if len(table[name].groups) > 1 and not table[name].blank.any()]
     plan.give(Role.PARAMETER, found)
     if set(found) & plan.taken:
@@ -33,9 +31,9 @@ def find_constant_factors(plan: Plan) -> None:
 
 def count_flags(plan: Plan) -> None:
     """True and False count as 1 and 0, unless they stand before the results as a class does."""
-    table, order = plan.table, list(plan.table.columns)
-    first = min((order.index(n) for n in plan.results if not identity.is_label_name(n)), default=-1)
-    later = [n for n in plan.free if order.index(n) > first and Role.RESULT not in plan.closed]
+    table = plan.table
+    first = min((plan.place(n) for n in plan.results if not identity.is_label_name(n)), default=-1)
+    later = [n for n in plan.free if plan.place(n) > first and Role.RESULT not in plan.closed]
     for name in (*plan.measures, *later):
         if table[name].is_text and len(table[name].take(plan.sample()).groups) <= 6:
             labels = table.labels(name)
@@ -68,7 +66,6 @@ def _guess_measures(plan: Plan) -> list[str]:
     is_choice = len(numeric) > 1 or plan.measures
     suspects = [n for n in numeric if is_choice or (plan.time and identity.is_label_name(n))]
     passed += [n for n in suspects if n not in passed and identity.is_identifier(table, n, rows)]
-    passed += [n for n in suspects if n not in passed and _numbers_each_scenario(plan, n)]
     passed = passed if len(passed) < len(numeric) or plan.stamps or plan.measures else []
     if {*numeric, *plan.measures} - set(passed) - table.unnamed:
         passed += [name for name in numeric if name in table.unnamed and name not in passed]
@@ -81,34 +78,20 @@ def _guess_measures(plan: Plan) -> list[str]:
     return [name for name in table.columns if name in chosen or _is_steady(plan, name)]
 
 
-def _numbers_each_scenario(plan: Plan, name: str) -> bool:
-    """Every scenario has each of 1, 2, 3 and so on exactly once, in whatever order."""
-    if len(plan.table) > PROBE_ROWS or not 1 < len(series := plan.series()) <= len(plan.table) / 3:
-        return False
-    levels = (column := plan.table[name]).groups
-    is_full = len(levels) * len(series) == len(plan.table) >= 12
-    return is_full and structure.is_counter(column) and series.crossed(levels).one_row_each
-
-
 def _settings(plan: Plan, columns: list[str]) -> list[str]:
     """Columns that hold through each scenario, and stand among its parameters or name a clock."""
-    table, scenarios = plan.table, plan.scenarios()
-    if 2 * len(scenarios) > len(table) or not columns:
+    if 2 * len(plan.scenarios()) > len(plan.table) or not columns:
         return []
-    order, probes = list(table.columns), plan.probes(scenarios)
-    swept = [order.index(name) for name in plan.factors]
-    last = max((place for place in swept if place < order.index(columns[-1])), default=-1)
-    suspects = [name for name in columns if order.index(name) < last or clock.is_clock_name(name)]
-    found = [name for name in suspects if is_held(table, name, scenarios, probes)]
+    last = max((p for p in map(plan.place, plan.factors) if p < plan.place(columns[-1])), default=0)
+    suspects = [name for name in columns if plan.place(name) < last or clock.is_clock_name(name)]
+    found = plan.held(suspects, plan.scenarios())
     return found if len(found) < len(columns) else []
 
 
 def _is_steady(plan: Plan, name: str) -> bool:
     """A column that is constant in each scenario, and stands among the results, may be both."""
-    m, order = plan.mapping, list(plan.table.columns)
-    if name not in plan.factors or name in plan.stated or not (m.scenario and plan.run):
+    table, scenario = plan.table, plan.mapping.scenario
+    if name not in plan.factors or name in plan.stated or not (scenario and plan.run):
         return False
-    scenarios = plan.table.groups(m.scenario)
-    is_constant = len(scenarios.crossed(plan.table[name].groups)) == len(scenarios)
-    is_later = order.index(name) > order.index(plan.run) > order.index(m.scenario)
-    return is_constant and is_later and plan.table[name].is_numeric
+    is_later = plan.place(name) > plan.place(plan.run) > plan.place(scenario)
+    return is_later and table[name].is_numeric and bool(plan.held([name], table.groups(scenario)))

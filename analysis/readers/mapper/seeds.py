@@ -4,11 +4,10 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import identity, sequences, structure
-from analysis.readers.mapper.plan import Plan, as_role
+from analysis.readers.mapper.plan import Plan
 from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups, Labels
 from analysis.readers.tables.numbers import replication_label
-from analysis.readers.wording import quoted
 
 
 def part_seeds_from_factors(plan: Plan) -> None:
@@ -40,9 +39,9 @@ def _unnamed_seed(plan: Plan, factors: list[str]) -> str:
             continue
         is_seed = is_strewn or levels[0] == 0 or levels[-1] > 41 or "seed" in names.words(name)
         plan.withdraw(Role.PARAMETER, name)
-        answers = {"Parameter": as_role(Role.PARAMETER, name), "Seed": as_role(Role.RUN, name)}
-        question = f"No result rises or falls with {quoted(name)}. What is it?"
-        plan.ask(question, answers, "Seed" * bool(is_seed), not (is_strewn and is_once))
+        roles = (Role.RUN, Role.PARAMETER) if is_seed else (Role.PARAMETER, Role.RUN)
+        seen = "is swept, but no result rises or falls with it"
+        plan.ask_role(name, seen, *roles, is_open=not (is_strewn and is_once))
         if is_seed:
             return name
     return ""

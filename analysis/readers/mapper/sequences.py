@@ -7,7 +7,6 @@ from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.parameters import is_held
 from analysis.readers.mapper.plan import FAR_APART, PROBE_COLUMNS, Plan
 from analysis.readers.mapper.structure import rising_share
 from analysis.readers.overrides import CHOICES, Role
@@ -137,8 +136,7 @@ def find_repeats(plan: Plan) -> None:
     sequence = plan.order or plan.time or plan.sequence
     rounds = restarts(plan.table[sequence].numbers, runs) if sequence else None
     if not sequence and plan.run:
-        probes, is_open = plan.probes(), m.kind is None and len(runs) > 1
-        if is_open and all(is_held(plan.table, name, runs, probes) for name in plan.results):
+        if m.kind is None and len(runs) > 1 and plan.held(plan.results, runs) == plan.results:
             plan.settle(kind=Kind.PER_REPLICATION.value)  # each run's rows only repeat its results
             return
         rounds = _rounds_of_labels(runs)

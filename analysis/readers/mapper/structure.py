@@ -194,11 +194,6 @@ def is_counter(column: Column) -> bool:
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
-def counts_from_zero(column: Column) -> bool:
-    """As runs do, and numbers of servers do not."""
-    return column.is_numeric and bool((column.numbers[column.groups.first_rows] == 0).any())
-
-
 def overlap(places: Groups, levels: Groups) -> float:
     """How far any two levels occur in the same places: 1 if the rarer is never alone."""
     rows = places.crossed(levels).first_rows

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.data.measures import Kind
 from analysis.readers.mapper import clock, identity, states, structure
-from analysis.readers.mapper.parameters import is_held, leading
+from analysis.readers.mapper.parameters import leading
 from analysis.readers.mapper.plan import FAR_APART, Answers, Plan, as_role
 from analysis.readers.overrides import Role
 from analysis.readers.tables.columns import Column
@@ -40,28 +40,17 @@ def held_results(plan: Plan) -> None:
     table, runs, series = plan.table, plan.runs(), plan.series()
     if Role.PARAMETER in plan.fixed or len(runs) == len(series) or 3 * len(runs) > len(table):
         return
-    probes, has_results_begun = plan.probes(), False
-    for name in _open_columns(plan):
-        column = table[name]
-        is_needed = len(plan.results) < 2 - column.is_text
-        if is_needed or identity.is_label_name(name) or column.is_stamps:
+    named = [name for name in _open_columns(plan) if not identity.is_label_name(name)]
+    named = [n for n in named if len(plan.results) > table[n].is_numeric and not table[n].is_stamps]
+    for name in plan.held(named, runs):
+        firsts, count = table[name].take(runs.first_rows), len(series.crossed(table[name].groups))
+        if count == len(series) or (firsts.is_numeric and structure.is_counter(firsts)):
             continue
-        if not is_held(table, name, runs, probes):
-            continue
-        firsts = column.take(runs.first_rows)
-        cells = Groups.of(series.codes_at(runs.first_rows)).crossed(firsts.groups)
-        if len(cells) == len(series):
-            continue
-        has_results_begun |= column.is_numeric and not structure.are_round(firsts.numbers)
-        is_among_results = has_results_begun and column.is_numeric
-        if is_among_results or (cells.one_row_each and name not in leading(plan)):
-            continue
-        if column.is_text or not structure.is_counter(firsts):
-            question = (
-                f"{quoted(name)} keeps one value through each run, and differs between runs. "
-                "Is it a parameter, whose values should be reported apart?"
-            )
-            _ask_to_part(plan, name, question, as_measures=False)
+        if firsts.is_numeric and not structure.are_round(firsts.numbers):
+            return  # the results of whole runs have begun
+        if count < len(runs) or name in leading(plan):
+            question = f"{quoted(name)} keeps one value through each run, and differs between runs."
+            _ask_to_part(plan, name, f"{question} Should its values be reported apart?", False)
             return
 
 
@@ -114,7 +103,7 @@ def _may_classify(plan: Plan, name: str, levels: Groups, front: list[str]) -> bo
         return False
     if name not in plan.measures:
         return len(levels) <= identity.MOST_LEVELS
-    if not runs.one_row_each and is_held(plan.table, name, runs, plan.probes()):
+    if not runs.one_row_each and plan.held([name], runs):
         return False  # a result of the whole run, written in each of its rows
     values = np.unique(structure.finite(column.numbers[plan.sample()]))
     if name not in front or len(levels) > _MOST_CODES or not structure.are_round(values):
@@ -146,11 +135,12 @@ def chosen_settings(plan: Plan) -> None:
         return
     values = {name: structure.finite(table[name].numbers[plan.sample()]) for name in plan.results}
     series = plan.series()
-    probes = plan.probes(series)
-    varied = [n for n in values if len(values[n]) and not is_held(table, n, series, probes)]
+    tied = plan.held(plan.results, series)
+    for label in filter(identity.is_label_name, table.columns) if len(series) > 1 else []:
+        if not table[label].groups.one_row_each:  # a result may repeat with its seed
+            tied += plan.held(plan.results, table[label].groups)
+    varied = [name for name in values if len(values[name]) and name not in tied]
     varied = [name for name in varied if name not in plan.stated or name == varied[-1]]
-    if len(series) > 1 and plan.run:  # on common seeds, a result may repeat in each scenario
-        varied = [n for n in varied if len(table.groups(plan.run, n)) > len(table[plan.run].groups)]
     settings = list(takewhile(lambda name: structure.are_round(values[name]), varied))
     chosen = [name for name in settings[:3] if structure.look_chosen(values[name], bool(plan.run))]
     if chosen and len(settings) < len(varied):

@@ -6,7 +6,7 @@ from analysis.data.measures import Kind
 from analysis.errors import InputError
 from analysis.readers.mapper import clock, identity, states, structure
 from analysis.readers.mapper.checks import drift, pooling
-from analysis.readers.mapper.plan import Answers, Plan, as_role
+from analysis.readers.mapper.plan import Answers, Plan
 from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups
 from analysis.readers.wording import quoted
@@ -26,7 +26,9 @@ def refuse_event_log(plan: Plan) -> None:
     if is_stated or not kinds or len(table) < 6:
         return
     numbers = [n for n in plan.free_numbers if not identity.is_identifier(table, n, slice(None))]
-    times = [n for n in numbers if clock.is_time_of_events(n, table[n].numbers)]
+    rising = [n for n in numbers if structure.rising_share(table[n].numbers) >= 0.95]
+    rising = [n for n in rising if structure.are_event_times(structure.finite(table[n].numbers))]
+    times = clock.stamp_columns(table, numbers, slice(None)) or rising
     dated = [name for name in plan.free if table[name].is_stamps and name not in numbers]
     if len(times) + len(dated) != (not plan.time):
         return
@@ -75,20 +77,17 @@ def _marked_as_missing(plan: Plan) -> None:
 
 
 def _odd_clock(plan: Plan) -> None:
-    m = plan.mapping
-    if not plan.time or plan.time in plan.stated or m.kind != Kind.TALLY or m.states:
+    table, name, runs = plan.table, plan.time, plan.runs()
+    if not name or name in plan.stated or plan.mapping.kind != Kind.TALLY or plan.mapping.states:
         return
-    times, runs = plan.table[plan.time].numbers[plan.probe()], plan.runs()
-    count, name = len(np.unique(times)), quoted(plan.time)
-    as_it_is = {"The time within a run": as_role(Role.TIME, plan.time)}
-    is_few = count <= 5 and len(runs) * 5 >= len(plan.table)
-    is_picked = count <= 12 and len(runs) > 1 and not structure.are_even(np.unique(times))
+    times = table[name].numbers[plan.probe()]
+    count = len(levels := np.unique(times))
+    is_few = count <= 5 and len(runs) * 5 >= len(table)
+    is_picked = count <= 12 and len(runs) > 1 and not structure.are_even(levels)
     is_unordered = 0.3 < structure.rising_share(times) < 0.7 and abs(structure.trend(times)) < 0.5
-    if count > 1 and len(plan.table) >= 12 and (is_few or is_picked):
-        if len(plan.table[plan.time].groups) == count and times.min() > 1:
-            question = f"{name} takes only {count} values, the same in every run. What is it?"
-            swept = as_role(Role.PARAMETER, plan.time)
-            plan.ask(question, as_it_is | {"A parameter, such as the run length": swept})
+    if count > 1 and len(table) >= 12 and (is_few or is_picked):
+        if len(table[name].groups) == count and times.min() > 1:
+            seen = f"takes only {count} values, the same in every run"
+            plan.ask_role(name, seen, Role.TIME, Role.PARAMETER)
     elif not plan.run and len(times) > 7 and is_unordered:
-        question = f"{name} goes up and down from row to row. What is it?"
-        plan.ask(question, as_it_is | {"A result of each run": as_role(Role.RESULT, plan.time)})
+        plan.ask_role(name, "goes up and down from row to row", Role.TIME, Role.RESULT)

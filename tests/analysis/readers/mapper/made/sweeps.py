@@ -59,7 +59,7 @@ def many_logs_with_the_same_run_numbers(rng):
 def many_scenarios_numbered_within_each_run(rng):
     cells = {c: noise(rng, rng.uniform(7, 240), 5) for c in range(1, 82)}
     rows = [(r, c, cells[c][r]) for r in range(5) for c in cells]
-    return Made(csv("run,koe,kustannus", rows), "kust", cells[40], 81, asks='each "koe"')
+    return Made(csv("run,koe,kustannus", rows), "kust", cells[40], 81, asks='"koe" has a row')
 
 
 @kind
