@@ -85,10 +85,8 @@ def _holds_numbered_runs(table: Table, name: str) -> bool:
 
 
 def is_whole(table: Table, name: str, share: float = 1.0) -> bool:
-    if not table[name].is_numeric:
-        return False
-    values = table[name].numbers[:: max(1, len(table) // 1000)]
-    values = values[np.isfinite(values)]
+    values = table[name].numbers if table[name].is_numeric else np.empty(0)
+    values = structure.finite(values[:: max(1, len(table) // 1000)])
     return bool(len(values) and np.mean(values == np.floor(values)) >= share)
 
 

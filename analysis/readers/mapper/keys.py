@@ -68,7 +68,7 @@ def _is_in_order(plan: Plan, steps: list[str], columns: list[str]) -> bool:
         return not columns
     front = (table[name].groups for name in columns if place(name) < place(steps[0]))
     blocks, values = plan.runs().crossed(*front), table[steps[0]].numbers
-    return blocks.in_blocks and np.count_nonzero(values[1:] < values[:-1]) < len(blocks)
+    return blocks.in_blocks and int(np.count_nonzero(values[1:] < values[:-1])) < len(blocks)
 
 
 def _steps_and_agents(plan: Plan, clocks: list[str], columns: list[str]) -> list[str]:

@@ -5,6 +5,7 @@ import numpy as np
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
+from analysis.readers.mapper.parameters import is_typed
 from analysis.readers.mapper.plan import PROBE_ROWS, Answers, Plan, as_role
 from analysis.readers.overrides import CHOICES, Role
 from analysis.readers.wording import quoted
@@ -54,9 +55,8 @@ def find_settings_down_the_side(plan: Plan) -> None:
     """Numbers before the columns of replications are parameters, unless they count or time."""
     table, numbers = plan.table, plan.free_numbers
     is_stated = plan.measures or plan.time or Role.PARAMETER in plan.denied
-    if is_stated or plan.mapping.columns_are in ("measures", "scenarios"):
-        return
-    if not 1 < len(table) <= _MOST_NAMED_ROWS or any(table[n].is_text for n in table.columns):
+    is_stated = is_stated or plan.mapping.columns_are in ("measures", "scenarios")
+    if is_stated or len(table) > _MOST_NAMED_ROWS or any(table[n].is_text for n in table.columns):
         return
     tails = (numbers[start:] for start in range(1, min(len(numbers) - 3, 9)))
     across = identity.replication_columns(numbers) or next(
@@ -64,14 +64,11 @@ def find_settings_down_the_side(plan: Plan) -> None:
     )
     front = [*plan.factors, *numbers[: numbers.index(across[0])]] if across else []
     settings = tuple(name for name in front if len(table[name].groups) > 1)
-    if not settings or not table.groups(*settings).one_row_each:
-        return
-    for name in settings:
-        is_order = identity.is_label_name(name) or clock.is_clock_name(name)
-        is_long = len(table) > 12 and structure.is_counter(table[name])
-        if is_order or is_long or name in table.unnamed:
-            return
-    if len(settings) == 1 and not structure.are_round(table[settings[0]].numbers):
+    orders = [n for n in settings if identity.is_label_name(n) or clock.is_clock_name(n)]
+    orders += [n for n in settings if len(table) > 12 and structure.is_counter(table[n])]
+    is_chosen = len(settings) > 1 or any(is_typed(table[name]) for name in settings)
+    is_chosen &= table.unnamed.isdisjoint(settings)
+    if orders or not is_chosen or not table.groups(*settings).one_row_each:
         return
     is_open = len(settings) == 1 and not identity.names_a_setting(settings[0])
     seen = "has a row of replications for each value"
@@ -122,12 +119,11 @@ def _replications_across(plan: Plan, label: str, columns: list[str]) -> list[str
         columns = next((c for c in _shortened(columns) if structure.stem(c) is not None), [])
     if wanted or not columns:
         return columns
-    if len(columns) < 3 or (not is_headless and identity.are_scenarios(columns)):
+    values, is_scenarios = _matrix(plan, columns), identity.are_scenarios(columns)
+    if len(columns) < 3 or is_scenarios or len(table) > 10 * _MOST_NAMED_ROWS:
         return []
-    if len(table) > 10 * _MOST_NAMED_ROWS or not _columns_are_alike(_matrix(plan, columns)):
-        return []
-    by_row, by_column = _effects(_matrix(plan, columns))
-    if by_column > max(by_row, _SCALES_APART):
+    by_row, by_column = _effects(values)
+    if by_column > max(by_row, _SCALES_APART) or not _columns_are_alike(values):
         return []
     answers: Answers = {
         "Yes": {"columns_are": "replications"},
@@ -156,17 +152,14 @@ def _before_their_mean(plan: Plan, columns: list[str]) -> list[str]:
 
 
 def _one_value_each(plan: Plan, label: str, columns: list[str]) -> None:
-    table = plan.table
-    scenario = plan.mapping.scenario or identity.scenario_column(table, plan.taken)
-    if scenario == label or plan.mapping.scenario == "" or len(table.groups(scenario)) > 1:
-        return
-    if plan.mapping.kind or plan.time or len(table) > _MOST_NAMED_ROWS:
-        return
+    table, m = plan.table, plan.mapping
+    scenario = m.scenario or identity.scenario_column(table, plan.taken)
     is_named = identity.names_a_setting(label)
-    has_runs = plan.run or identity.replication_column(table, [label])
-    if (has_runs and not is_named) or identity.split_column(table, ()):
-        return
-    if identity.is_label_name(label) and table.keys[label] != "name":
+    is_said = scenario == label or m.scenario == "" or m.kind or plan.time
+    has_runs = (plan.run or identity.replication_column(table, [label])) and not is_named
+    is_label = identity.is_label_name(label) and table.keys[label] != "name"
+    is_long = len(table) > _MOST_NAMED_ROWS or len(table.groups(scenario)) > 1
+    if is_said or has_runs or is_label or is_long or identity.split_column(table, ()):
         return
     by_row, by_column = _effects(_matrix(plan, columns))
     answers = {

@@ -21,7 +21,7 @@ def candidates(plan: Plan) -> list[str]:
         and name not in plan.labelling
         and not (table[name].is_stamps or _labels_rows(plan, name) or clock.is_clock_name(name))
         and not (name in table.unnamed and table[name].is_numeric and name not in leading(plan))
-        and 2 * len(head := table[name].take(_HEAD).groups) <= head.row_count + 1
+        and plan.recurs(name)
     ]
 
 
@@ -37,14 +37,11 @@ def _labels_rows(plan: Plan, name: str) -> bool:
 
 def leading(plan: Plan) -> list[str]:
     """The columns that stand before the first result, as a model's inputs usually do."""
-    numbers, rows = plan.free_numbers, plan.sample()
-    known = set(numbers) | set(plan.measures)
-    order = [name for name in plan.table.columns if name in known]
+    order, rows = sorted({*plan.free_numbers, *plan.measures}, key=plan.place), plan.sample()
     for place, name in enumerate(order):
         values = np.unique(structure.finite(plan.table[name].numbers[rows]))
-        is_varied = 2 * len(values) > len(rows) or (
-            len(values) > 12 and not structure.are_round(values)
-        )
+        is_fine = len(values) > 12 and not structure.are_round(values)
+        is_varied = is_fine or 2 * len(values) > len(rows)
         is_label = name in (plan.sequence, plan.time) or identity.is_label_name(name)
         if is_varied and not is_label and not (np.diff(values) == 1).all():
             return order[:place]
@@ -62,9 +59,7 @@ def is_set(plan: Plan, name: str, firsts: Rows) -> bool:
         return True
     if column.is_numeric and structure.look_chosen(column.numbers[_HEAD], True):
         return True
-    is_seeded = identity.are_strewn(
-        table[plan.run].numbers[firsts][_HEAD]
-    )  # so the loops cannot be seen
+    is_seeded = identity.are_strewn(table[plan.run].numbers[firsts][_HEAD])  # no loop shows then
     is_flag = set(column.numbers[levels.first_rows]) == {0, 1}
     return is_seeded and structure.is_balanced(levels) and levels.sizes[0] > 2 and not is_flag
 

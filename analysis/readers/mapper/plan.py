@@ -197,11 +197,12 @@ class Plan:
         return [n for n in likely if len(groups.crossed(table[n].groups)) == len(groups)]
 
     def place(self, name: str) -> int:
-        return list(self.table.columns).index(name)
+        return self.table.places[name]
 
     def recurs(self, name: str) -> bool:
-        rows = self.sample()
-        return 2 * len(self.table[name].take(rows).groups) <= len(rows) + 1
+        return (
+            2 * len(head := self.table[name].take(slice(PROBE_ROWS)).groups) <= head.row_count + 1
+        )
 
     def is_apart(self, name: str) -> bool:
         return self.separation(self.table[name].groups, [name])[0] >= FAR_APART

@@ -24,7 +24,6 @@ def part_seeds_from_factors(plan: Plan) -> None:
         if len(tied) < len(sizes) or not structure.are_round(table[name].numbers):
             plan.withdraw(Role.PARAMETER, name)
             plan.give(Role.RESULT, [name])
-            plan.stated.add(name)  # so that its repeats raise no question
 
 
 def _unnamed_seed(plan: Plan, factors: list[str]) -> str:

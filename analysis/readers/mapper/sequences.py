@@ -41,9 +41,8 @@ def sequence_column(plan: Plan) -> str:
     table = plan.table
     if plan.mapping.kind == Kind.PER_REPLICATION or plan.runs().one_row_each:
         return ""
-    for name in filter(None, (plan.order, plan.time)):
-        if table[name].is_numeric:
-            return name
+    if stated := [name for name in (plan.order, plan.time) if name and table[name].is_numeric]:
+        return stated[0]
     rows, numeric = plan.probe(), plan.free_numbers
     values = {name: structure.finite(table[name].numbers[rows]) for name in numeric[:PROBE_COLUMNS]}
     merits = {name: _merit(name, own, bool(plan.run)) for name, own in values.items()}

@@ -198,7 +198,7 @@ def overlap(places: Groups, levels: Groups) -> float:
     """How far any two levels occur in the same places: 1 if the rarer is never alone."""
     rows = places.crossed(levels).first_rows
     counts, sizes = np.bincount(places.codes_at(rows)), np.bincount(levels.codes_at(rows))
-    most = 2 * np.sort(sizes)[::-1] @ np.arange(len(sizes))
+    most = int(2 * np.sort(sizes)[::-1] @ np.arange(len(sizes)))
     return float(counts @ (counts - 1) / max(most, 1))
 
 

@@ -113,6 +113,7 @@ def _ask_if_runs(plan: Plan, name: str, is_single: bool) -> None:
     is_open = is_apart or is_few if is_single else bool(plan.sequence) == is_apart
     is_open |= not (is_single or is_apart) and count < 5  # and runs that wander lie apart too
     is_headless = name in plan.table.unnamed and not (is_single or plan.place(name))
+    is_open |= is_headless and is_apart
     is_factor = (is_few or is_apart) and not (is_seed or is_headless)
     roles = (Role.PARAMETER, Role.RUN) if is_factor else (Role.RUN, Role.PARAMETER)
     plan.ask_role(name, f"counts up through {count:,} values", *roles, is_open=is_open)

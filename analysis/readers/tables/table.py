@@ -35,6 +35,10 @@ class Table:
     def keys(self) -> dict[str, str]:
         return {name: names.key(name) for name in self.columns}
 
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.columns)}
+
     def named(self, keys: Collection[str]) -> list[str]:
         """The columns whose names, compared loosely, are among `keys`."""
         return [name for name, key in self.keys.items() if key in keys]

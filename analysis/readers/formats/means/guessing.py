@@ -1,6 +1,5 @@
 """Guesses whether a table holds means, and which columns make the interval of each."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -10,34 +9,22 @@ import numpy as np
 from analysis.readers import names
 from analysis.readers.doubts import Doubt
 from analysis.readers.formats.means.figures import LEVEL, IntervalColumns, columns_in, roles_in
+from analysis.readers.formats.means.naming import (
+    BARE,
+    COUNT,
+    MEAN,
+    SD,
+    UNSURE,
+    may_be_spread,
+    named_interval,
+    parts_by_name,
+)
 from analysis.readers.mapper import clock, structure
 from analysis.readers.mapper.identity import likely_replication_column, scenario_column
 from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import quoted
 
-MEAN = ("mean", "average", "avg", "media", "promedio", "mittelwert", "moyenne", "pointestimate")
-BARE = (*MEAN, "value", "valor", "stat", "estimate")  # these name no measure
-HALF_WIDTH = re.compile(r"(\d\d)?(?:ci)?(?:halfwidth|hw|ci|moe|marginoferror)(?:ci)?(\d\d)?")
-_BOUND = r"(\d\d)?(?:ci|ic|conf|limite)?(\d\d)?(?:%s)(?:bound|limit)?(\d\d)?(?:ci)?(\d\d)?"
-LOWER = re.compile(_BOUND % "lower|low|lo|lcl|lb|inferior")
-_UPPER = re.compile(_BOUND % "upper|high|hi|ucl|ub|superior")
-COUNT = ("n", "replications", "reps", "runs", "numberofreplications", "nruns", "nreps", "count")
-SD = ("standarddeviation", "stddev", "stdev", "std", "sd")
-# The words that make a column part of another's interval. The first part that fits is taken.
-_WORDS = {
-    "lower": names.vocabulary("lower low lo lcl lb inf inferior"),
-    "upper": names.vocabulary("upper high hi ucl ub sup superior"),
-    "sd": frozenset({*SD, "desv", "desvio", "deviation"}),
-    "half_width": names.vocabulary(
-        "hw halfwidth half moe ci ic confidence semiancho semiamplitud semiampiezza"
-    ),
-    "unsure": names.vocabulary("± h width margin error err precision interval intervalo"),
-}
-_FILLERS = names.vocabulary("80 90 95 99 bound limit limite conf of dev standard") | {*MEAN}
-_OF_ANY_PART = _WORDS["half_width"] | {"±", "width", "interval"}
-_BRACKETED = re.compile(r"(?<=\w) \([^()]*\)")
-_STATISTICS = names.SUMMARY_WORDS - {*MEAN, *SD, "halfwidth", "total", "desv"}
 _MOST_LEVELS = 200  # of a number that tells means apart; with more, they make a series
 
 
@@ -49,9 +36,8 @@ def guessed_intervals(table: Table) -> tuple[list[IntervalColumns], Doubt | None
     intervals, unsure = _intervals(table)
     if not intervals:
         return [], None
-    for count in dict.fromkeys(
-        [table.find(*COUNT) or "".join(runs[:1]), ""]
-    ):  # "N" may be what tells the rows apart
+    named = table.find(*COUNT) or "".join(runs[:1])
+    for count in dict.fromkeys([named, ""]):  # "N" may be what tells the rows apart
         counted = [replace(each, count=count) for each in intervals]
         if _has_a_row_for_each(table, counted, bool(unsure)):
             return _with_other_means(table, counted), _question(counted, unsure)
@@ -61,7 +47,7 @@ def guessed_intervals(table: Table) -> tuple[list[IntervalColumns], Doubt | None
 def _intervals(table: Table) -> tuple[list[IntervalColumns], list[str]]:
     # "CI" may also hold text such as "[4.1, 6.3]".
     keys = {n: key for n, key in table.keys.items() if not ("ci" in key and table[n].is_text)}
-    named = _named_interval(keys)
+    named = named_interval(keys)
     has_spread = named.half_width or (named.lower and named.upper)
     if named.mean and (has_spread or table.has("objectname", "dataitem")):
         return [named], []
@@ -69,13 +55,15 @@ def _intervals(table: Table) -> tuple[list[IntervalColumns], list[str]]:
     if named.mean and named.sd and is_of_runs and not found:
         return [named], []
     unsure = []
-    for mean, parts in _parts_by_name(table, columns_in(list(found.values()))).items():
-        vague = parts.pop("unsure", "")
+    is_open = len(table.columns) <= 300 and not likely_replication_column(table, ())
+    used = columns_in(list(found.values()))
+    for mean, parts in parts_by_name(table, used).items() if is_open else ():
+        vague = parts.pop(UNSURE, "")
         each = IntervalColumns(mean, **parts)
         is_spread = each.half_width and not (table[each.half_width].numbers < 0).any()
         if is_spread or (each.lower and each.upper) or (each.sd and is_of_runs):
             found[mean] = each
-        elif vague and _may_be_spread(table, vague, mean):
+        elif vague and may_be_spread(table, vague, mean):
             found[mean] = replace(each, half_width=vague)
             unsure.append(vague)
     return [found[name] for name in table.columns if name in found], unsure
@@ -98,79 +86,6 @@ def _counts_runs(table: Table) -> bool:
     if not count or likely_replication_column(table, ()):
         return False
     return len(table[count].groups) == 1 or any(c.is_text for c in table.columns.values())
-
-
-def _named_interval(keys: Mapping[str, str]) -> IntervalColumns:
-    """`keys` holds the loose name of each column."""
-    mean, sd = (
-        next((name for word in words for name in keys if keys[name] == word), "")
-        for words in (MEAN, SD)
-    )
-    half_width, lower, upper = (
-        next((name for name in keys if pattern.fullmatch(keys[name])), "")
-        for pattern in (HALF_WIDTH, LOWER, _UPPER)
-    )
-    return IntervalColumns(mean, half_width, lower, upper, sd)
-
-
-def _parts_by_name(table: Table, used: set[str]) -> dict[str, dict[str, str]]:
-    """For each mean, the columns that are named after it, as "wait_ci95" is after "wait_mean"."""
-    passed = {*used, *table.named({*COUNT, *LEVEL, *names.REPLICATION, *_STATISTICS})}
-    numeric = [n for n, column in table.columns.items() if column.is_numeric and n not in passed]
-    if len(numeric) > 300 or likely_replication_column(table, ()):
-        return {}
-    found: dict[str, dict[str, str]] = {}
-    means: dict[str, set[str]] = {}  # with their words, the nearest first
-    for name in numeric:
-        words = {*names.words(_BRACKETED.sub(" ", name)), *["±"] * ("±" in name)} - _FILLERS
-        part = next((part for part, spellings in _WORDS.items() if words & spellings), "")
-        if (
-            name in table.unnamed
-            and len(numeric) == 2
-            and any(c.is_text for c in table.columns.values())
-        ):
-            words, part = set(), part or "unsure"
-        stem = words - _WORDS.get(part, set()) - _OF_ANY_PART
-        fitting = [mean for mean in means if part and stem <= means[mean]]
-        same = [mean for mean in fitting if means[mean] == stem or name.startswith(mean)]
-        # Whatever else its name says, it may belong to the mean just before it.
-        if (
-            not fitting
-            and means
-            and {*names.words(name)} & (_OF_ANY_PART | {"interval"})
-            and part in ("", "half_width", "unsure")
-            and words.isdisjoint(("rel", "relative"))
-        ):
-            found.setdefault(next(iter(means)), {}).setdefault("unsure", name)
-        if not fitting:
-            means = {name: words} | means
-            continue
-        if part in ("lower", "upper"):
-            side = 1 if part == "lower" else -1
-            fitting = [
-                m
-                for m in (*same, *fitting)
-                if not (side * (table[name].numbers - table[m].numbers) > 0).any()
-            ]
-            same = [mean for mean in fitting if mean in same or not stem]
-            if not fitting or not (same or words & _WORDS["half_width"]):
-                continue
-        # "ic_wait" after "ward_wait" may well be the wait in intensive care.
-        part = "unsure" if part == "half_width" and stem and not same else part
-        found.setdefault((same or fitting)[0], {}).setdefault(part, name)
-    return found
-
-
-def _may_be_spread(table: Table, spread: str, mean: str) -> bool:
-    """An "error" after several results is more often the gap between a model and its theory."""
-    order = [name for name, column in table.columns.items() if column.is_numeric]
-    is_gap = table.keys[spread] == "error" and order.index(spread) > 2
-    between = order[order.index(mean) + 1 : order.index(spread)]
-    is_beside = spread.startswith(mean) or {*between} <= {*table.named(names.SUMMARY_WORDS)}
-    shares = structure.finite(table[spread].numbers / np.abs(table[mean].numbers))
-    is_other_unit = len(shares) > 2 and np.allclose(shares, 1 / 60, rtol=0.02)
-    is_small = shares.any() and shares.min() >= 0 and np.median(shares) < 0.5
-    return bool(is_small and is_beside and not (is_gap or is_other_unit)) or spread == f"{mean} ±"
 
 
 def centred(table: Table) -> Iterator[IntervalColumns]:

@@ -19,7 +19,8 @@ from analysis.readers.formats.means.figures import (
     roles_in,
     summary_from,
 )
-from analysis.readers.formats.means.guessing import BARE, MEAN, guessed_intervals, key_columns
+from analysis.readers.formats.means.guessing import guessed_intervals, key_columns
+from analysis.readers.formats.means.naming import BARE, MEAN
 from analysis.readers.formats.means.stated import may_be_means, stated_intervals, states_means
 from analysis.readers.formats.simio.statistics import statistic_labels
 from analysis.readers.mapper import structure

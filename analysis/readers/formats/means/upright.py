@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.readers import names
-from analysis.readers.formats.means.guessing import COUNT, HALF_WIDTH, LOWER, MEAN, SD, centred
+from analysis.readers.formats.means.guessing import centred
+from analysis.readers.formats.means.naming import COUNT, HALF_WIDTH, LOWER, MEAN, SD
 from analysis.readers.mapper.identity import are_scenarios
 from analysis.readers.tables.columns import NumberColumn, TextColumn
 from analysis.readers.tables.table import Table

@@ -20,7 +20,7 @@ def drifting_replications(plan: Plan) -> None:
     is_sorted = any(len(set(own)) > 2 and structure.rising_share(own) in (0, 1) for own in firsts)
     drifting = [name for name, runs in columns.items() if plan.run and _drifts(runs)]
     if len(drifting) < len(columns):  # a running mean and its limits may stand beside the results
-        drifting = [name for name in drifting if not _settles(columns[name][0])]
+        drifting = [name for name in drifting if not _is_running("mean", columns[name][0])]
     if 2 * len(drifting) < len(columns):
         drifting = [name for name, runs in columns.items() if _jumps(runs[0])]
     if drifting and not is_sorted:
@@ -73,11 +73,6 @@ def _adds_up(values: np.ndarray) -> bool:
 def _drifts(scenarios: list[np.ndarray]) -> bool:
     count = len(scenarios[0])  # with common seeds, the others add no evidence
     return count >= 15 and structure.serial_correlation(scenarios)[0] > max(0.6, 3.3 / count**0.5)
-
-
-def _settles(values: np.ndarray) -> bool:
-    early, late = np.array_split(np.abs(np.diff(structure.finite(values))), 2)
-    return bool(early.mean() > 2.5 * late.mean())
 
 
 def _jumps(values: np.ndarray) -> bool:

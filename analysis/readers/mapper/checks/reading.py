@@ -8,7 +8,6 @@ from analysis.readers.mapper import clock, identity, states, structure
 from analysis.readers.mapper.checks import drift, pooling
 from analysis.readers.mapper.plan import Answers, Plan
 from analysis.readers.overrides import Role
-from analysis.readers.tables.labels import Groups
 from analysis.readers.wording import quoted
 
 _MARKERS = (-1, -99, -999, -9999, -99999)
@@ -37,14 +36,11 @@ def refuse_event_log(plan: Plan) -> None:
         return
     for events in (table[kind].groups for kind in kinds):
         is_mixed = 2 * len(events) <= len(table) and not events.in_blocks
-        if is_mixed and all(_is_entity(table[name].groups, events) for name in others):
+        # Each entity has several events, and hardly any of them twice.
+        things = [table[name].groups for name in others]
+        things = [own for own in things if len(own.crossed(events)) >= 0.95 * len(table)]
+        if is_mixed and sum(1.5 <= len(table) / len(own) <= 12 for own in things) == len(others):
             raise InputError(_EVENT_LOG)
-
-
-def _is_entity(levels: Groups, events: Groups) -> bool:
-    """Each one has several events, and hardly any of them twice."""
-    is_many = levels.row_count / 12 <= len(levels) <= levels.row_count / 1.5
-    return is_many and len(levels.crossed(events)) >= 0.95 * levels.row_count
 
 
 def check_reading(plan: Plan) -> None:
