@@ -7,12 +7,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from analysis.readers import names
-from analysis.readers.mapper import clock, identity, structure
+from analysis.readers.mapper import clock, identity, sequences, structure
+from analysis.readers.mapper.identity import MOST_LEVELS
 from analysis.readers.mapper.parameters import candidates, is_typed, leading
-from analysis.readers.mapper.plan import Plan
+from analysis.readers.mapper.plan import PROBE_ROWS, Plan
 from analysis.readers.overrides import Role
-from analysis.readers.tables.columns import Column
 from analysis.readers.tables.labels import Groups
 
 _LARGE = 50_000  # rows; such a table is not sorted again if its runs are in order
@@ -31,35 +30,37 @@ def put_in_order(plan: Plan) -> list[str]:
         return []
     inner = [] if runs.one_row_each else _steps_and_agents(plan, clocks, columns)
     places = runs.crossed(*(table[name].groups for name in inner))
-    loose = [name for name in columns if table[name].is_text or place(name) < place(plan.run)]
-    if not (keys := telling_apart(plan, places, loose)) and not places.one_row_each:
+    front = [name for name in columns if place(name) < place(plan.run)]
+    keys = telling_apart(plan, places, [n for n in columns if table[n].is_text or n in front])
+    if not (keys or places.one_row_each):
+        if not inner and (times := _jumbled_times(plan, clocks)):
+            _sort(plan, [n for n in columns if n in front or identity.names_a_setting(n)], [times])
         return []
     # What stands between the step and the results varies within a run.
     end = max((place(name) for name in plan.results if name not in keys), default=0)
     within = [n for n in keys if inner and max(map(place, (*inner, plan.run))) < place(n) < end]
     outer = [name for name in keys if name not in within or identity.names_a_setting(name)]
-    loops = [*plan.roles[Role.PARAMETER], *plan.roles[Role.GROUP]]
-    loops += sorted(outer, key=lambda name: len(table[name].groups))
-    # Runs that are numbered straight through a sweep give its scenarios their order too.
-    is_numbered = not keys and len(table[plan.run].groups) == len(runs)
-    is_numbered &= table[plan.run].is_numeric and not identity.is_seed_name(plan.run)
-    by = (*loops * (not is_numbered), *plan.roles[Role.RUN], *inner, *within)
-    ranks = [_ranks(table[name]) for name in reversed(by)]
-    if (np.diff(order := np.lexsort(ranks)) < 0).any():
-        plan.table, plan.places = table.take(order), plan.places if is_numbered else order
+    _sort(plan, outer, [*inner, *within])
     return outer
 
 
-def _ranks(column: Column) -> np.ndarray:
-    if column.is_numeric:
-        return column.numbers
-    return names.natural_places(column.labels.names)[column.labels.groups.codes]
+def _sort(plan: Plan, outer: list[str], inner: list[str]) -> None:
+    table, loops = plan.table, sorted(outer, key=lambda name: len(plan.table[name].groups))
+    # Runs that are numbered straight through a sweep give its scenarios their order too.
+    is_numbered = len(table[plan.run].groups) == len(plan.runs().crossed(table.groups(*outer)))
+    is_numbered &= table[plan.run].is_numeric and not identity.is_seed_name(plan.run)
+    loops = [] if is_numbered else [*plan.roles[Role.PARAMETER], *plan.roles[Role.GROUP], *loops]
+    order = np.lexsort([table[n].ranks for n in reversed([*loops, *plan.roles[Role.RUN], *inner])])
+    if (order[1:] < order[:-1]).any():
+        plan.table, plan.places = table.take(order), plan.places if is_numbered else order
 
 
 def restore_order(plan: Plan) -> None:
     """The file's first scenario is the baseline, and its first measure leads."""
     if len(plan.places) == len(plan.table) and not (plan.restarts or plan.blocks):
-        plan.table = plan.table.take(np.argsort(plan.places))
+        series = plan.series()
+        firsts = np.array([plan.places[rows].min() for rows in series.rows])
+        plan.table = plan.table.take(np.argsort(firsts[series.codes], kind="stable"))
 
 
 def _is_in_order(plan: Plan, steps: list[str], columns: list[str]) -> bool:
@@ -72,7 +73,7 @@ def _is_in_order(plan: Plan, steps: list[str], columns: list[str]) -> bool:
 
 
 def _steps_and_agents(plan: Plan, clocks: list[str], columns: list[str]) -> list[str]:
-    """Every run goes through the same steps. A log of events has none, and its order counts."""
+    """Every run goes through the same steps. A log of events has none."""
     table, runs, place = plan.table, plan.runs(), plan.place
     clocks = [n for n in clocks if table[n].numbers.min() != table[n].numbers.max()]
     steps = [n for n in clocks if identity.is_whole(table, n) or plan.recurs(n)]
@@ -86,25 +87,38 @@ def _steps_and_agents(plan: Plan, clocks: list[str], columns: list[str]) -> list
     return [n for n in agents if np.ptp(table[n].numbers) < 2 * len(table[n].groups)]
 
 
+def _jumbled_times(plan: Plan, clocks: list[str]) -> str:
+    """Times spread evenly from 0, unlike durations. If they restart cleanly, logs were appended."""
+    name = next(iter(clocks or filter(clock.names_a_moment, plan.free_numbers)), "")
+    times = structure.finite(plan.table[name].numbers[plan.probe()]) if name else np.empty(0)
+    if len(set(times)) < 20 or times.min() > times.max() / 5 or structure.flatness(times) <= 0:
+        return ""
+    rounds = sequences.restarts(plan.table[name].numbers, plan.runs())
+    return name * bool(
+        rounds.groups.sizes.min() < 4 if rounds else abs(structure.trend(times)) < 0.5
+    )
+
+
 def telling_apart(plan: Plan, places: Groups, loose: Collection[str] = ()) -> list[str]:
     """The fewest columns that leave one row in each place. `loose` ones need less evidence."""
     table, columns = plan.table, candidates(plan)
-    if places.one_row_each or not table.take(plan.probes(places)[0]).groups(*columns).one_row_each:
+    if not columns or places.one_row_each:
         return []
-    front, keys = leading(plan), []
-    for name in columns:
-        levels, is_loose = table[name].groups, name in loose
-        is_possible = is_loose or name in front or len(levels) <= identity.MOST_LEVELS
-        if is_possible and (is_loose or levels.sizes.min() > 1):
-            # A parameter's level occurs with most run numbers; a result's does not.
-            enough = _LOOSELY_SHARED if is_loose else _SHARED
-            keys += [name] * (structure.overlap(places, levels) >= enough)
+    fullest = np.flatnonzero(places.codes == places.sizes.argmax())[:PROBE_ROWS]
+    if not table.take(fullest).groups(*columns).one_row_each:
+        return []
+    front, sizes = leading(plan), {name: table[name].groups.sizes for name in columns}
+    few = [n for n in columns if min(sizes[n]) > 1 and (n in front or len(sizes[n]) <= MOST_LEVELS)]
+    # A parameter's level occurs with most run numbers; a result's does not.
+    enough = dict.fromkeys(few, _SHARED) | dict.fromkeys(loose, _LOOSELY_SHARED)
+    shared = [n for n in columns if n in enough]
+    keys = shared = [n for n in shared if structure.overlap(places, table[n].groups) >= enough[n]]
     if not places.crossed(table.groups(*keys)).one_row_each:
         return []
-    # Of settings that were drawn at random, one would do, but all belong to the design.
-    spare = [name for name in reversed(keys) if name not in front or is_typed(table[name])]
-    sizes = {name: table[name].groups.sizes for name in spare}
-    for name in sorted(sizes, key=lambda n: (n in loose, round(min(sizes[n]) / max(sizes[n]), 1))):
+    merits = {n: (n in loose, round(min(sizes[n]) / max(sizes[n]), 1)) for n in reversed(keys)}
+    for name in sorted(merits, key=merits.__getitem__):
         others = [each for each in keys if each != name]
         keys = others if others and places.crossed(table.groups(*others)).one_row_each else keys
-    return keys
+    # Of settings that were drawn at random, one would do, but all belong to the design.
+    drawn = [name for name in shared if name in front and not is_typed(table[name])]
+    return sorted({*keys, *drawn}, key=plan.place) if set(keys) & set(drawn) else keys

@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from analysis.numeric import Floats
+from analysis.numeric import Floats, Indices
 from analysis.readers import limits
-from analysis.readers.names import clean
+from analysis.readers.names import clean, natural_places
 from analysis.readers.tables.labels import Codes, Groups, Labels, Mask, Rows
 from analysis.readers.tables.numbers import (
     bounded,
@@ -50,6 +50,11 @@ class NumberColumn:
     def labels(self) -> Labels:
         limits.check_series(len(self.groups))
         return Labels(self.groups, self.cells(self.groups.first_rows))
+
+    @property
+    def ranks(self) -> Codes:
+        """Small whole numbers that sort as the cells do."""
+        return _ranks(self.groups, np.argsort(np.argsort(self.numbers[self.groups.first_rows])))
 
     def cells(self, rows: Rows) -> list[str]:
         return [number_text(value) for value in self.numbers[rows].tolist()]
@@ -130,6 +135,12 @@ class TextColumn:
         limits.check_series(len(self.groups))
         return Labels(self.groups, self.cells(self.groups.first_rows)).renamed(clean)
 
+    @property
+    def ranks(self) -> Codes:
+        if self.is_numeric:
+            return NumberColumn(self.numbers).ranks
+        return _ranks(self.labels.groups, natural_places(self.labels.names))
+
     def cells(self, rows: Rows) -> list[str]:
         return self.texts.take(self.codes[rows]).to_pylist()
 
@@ -138,3 +149,7 @@ class TextColumn:
 
 
 Column = NumberColumn | TextColumn
+
+
+def _ranks(groups: Groups, places: Indices) -> Codes:
+    return places.astype(np.min_scalar_type(len(places)))[groups.codes]  # these get a radix sort
