@@ -9,7 +9,7 @@ import numpy as np
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, sequences, structure
 from analysis.readers.mapper.keys import put_in_order, telling_apart
-from analysis.readers.mapper.parameters import candidates, is_typed
+from analysis.readers.mapper.parameters import candidates, is_named, is_typed
 from analysis.readers.mapper.plan import Plan
 from analysis.readers.mapper.seeds import part_seeds_from_factors
 from analysis.readers.mapper.sweeps import adopt_loops, find_one_row_for_each_level, find_sweep
@@ -44,18 +44,17 @@ def find_design(plan: Plan) -> None:
 def _adopt_keys(plan: Plan, keys: list[str]) -> None:
     """They are parameters, unless one names the measures or counts a run's steps."""
     table, count = plan.table, max(keys, key=lambda name: len(plan.table[name].groups))
-    if _names_measures(plan, keys[-1]):
+    if plan.sequence in ("", *keys) and _names_measures(plan, keys[-1]):
         _split_by(plan, keys[-1])
-    levels = table[count].groups
-    is_long = len(levels) > _MOST_STATIONS and structure.is_counter(table[count])
-    is_count = table[count].is_numeric and (is_long or count == plan.sequence)
+    is_long = len(table[count].groups) > _MOST_STATIONS and structure.is_counter(table[count])
+    is_count = table[count].is_numeric and (count == plan.sequence or is_long)
     is_count &= plan.runs().crossed(table.groups(*keys)).one_row_each
-    is_count &= not identity.names_a_setting(count)
+    is_count &= bool(plan.sequence) and not identity.names_a_setting(count)
     plan.give(Role.PARAMETER, [name for name in keys if not (is_count and name == count)])
     if is_count and count != plan.sequence:
         plan.labelling.add(count)
     elif is_count and not identity.names_a_step(count) and plan.is_apart(count):
-        means = structure.means(table[plan.results[0]].numbers, levels)
+        means = structure.means(table[plan.results[0]].numbers, table[count].groups)
         is_walk = is_long and structure.is_correlated([[means]])
         roles = (Role.ORDER, Role.PARAMETER) if is_walk else (Role.PARAMETER, Role.ORDER)
         plan.ask_role(count, "has a row for each of its values in every run", *roles)
@@ -139,7 +138,7 @@ def _logged_in_turn(plan: Plan) -> None:
 def _names_measures(plan: Plan, name: str) -> bool:
     """Whether a text column says what the only column of numbers holds, as in a long table."""
     table, results = plan.table, plan.results
-    if not table[name].is_text or not results or identity.are_scenarios(table.labels(name).names):
+    if not table[name].is_text or not results or is_named(table, name):
         return False
     rows, is_beside = plan.sample(), plan.place(results[-1]) == plan.place(name) + 1
     if not is_beside and not (len(results) == 1 and plan.mapping.scenario):

@@ -19,7 +19,7 @@ _SETTINGS |= names.vocabulary(
     "label lambda mu rho alpha beta p c rate load capacity size servers users nodes agents num n "
     "threshold temperature density probability interarrival buffer servidores tasa taxa"
 )
-_STEPS = names.vocabulary("id episode epoch generation round turn cycle")
+_STEPS = names.vocabulary("id episode epoch generation round turn cycle paso turno ronda geracao")
 _SEEDS = names.vocabulary(
     "seed randomseed rngseed randomstate semilla semente graine seme startwert rng seedvalue "
     "seednumber seedid rngstate randomstream"

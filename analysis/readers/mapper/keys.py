@@ -91,12 +91,12 @@ def _jumbled_times(plan: Plan, clocks: list[str]) -> str:
     """Times spread evenly from 0, unlike durations. If they restart cleanly, logs were appended."""
     name = next(iter(clocks or filter(clock.names_a_moment, plan.free_numbers)), "")
     times = structure.finite(plan.table[name].numbers[plan.probe()]) if name else np.empty(0)
-    if len(set(times)) < 20 or times.min() > times.max() / 5 or structure.flatness(times) <= 0:
+    shares, runs = np.array([0, 0.25, 0.75]), plan.runs()
+    if len(set(times)) < 20 or max(abs(np.quantile(times, shares) / max(times) - shares)) > 0.15:
         return ""
-    rounds = sequences.restarts(plan.table[name].numbers, plan.runs())
-    return name * bool(
-        rounds.groups.sizes.min() < 4 if rounds else abs(structure.trend(times)) < 0.5
-    )
+    if rounds := sequences.restarts(plan.table[name].numbers, runs):
+        return name if runs.crossed(rounds.groups).sizes.min() < 4 else ""
+    return name if abs(structure.trend(times)) < 0.5 else ""
 
 
 def telling_apart(plan: Plan, places: Groups, loose: Collection[str] = ()) -> list[str]:

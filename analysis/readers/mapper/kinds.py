@@ -53,13 +53,13 @@ def _unlabelled_kind(plan: Plan) -> Kind:
         return Kind.TALLY
     is_correlated = plan.rows_follow_on(plan.runs())
     is_short, is_summed_up = count <= _SURELY_REPLICATIONS, _sums_up_runs(plan)
-    if is_correlated and (plan.entities or not (is_short or is_summed_up)):
+    counts = [name for name in plan.free if name in plan.entities or identity.names_a_step(name)]
+    if is_correlated and (counts or not (is_short or is_summed_up)):
         plan.note("Read the rows as observations from one run: each follows on from the last.")
         return Kind.TALLY
     # A bare "id" may number customers, unless a loop inside the sweep numbers the runs.
-    ids = (plan.labelling and plan.table[name].groups.one_row_each for name in plan.entities)
-    is_plain = is_short and all(ids)
-    if not is_correlated and (is_plain or is_summed_up):
+    ids = (plan.labelling and plan.table[name].groups.one_row_each for name in counts)
+    if not is_correlated and ((is_short and all(ids)) or is_summed_up):
         plan.note("Read each row as the result of one independent replication.")
         return Kind.PER_REPLICATION
     is_run = is_correlated or count > _POSSIBLY_REPLICATIONS

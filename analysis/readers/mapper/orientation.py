@@ -5,7 +5,7 @@ import numpy as np
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.parameters import is_typed
+from analysis.readers.mapper.parameters import is_named, is_typed
 from analysis.readers.mapper.plan import PROBE_ROWS, Answers, Plan, as_role
 from analysis.readers.overrides import CHOICES, Role
 from analysis.readers.wording import quoted
@@ -154,9 +154,9 @@ def _before_their_mean(plan: Plan, columns: list[str]) -> list[str]:
 def _one_value_each(plan: Plan, label: str, columns: list[str]) -> None:
     table, m = plan.table, plan.mapping
     scenario = m.scenario or identity.scenario_column(table, plan.taken)
-    is_named = identity.names_a_setting(label)
+    is_setting = identity.names_a_setting(label)
     is_said = scenario == label or m.scenario == "" or m.kind or plan.time
-    has_runs = (plan.run or identity.replication_column(table, [label])) and not is_named
+    has_runs = (plan.run or identity.replication_column(table, [label])) and not is_setting
     is_label = identity.is_label_name(label) and table.keys[label] != "name"
     is_long = len(table) > _MOST_NAMED_ROWS or len(table.groups(scenario)) > 1
     if is_said or has_runs or is_label or is_long or identity.split_column(table, ()):
@@ -168,10 +168,10 @@ def _one_value_each(plan: Plan, label: str, columns: list[str]) -> None:
         "A replication": as_role(Role.IGNORE, label, kind="per-replication"),
         "An observation": as_role(Role.IGNORE, label, kind="tally"),
     }
-    is_measure = bool(scenario) or (by_row > 2 * _SCALES_APART * by_column and not is_named)
-    examples = table.labels(label).names
-    question = f"Each row has its own name, such as {quoted(examples[0])}. What is a row?"
-    is_open = by_row < 30 * by_column and not (is_named or identity.are_scenarios(examples))
+    is_measure = bool(scenario) or (by_row > 2 * _SCALES_APART * by_column and not is_setting)
+    example = quoted(min(table.labels(label).names))
+    question = f"Each row has its own name, such as {example}. What is a row?"
+    is_open = by_row < 30 * by_column and not is_named(table, label)
     plan.ask(question, answers, "A measure" if is_measure else "A scenario", is_open)
     plan.closed |= {Role.RUN, Role.TIME}
 

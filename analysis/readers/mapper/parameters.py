@@ -7,6 +7,7 @@ from analysis.readers.mapper import clock, identity, structure
 from analysis.readers.mapper.plan import PROBE_ROWS, Plan
 from analysis.readers.tables.columns import Column
 from analysis.readers.tables.labels import Rows
+from analysis.readers.tables.table import Table
 
 _HEAD = slice(PROBE_ROWS)
 
@@ -66,3 +67,7 @@ def is_set(plan: Plan, name: str, firsts: Rows) -> bool:
 
 def is_typed(column: Column) -> bool:
     return column.is_text or structure.are_round(structure.finite(column.numbers))
+
+
+def is_named(table: Table, name: str) -> bool:
+    return identity.names_a_setting(name) or identity.are_scenarios(table[name].labels.names)

@@ -21,7 +21,7 @@ PROBE_COLUMNS = 40
 FAR_APART = 0.4  # the share of a result's spread that lies between the groups
 Answers = dict[str, dict[str, Any]]  # under their words, the fields of the mapping
 _ROLE_WORDS = {
-    Role.PARAMETER: "A parameter: each value is a scenario",
+    Role.PARAMETER: "A parameter, with a scenario for each value",
     Role.RUN: "The run's number or seed",
     Role.TIME: "The time within a run",
     Role.ORDER: "The steps of a run",
@@ -200,9 +200,8 @@ class Plan:
         return self.table.places[name]
 
     def recurs(self, name: str) -> bool:
-        return (
-            2 * len(head := self.table[name].take(slice(PROBE_ROWS)).groups) <= head.row_count + 1
-        )
+        head = self.table[name].take(slice(PROBE_ROWS))
+        return 2 * len(head.groups) <= len(head) + 1
 
     def is_apart(self, name: str) -> bool:
         return self.separation(self.table[name].groups, [name])[0] >= FAR_APART

@@ -7,9 +7,9 @@ from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.plan import FAR_APART, PROBE_COLUMNS, Plan
+from analysis.readers.mapper.plan import FAR_APART, PROBE_COLUMNS, Answers, Plan
 from analysis.readers.mapper.structure import rising_share
-from analysis.readers.overrides import CHOICES, Role
+from analysis.readers.overrides import Role
 from analysis.readers.tables.labels import Groups, Labels, joined, stretch_starts
 from analysis.readers.wording import quoted
 
@@ -52,11 +52,11 @@ def sequence_column(plan: Plan) -> str:
     first = next((name for name in varied if structure.are_event_times(values[name])), "")
     counts = [name for name, own in values.items() if structure.moves_by_one([own])]
     is_change_log = any(rising_share(values[name]) < 0.8 for name in counts)
-    is_first = first and (is_change_log or first != numeric[-1])
-    is_swept = rising_share(lead := next(iter(values.values()), np.empty(0))) > 0.95
-    is_swept = is_swept and first != numeric[0] and not structure.are_whole(lead)
-    if is_first and not is_swept and rising_share(values[first]) > 0.95:
-        merits[first] = max(merits[first], 1 + rising_share(values[first]))
+    if first and (is_change_log or first != numeric[-1]) and rising_share(values[first]) > 0.95:
+        lead = values[numeric[0]]  # a loop over fractions rises too, and alike in every round
+        is_loop = first != numeric[0] or (plan.recurs(first) and structure.are_round(lead))
+        if not (is_loop and rising_share(lead) > 0.95 and not structure.are_whole(lead)):
+            merits[first] = max(merits[first], 1 + rising_share(values[first]))
     # A "time" that follows nothing but loops is how long each run took.
     loops = (structure.has_rhythm(table[name].take(rows).groups) for name in numeric[:-1])
     if numeric and numeric[-1] in merits and not (plan.measures or is_change_log) and all(loops):
@@ -98,7 +98,8 @@ def restarts(times: Floats, series: Groups) -> Labels | None:
             if len(drops) > 0.4 * len(own):
                 return None
             drops = drops[is_early & (own[drops - 1] - own[drops] > 0.25 * (high - low))]
-        if own[0] > low + 0.5 * (high - low):  # the last few customers, written first
+        # The last few customers may be written first, and the first may be overtaken.
+        if own[0] > low + 0.5 * (high - low) or 1 in drops:
             drops = drops[1:]
         lengths = np.diff(drops, prepend=0, append=len(own))
         if np.median(lengths) < (3 if is_early.all() else 12):
@@ -160,8 +161,8 @@ def _side_by_side(plan: Plan) -> Labels | None:
     steps = plan.runs().crossed(plan.table[mark].groups)
     if not (plan.given.repeats or (structure.is_balanced(steps) and steps.sizes[0] < len(steps))):
         return None
-    answers = {"Observations of one run": "observations", "A replication each": "replications"}
-    _ask(plan, f"Each step has {steps.sizes[0]} rows, and no run. What are they?", answers)
+    answers = _repeats(observations="Observations of one run", replications="A replication each")
+    plan.ask(f"Each step has {steps.sizes[0]} rows, and no run. What are they?", answers)
     return numbered(occurrences(steps.codes))
 
 
@@ -182,11 +183,7 @@ def _by_labels(plan: Plan, rounds: Labels, sequence: str) -> None:
     if not sequence and (plan.given.kind == Kind.TALLY or plan.entities or plan.labelling):
         plan.settle(repeats="observations")
         return
-    words = (
-        f"Yes, {count} scenarios",
-        "No, more replications of one",
-        "No, observations within each run",
-    )
+    words = f"Yes, {count} scenarios", "No, more replications of one", "No, observations of a run"
     is_ragged = plan.factors and not structure.is_balanced(runs) and not structure.is_sticky(runs)
     is_apart = count <= _FEW or plan.separation(rounds.groups)[0] >= FAR_APART / 3
     likelier = words[0] if sequence or (is_apart and not runs.in_blocks) else words[2]
@@ -196,22 +193,23 @@ def _by_labels(plan: Plan, rounds: Labels, sequence: str) -> None:
     times = "twice" if count == 2 else f"{count} times"
     times = times if structure.is_balanced(rounds.groups) or sequence else f"up to {times}"
     which = f"numbers {labels[0]} to {labels[-1]} occur" if labels[1:] else f"{labels[0]} occurs"
-    answers = dict(zip(words, CHOICES["repeats"], strict=True))
-    _ask(plan, f"Run {which} {times}. Are these {count} scenarios?", answers, likelier)
+    answers = _repeats(scenarios=words[0], replications=words[1], observations=words[2])
+    plan.ask(f"Run {which} {times}. Are these {count} scenarios?", answers, likelier)
 
 
 def _by_clock(plan: Plan, rounds: Labels, sequence: str) -> None:
     name, (share, _) = quoted(sequence), plan.separation(rounds.groups)
     # Runs that wander lie apart by themselves.
     is_apart = share >= FAR_APART and not plan.rows_follow_on(plan.runs().crossed(rounds.groups))
-    if is_apart or not (plan.time or plan.order or identity.names_an_entity(sequence)):
+    is_named = identity.names_an_entity(sequence) or identity.names_a_step(sequence)
+    if is_apart or not (plan.time or plan.order or is_named):
         question = f"{name} starts again, which gives {len(rounds.names)} blocks. What is each one?"
-        answers = {"A replication": "replications", "A scenario": "scenarios"}
-        _ask(plan, question, answers, "A scenario" * is_apart)
+        answers = _repeats(replications="A replication", scenarios="A scenario")
+        plan.ask(question, answers, "A scenario" * is_apart)
     elif not plan.mapping.repeats:
         plan.note(f"Each time that {name} starts again was read as a new replication.")
         plan.settle(repeats="replications")
 
 
-def _ask(plan: Plan, question: str, answers: dict[str, str], likelier: str = "") -> None:
-    plan.ask(question, {words: {"repeats": each} for words, each in answers.items()}, likelier)
+def _repeats(**words: str) -> Answers:
+    return {answer: {"repeats": meaning} for meaning, answer in words.items()}

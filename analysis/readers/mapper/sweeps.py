@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
-from analysis.readers.mapper.parameters import candidates, is_set, is_typed, leading
+from analysis.readers.mapper.parameters import candidates, is_named, is_set, is_typed, leading
 from analysis.readers.mapper.plan import Plan, as_role
 from analysis.readers.overrides import Role
 from analysis.readers.tables.columns import Column
@@ -82,9 +82,9 @@ def adopt_loops(plan: Plan, loops: list[str], suspects: list[str]) -> None:
     table = plan.table
     is_single = plan.series().crossed(table.groups(*loops)).one_row_each
     suspects = [] if Role.RUN in plan.closed or (plan.run and not is_single) else suspects
-    counts = [n for n in suspects if structure.is_counter(table[n]) and not _is_named(table, n)]
+    counts = [n for n in suspects if structure.is_counter(table[n]) and not is_named(table, n)]
     # Runs do not lie apart, are many, and may be numbered from 0.
-    counts.sort(key=lambda n: (not plan.is_apart(n), len(table[n].groups), _is_from_zero(table[n])))
+    counts.sort(key=lambda n: (not plan.is_apart(n), len(table[n].groups), 0 in table[n].numbers))
     if is_single and counts[2:] and len(table[counts[-1]].groups) >= _MANY_CUSTOMERS:
         plan.labelling.add(counts.pop())  # customers, between loops of runs and of stations
         is_single = False
@@ -93,16 +93,8 @@ def adopt_loops(plan: Plan, loops: list[str], suspects: list[str]) -> None:
         _ask_if_runs(plan, counts[-1], is_single)
 
 
-def _is_named(table: Table, name: str) -> bool:
-    return identity.names_a_setting(name) or identity.are_scenarios(table[name].labels.names)
-
-
-def _is_from_zero(column: Column) -> bool:
-    return column.is_numeric and bool((column.numbers[column.groups.first_rows] == 0).any())
-
-
 def _ask_if_runs(plan: Plan, name: str, is_single: bool) -> None:
-    count, is_from_zero = len(plan.table[name].groups), _is_from_zero(plan.table[name])
+    count, is_from_zero = len(plan.table[name].groups), 0 in plan.table[name].numbers
     is_few = not is_from_zero and (count < 4 + is_single or bool(plan.run))
     is_followed = is_single and 4 < count < _MANY_CUSTOMERS and plan.results_follow(name)
     is_apart = is_followed or plan.is_apart(name)

@@ -15,7 +15,6 @@ from analysis.readers.formats.means.naming import (
     MEAN,
     SD,
     UNSURE,
-    may_be_spread,
     named_interval,
     parts_by_name,
 )
@@ -63,7 +62,7 @@ def _intervals(table: Table) -> tuple[list[IntervalColumns], list[str]]:
         is_spread = each.half_width and not (table[each.half_width].numbers < 0).any()
         if is_spread or (each.lower and each.upper) or (each.sd and is_of_runs):
             found[mean] = each
-        elif vague and may_be_spread(table, vague, mean):
+        elif vague:
             found[mean] = replace(each, half_width=vague)
             unsure.append(vague)
     return [found[name] for name in table.columns if name in found], unsure

@@ -23,7 +23,7 @@ UNSURE = "unsure"  # the part of a column that may be a half-width, or a result
 _WORDS = {
     "lower": names.vocabulary("lower low lo lcl lb inf inferior"),
     "upper": names.vocabulary("upper high hi ucl ub sup superior"),
-    "sd": frozenset({*SD, "desv", "desvio", "deviation"}),
+    "sd": frozenset({*SD, "desv", "desvio", "deviation", "sigma"}),
     "half_width": names.vocabulary(
         "hw halfwidth half moe ci ic confidence semiancho semiamplitud semiampiezza"
     ),
@@ -32,6 +32,7 @@ _WORDS = {
 _FILLERS = names.vocabulary("80 90 95 99 bound limit limite conf of dev standard") | {*MEAN}
 _OF_ANY_PART = _WORDS["half_width"] | {"±", "width", "interval"}
 _BRACKETED = re.compile(r"(?<=\w) \([^()]*\)")
+_RELATIVE = names.vocabulary("rel relative cv")
 _STATISTICS = names.SUMMARY_WORDS - {*MEAN, *SD, "halfwidth", "total", "desv"}
 
 
@@ -54,12 +55,13 @@ def parts_by_name(table: Table, used: set[str]) -> dict[str, dict[str, str]]:
     numeric = [n for n, column in table.columns.items() if column.is_numeric and n not in passed]
     has_names = any(column.is_text for column in table.columns.values())
     if len(numeric) == 2 and table.unnamed.issuperset(numeric) and has_names:
-        return {numeric[0]: {UNSURE: numeric[1]}}
+        mean, spread = numeric
+        return {mean: {UNSURE: spread}} if _may_be_spread(table, spread, mean) else {}
     found: dict[str, dict[str, str]] = {}
     means: dict[str, set[str]] = {}  # with their words, the nearest first
     for name in numeric:
         mean, part = _owner(table, name, means)
-        if mean:
+        if mean and (part != UNSURE or _may_be_spread(table, name, mean)):
             found.setdefault(mean, {}).setdefault(part, name)
         else:
             means = {name: _words(name)} | means
@@ -77,6 +79,7 @@ def _owner(table: Table, name: str, means: Mapping[str, set[str]]) -> tuple[str,
     stem = words - _WORDS.get(part, set()) - _OF_ANY_PART
     fitting = [mean for mean in means if part and stem <= means[mean]]
     same = [mean for mean in fitting if not stem or means[mean] == stem or name.startswith(mean)]
+    same.sort(key=lambda mean: names.key(mean) not in BARE)  # "estimate" before "exact"
     if part in ("lower", "upper"):
         side, bound = 1 if part == "lower" else -1, table[name].numbers
         likely = [*same, *fitting] if words & _WORDS["half_width"] else same
@@ -85,17 +88,21 @@ def _owner(table: Table, name: str, means: Mapping[str, set[str]]) -> tuple[str,
     if same or (fitting and part == "sd"):
         return (same or fitting)[0], part
     # Less sure: "ic_wait" after "ward_wait" may well be the wait in intensive care.
-    is_hinted = _OF_ANY_PART.intersection(names.words(name)) and not words & {"rel", "relative"}
-    return next(iter(fitting or (means if is_hinted else ())), ""), UNSURE
+    last = next(iter(means), "")
+    is_hinted = _OF_ANY_PART.intersection(names.words(name)) or "95%" in name.replace(" ", "")
+    is_hinted = is_hinted or (not part and names.key(last) in MEAN)
+    return next(iter(fitting), last if is_hinted and words.isdisjoint(_RELATIVE) else ""), UNSURE
 
 
-def may_be_spread(table: Table, spread: str, mean: str) -> bool:
+def _may_be_spread(table: Table, spread: str, mean: str) -> bool:
     """It stands beside the mean, and is a small share of it."""
     order = [name for name, column in table.columns.items() if column.is_numeric]
     between = order[order.index(mean) + 1 : order.index(spread)]
     is_beside = spread.startswith(mean) or {*between} <= {*table.named(names.SUMMARY_WORDS)}
     shares = structure.finite(table[spread].numbers / np.abs(table[mean].numbers))
     is_small = shares.any() and shares.min() >= 0 and np.median(shares) < 0.5
+    # A standard error would make the interval half as wide as it is.
+    is_small = is_small and not {"se", "sem", "stderr", "std", "standard"} & {*names.words(spread)}
     is_in_hours = len(shares) > 2 and np.allclose(shares, 1 / 60, rtol=0.02)  # as "wait_h" may be
     is_gap = table.keys[spread] == "error" and order.index(spread) > 2  # between model and theory
     return bool(is_small and is_beside and not (is_gap or is_in_hours)) or spread == f"{mean} ±"

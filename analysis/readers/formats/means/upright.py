@@ -46,9 +46,12 @@ def _by_values(table: Table) -> Table | None:
     columns = {f"Row {number}": NumberColumn(row) for number, row in enumerate(rows, 1)}
     turned = _turned(table, list(table.columns)).adding(columns)
     # A sweep over even steps has a row halfway too, but in its place between the other two.
-    if any(each.mean < each.lower < each.upper for each in centred(turned)):
-        return turned.noting("Read the rows as a mean and its bounds, since one lies halfway.")
-    return None
+    if not (found := next((i for i in centred(turned) if i.mean < i.lower < i.upper), None)):
+        return None
+    titles = {found.mean: "Mean", found.lower: "Lower", found.upper: "Upper"}
+    named = {titles.get(name, name): column for name, column in turned.columns.items()}
+    note = "Read the rows as a mean and its bounds, since one lies halfway between two others."
+    return replace(turned, columns=named).noting(note)
 
 
 def _turned(table: Table, titles: list[str]) -> Table:

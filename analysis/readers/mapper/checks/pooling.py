@@ -145,20 +145,14 @@ def chosen_settings(plan: Plan) -> None:
     chosen = [name for name in settings[:3] if structure.look_chosen(values[name], bool(plan.run))]
     if chosen and len(settings) < len(varied):
         found = settings[: settings.index(chosen[-1]) + 1]
-        question = (
-            f"{quoted(chosen[0])} looks chosen rather than measured. "
-            "Are all the rows runs of the same system?"
-        )
-        keep, part = "Yes", "No, its values are scenarios"
+        seen = f"{quoted(chosen[0])} looks chosen rather than measured"
     elif len(series) == 1 and (found := _drawn_parameters(plan, varied[:-1])):
-        question = (
-            f"The values of {listed(found, 3)} are spread evenly, as when a parameter is drawn "
-            "for each run. Do you want the mean over all those settings?"
-        )
-        keep, part = "Yes, pool the runs", "No, each setting is a scenario"
+        seen = f"The values of {listed(found, 3)} are spread evenly, as if drawn for each run"
     else:
         return
-    plan.ask(question, {keep: {"accepted": ("pooling",)}, part: as_role(Role.PARAMETER, *found)})
+    answers: Answers = {"Yes, pool the runs": {"accepted": ("pooling",)}}
+    answers["No, each setting is a scenario"] = as_role(Role.PARAMETER, *found)
+    plan.ask(f"{seen}. Do you want one mean over all the rows?", answers)
 
 
 def _drawn_parameters(plan: Plan, columns: list[str]) -> list[str]:

@@ -69,28 +69,3 @@ def test_a_models_result_counts_once_a_step_and_an_agents_once_a_row():
     found = means(reading(csv("RunId,Step,Alive,AgentID,Wealth", rows)))
     assert found["run", "Alive"] == (3, 16)
     assert found["run", "Wealth"] == (3, pytest.approx(np.mean([row[-1] for row in rows])))
-
-
-LAYOUTS = {
-    "RunId,iteration,N,Out": lambda runs: [(i, k, n) for i, (k, n) in enumerate(runs)],
-    "N,rep,Out": lambda runs: [(n, k) for k, n in runs],
-    "N,seed,Out": lambda runs: [(n, SEEDS[k]) for k, n in runs],
-    "RunId,Step,N,Out": lambda runs: [(i, t, n) for i, (_, n) in enumerate(runs) for t in range(9)],
-    "N,rep,step,Out": lambda runs: [(n, k, t) for k, n in runs for t in range(9)],
-}
-
-
-@pytest.mark.parametrize("header", LAYOUTS)
-@pytest.mark.parametrize("seed", range(8))
-def test_where_each_row_names_its_run_the_order_of_rows_never_matters(header, seed):
-    rng = np.random.default_rng(seed)
-    sizes = rng.choice([1, 2, 3, 5, 10, 50], rng.integers(2, 5), replace=False)
-    runs = list(product(range(rng.integers(2, 7)), sizes))
-    rows = [(*row, rng.normal(9)) for row in LAYOUTS[header](runs)]
-    swapped = np.arange(len(rows))
-    swapped[[1, -2]] = swapped[[-2, 1]]
-    first = reading(csv(header, rows))
-    assert len(first.study.scenarios) == len(sizes)
-    for order in (swapped, np.arange(len(rows))[::-1], rng.permutation(len(rows))):
-        other = reading(csv(header, [rows[i] for i in order]))
-        assert (means(other), other.study.doubts) == (means(first), first.study.doubts)

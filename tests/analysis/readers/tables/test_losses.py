@@ -96,3 +96,9 @@ def test_a_short_row_is_named_alike_in_a_small_file_and_a_large_one(rows):
     lines[rows - 5] = "1,2.5"
     notes = read_file("a.csv", "\r\n".join(lines).encode()).study.notes
     assert f"more fields than 1 row, from row {rows - 4:,} on" in " ".join(notes)
+
+
+def test_a_narrower_table_below_the_first_is_refused():
+    first = "Type,Key,Value\nCounter,came,527\nCounter,left,525\n\nTime,Level\n"
+    with pytest.raises(InputError, match='second table seems to start at "Time"'):
+        reading(first + "".join(f"{t / 4},{t % 3}\n" for t in range(200)))

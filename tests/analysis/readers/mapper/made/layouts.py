@@ -1,6 +1,7 @@
 """Tables that lie the other way, or are spread out."""
 
 import numpy as np
+import pandas as pd
 
 from tests.analysis.readers.mapper.made.making import Made, kind, noise, waits
 from tests.analysis.readers.samples import csv, workbook
@@ -216,3 +217,18 @@ def scenarios_named_above_their_columns(rng):
     runs = noise(rng, 5, (8, 4))
     rows = [(number, *row) for number, row in enumerate(runs, 1)]
     return Made(",Current,,Proposed,\n" + csv("rep,wait,use,wait,use", rows), "use", runs[:, 3], 2)
+
+
+@kind
+def pandas_statistics_under_their_measures(rng):
+    runs = pd.DataFrame(
+        {"policy": list("aabb"), "wait": noise(rng, 5, 4), "cost": noise(rng, 9, 4)}
+    )
+    content = runs.groupby("policy").agg(["mean", "max"]).to_csv()
+    return Made(content, "cost mean", [runs.cost[2:].mean()], 2)
+
+
+@kind
+def names_and_values_of_which_one_is_blank(rng):
+    rows = [("served", 9500), ("wait", 0.87), ("p95", ""), ("busy", 0.4), ("stay", 5.9)]
+    return Made("".join(f"{name},{value}\n" for name, value in rows), "wait", [0.87])

@@ -177,3 +177,23 @@ def data_sets_one_below_another(rng):
     sets = {"queue": noise(rng, 4, 50), "use": noise(rng, 1, 50)}
     rows = [("root", name, i, v) for name, own in sets.items() for i, v in enumerate(own)]
     return Made(csv("agent,name,index,y", rows), "y", [sets["use"].mean()], 2)
+
+
+@kind
+def waits_that_grow_in_an_overloaded_queue(rng):
+    came, start, left = queue(rng, 150, service=1.4)
+    rows = zip(range(150), came, (start - came).round(4), (left - came).round(4), strict=True)
+    return Made(csv("customer,arrival,odotus,viipyma", rows), "odotus", [np.mean(start - came)])
+
+
+@kind
+def totals_so_far(rng):
+    runs = rng.poisson(1, (4, 40)).cumsum(axis=1)
+    rows = [(r, t, v) for (r, t), v in np.ndenumerate(runs)]
+    return Made(csv("run,step,out", rows), "out", runs.mean(axis=1), asks="running total")
+
+
+@kind
+def a_few_customers_with_only_their_arrival(rng):
+    came, values = queue(rng, 13)[0][[1, 0, *range(2, 13)]], noise(rng, 9, 13)
+    return Made(csv("arrival,wait", zip(came, values, strict=True)), "wait", [values.mean()])

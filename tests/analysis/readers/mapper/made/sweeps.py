@@ -289,3 +289,47 @@ def a_sweep_with_rows_and_columns_in_any_order(rng):
     rows = [(a, r, v, b) for (a, b), own in cells.items() for r, v in enumerate(own)]
     content = csv("kassat,toisto,odotus,tahti", shuffled(rng, rows))
     return Made(content, "odotus", cells[3, 1.5], 6, unread=["toisto", "tahti"])
+
+
+@kind
+def a_long_inner_loop_that_a_result_follows(rng):
+    loads = np.round(np.append(np.arange(0.5, 1.55, 0.1), np.arange(2, 10, 0.4)), 1)
+    rows = [
+        (x, k, x / (x + k) + rng.normal(0, 1e-3), *noise(rng, k, 1))
+        for k in (10, 25)
+        for x in loads
+    ]
+    return Made(csv("kuorma,puskuri,hukka,jono", rows), "jono", rows[-1][-1:], 2 * len(loads))
+
+
+@kind
+def a_setting_that_counts_from_one_and_says_so(rng):
+    values = noise(rng, 5, 8)
+    return Made(csv("servers,cost", enumerate(values, 1)), "cost", values[3:4], 8)
+
+
+@kind
+def a_setting_in_rounded_even_steps(rng):
+    rows = [(round(x, 4), *noise(rng, x, 1)) for x in np.linspace(1.5, 3.5, 20)]
+    return Made(csv("temperature,energy", rows), "energy", rows[4][1:], 20)
+
+
+@kind
+def numbered_runs_that_each_name_their_scenario(rng):
+    rows = [(i, name, *noise(rng, 9, 1)) for i, name in enumerate(("now", "one more", "two more"))]
+    return Made(csv("runID,scenarioLabel,wait", rows), "wait", rows[1][2:], 3)
+
+
+@kind
+def a_result_that_repeats_with_common_run_numbers(rng):
+    came, waits = rng.integers(5, size=30) / 8, {name: noise(rng, 5, 30) for name in "ABC"}
+    rows = [(came[k], own[k], name, k) for name, own in waits.items() for k in range(30)]
+    return Made(csv("busy,wait,scenario,replication", rows), "wait", waits["B"], 3)
+
+
+@kind
+def runs_in_an_unknown_language_before_their_parameter(rng):
+    runs = {(k, n): noise(rng, n, 30) for n in (10, 20) for k in range(1, 7)}
+    rows = [(t, v, *cell) for cell, own in runs.items() for t, v in enumerate(own)]
+    means = [runs[k, 20].mean() for k in range(1, 7)]
+    return Made(csv("Step,odotus,ajo,koko", rows), "odotus", means, 2)
