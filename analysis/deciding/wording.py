@@ -8,7 +8,7 @@ from analysis.deciding.contest import Contest
 from analysis.deciding.limits import UNSURE, YES
 
 MOST_NAMED = 3
-NO_SPREAD = "There is no spread, so chance cannot be judged."
+NO_SPREAD = "Without a spread and a number of runs, chance cannot be judged."
 
 
 def decision(

@@ -25,14 +25,13 @@ KINDS = {
     "An observation (tally)": "tally",
     "A change of state (time-persistent)": "time-persistent",
     "One run's results": "per-replication",
-    "A running average so far": "cumulative",
+    "A running average or total": "cumulative",
     "A mean of several runs": "summary",
 }
 KIND_HELP = (
     "An observation, such as a wait, counts once. A state, such as a queue length, holds until the "
     "next row. Of a running average, each run's last value is the result."
 )
-ROWS_BESIDE_ANSWER, ROWS_IN_FULL = 3, 6
 # A label, and the words for each of the field's choices.
 CHOICE_WORDS = {
     "repeats": ("Runs that start again are", "Scenarios", "Replications", "Observations"),
@@ -250,8 +249,8 @@ def show(name: str, is_beside_answer: bool = False) -> None:
             st.html(f'<p class="hw-how-read">Read as <b>{escape(said)}</b>.</p>')
             about = f"Roles of {text.counted(len(table.columns), 'column')}"
             st.caption(about, help=roles.HELP, width="content")
-        depth = ROWS_BESIDE_ANSWER if is_beside_answer else ROWS_IN_FULL
-        roles.row(name, table, form.shown, change_role, depth)
+        size = roles.BESIDE_ANSWER if is_beside_answer else roles.IN_FULL
+        roles.row(name, table, form.shown, change_role, size)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _kind(form)
         if own.stated():

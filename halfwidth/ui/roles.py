@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from html import escape
+from itertools import dropwhile, islice, takewhile
 
 import streamlit as st
 
@@ -17,7 +18,8 @@ from halfwidth.ui import markup, session
 from halfwidth.ui.controls import drop_down
 
 COLUMN_WIDTH = 104  # pixels
-MOST_COLUMNS_AT_ONCE = 24
+# How many columns are on show at once, and how many of the first rows.
+BESIDE_ANSWER, IN_FULL = (12, 2), (27, 5)
 MEANINGS = {
     Role.PARAMETER: "a setting of the model. Each mix of their values is a scenario.",
     Role.RUN: "the number or the seed of the replication.",
@@ -32,6 +34,7 @@ MEANINGS = {
     Role.IGNORE: "is not read.",
 }
 HELP = "\n".join(f"- **{role.capitalize()}**: {meaning}" for role, meaning in MEANINGS.items())
+_OF_ONE_MEAN = (Role.HALF_WIDTH, Role.LOW, Role.HIGH)
 _SHARED = ("roles", "kind", "states", "columns_are", "differences", "repeats", "missing")
 
 
@@ -45,7 +48,7 @@ def sentence(reading: Reading) -> str:
     results = len({name for scenario in scenarios[:100] for name in scenario.measures})
     parts = (
         text.counted(len(scenarios), "scenario") + (by_parameter if scenarios[1:] else ""),
-        runs or "means only",
+        runs or "a mean a row",
         text.counted(results, "result") + by_group,
     )
     return ", ".join(parts)
@@ -70,7 +73,13 @@ def with_role(own: ColumnMapping, used: ColumnMapping, column: str, role: Role) 
     # A column that was worked out has to be stated, before it can be given a role.
     is_worked_out = any(column == title for title, _, _ in used.differences or ())
     differences = used.differences if is_worked_out else None
-    changed = ColumnMapping(roles={column: role}, differences=differences).over(own)
+    changes = {column: role}
+    if role == Role.IGNORE and (used.roles or {}).get(column) == Role.RESULT:
+        # Its interval would otherwise pass to the result before it.
+        later = dropwhile(lambda pair: pair[0] != column, (used.roles or {}).items())
+        parts = takewhile(lambda pair: pair[1] in _OF_ONE_MEAN, islice(later, 1, None))
+        changes |= {name: Role.IGNORE for name, _ in parts}
+    changed = ColumnMapping(roles=changes, differences=differences).over(own)
     return replace(changed, states=None)
 
 
@@ -79,12 +88,12 @@ def row(
     table: TablePreview,
     shown: ColumnMapping,
     changed: Callable[[str, Role], None],
-    depth: int,
+    size: tuple[int, int],
 ) -> None:
-    """`depth` is how many of the first rows to show."""
+    width, depth = size
     cells = {column: table.rows[column].head(depth).tolist() for column in table.columns}
     cells |= {title: [f"= {a}", f"− {b}"] for title, a, b in shown.differences or ()}
-    roles, columns = roles_of(shown), _columns_in_sight(name, list(cells))
+    roles, columns = roles_of(shown), _columns_in_sight(name, list(cells), width)
     is_complete = shown.measures and not shown.roles  # as earlier releases saved it
     key = f"role_row_{name.encode(errors='replace').hex()}"
     with st.container(horizontal=True, key=key):
@@ -111,23 +120,23 @@ def _chosen(changed: Callable[[str, Role], None], column: str, role: Role | None
         changed(column, Role(role))
 
 
-def _columns_in_sight(name: str, columns: list[str]) -> list[str]:
+def _columns_in_sight(name: str, columns: list[str], most: int) -> list[str]:
     """Hundreds of drop-down lists would make the page crawl."""
-    if len(columns) <= MOST_COLUMNS_AT_ONCE:
+    if len(columns) <= most:
         return columns
     opened, key = session.current().opened, f"columns:{name}"
-    starts = range(0, len(columns), MOST_COLUMNS_AT_ONCE)
+    starts = range(0, len(columns), most)
     start = opened[key] if opened.get(key) in starts else 0
 
     def words(first: int) -> str:
-        last = min(first + MOST_COLUMNS_AT_ONCE, len(columns))
+        last = min(first + most, len(columns))
         return f"Columns {first + 1} to {last} of {len(columns):,}, from {columns[first]}"
 
     choose = partial(opened.__setitem__, key)
     drop_down(
         "Columns", starts, key, start, choose, format_func=words, label_visibility="collapsed"
     )
-    return columns[start : start + MOST_COLUMNS_AT_ONCE]
+    return columns[start : start + most]
 
 
 def offer_to_others(part: Part) -> None:

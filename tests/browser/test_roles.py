@@ -34,7 +34,7 @@ def test_a_column_becomes_a_half_width_and_stays_one_in_a_saved_study(visit, add
     text = csv("Policy,Wait,Slack", [("A", 5.1, 0.4), ("B", 7.3, 0.5), ("C", 6.2, 0.2)])
     app = visit(address).open().upload(write(tmp_path / "means.csv", text))
     app.choose("Role of Slack", "Half-width")
-    expect(sentence(app)).to_contain_text("3 scenarios by Policy, means only, 1 result")
+    expect(sentence(app)).to_contain_text("3 scenarios by Policy, a mean a row, 1 result")
     other = visit(address).open().upload(app.download("Save study", tmp_path))
     expect(other.page.get_by_role("combobox", name="Role of Slack")).to_have_value("Half-width")
     other.choose("Role of Slack", "Result")
@@ -67,3 +67,19 @@ def test_one_set_of_roles_serves_all_files_with_that_header(app, tmp_path):
     app.open().upload(*(write(tmp_path / name, text) for name, text in files.items()))
     app.choose("Role of T", "Parameter").click("Use these roles for 1 other file")
     expect(app.verdict).to_contain_text("13 scenarios")
+
+
+def test_the_roles_of_a_wider_table_are_all_in_sight(app, tmp_path):
+    rows = [(k, *NOISE[k : k + 7]) for k in range(1, 9)]
+    app.open().upload(
+        write(tmp_path / "wide.csv", csv("Run,Wait,Stay,Cost,Use,Lost,Late,Left", rows))
+    )
+    for name in ("Run", "Left"):
+        expect(app.page.get_by_role("combobox", name=f"Role of {name}")).to_be_in_viewport(ratio=1)
+
+
+def test_ignoring_a_mean_ignores_its_half_width_too(app, tmp_path):
+    text = csv("Policy,Queue,Wait,Slack", [("A", 3, 5.1, 0.4), ("B", 9, 7.3, 0.5)])
+    app.open().upload(write(tmp_path / "means.csv", text))
+    app.choose("Role of Slack", "Half-width").choose("Role of Wait", "Ignore")
+    expect(app.page.get_by_role("combobox", name="Role of Slack")).to_have_value("Ignore")

@@ -63,7 +63,8 @@ def event_of(name: str) -> str:
 
 
 def names_a_moment(name: str) -> bool:
-    return bool(event_of(name) or {"at", "timestamp"}.intersection(names.words(name)))
+    is_event = event_of(name) and not names_a_running_value(name)
+    return bool(is_event or {"at", "timestamp"}.intersection(names.words(name)))
 
 
 def names_an_average(name: str) -> bool:
@@ -102,7 +103,8 @@ def stamp_columns(table: Table, numeric: Sequence[str], rows: Rows) -> list[str]
     clocks = (_finite(table, name, rows) for name in filter(is_clock_name, stamps))
     is_sampled = any(map(structure.are_even, clocks))
     # In a queue that overflows, the waits grow too, but fall behind the clock.
-    least = 0.75 * min((np.median(_finite(table, n, rows)) for n in stamps), default=0)
+    named = (own for name in stamps if len(own := _finite(table, name, rows)))
+    least = 0.75 * min(map(np.median, named), default=0)
     rising = {n: own for n, own in rising.items() if np.nanmedian(own) >= least}
     unnamed = [] if is_sampled or len(rising) > 20 else list(_keeping_pace(rising))
     return [name for name in numeric if name in stamps or name in unnamed]

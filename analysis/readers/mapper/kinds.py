@@ -79,10 +79,12 @@ def _ask_what_rows_are(plan: Plan, is_run: bool) -> None:
     }
     first = plan.time or next(iter(plan.measures))
     own = dict.fromkeys([first, *filter(identity.names_a_setting, plan.measures)])
-    if len(plan.table) <= 1000 and structure.are_round(plan.table[first].numbers):
+    is_key = len(plan.table) <= 1000 and plan.runs().crossed(plan.table.groups(*own)).one_row_each
+    if is_key and structure.are_round(plan.table[first].numbers):
         answers[f"A scenario each, set by {listed(own)}"] = as_role(Role.PARAMETER, *own)
+    whose = "each scenario's" if len(plan.series()) > 1 else f"the {len(plan.table):,}"
     plan.ask(
-        f"No column says which run a row is from. Are the {plan.runs().sizes.max():,} rows the "
+        f"No column says which run a row is from. Are {whose} rows the "
         "results of separate replications, or observations from one run?",
         answers,
         "Observations from one run" * is_run,

@@ -50,7 +50,7 @@ def find_measures(plan: Plan) -> None:
     plan.table = without_marks(plan.table, plan.measures, plan.mapping.missing)
     if plan.measures:
         return
-    if not any(column.is_numeric for column in plan.table.columns.values()):
+    if not (plan.roles[Role.IGNORE] or any(c.is_numeric for c in plan.table.columns.values())):
         raise InputError("It has no column of plain numbers. Upload a table or report of results.")
     raise InputError(
         "No column holds results: there are only names, identifiers or points in time. "

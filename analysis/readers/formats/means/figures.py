@@ -30,6 +30,10 @@ class IntervalColumns:
     sd: str = ""
     count: str = ""
 
+    @property
+    def has_spread(self) -> bool:
+        return bool(self.half_width or self.lower or self.upper or self.sd)
+
 
 def roles_in(intervals: Sequence[IntervalColumns]) -> dict[str, Role]:
     parts = {Role.RESULT: "mean", **PARTS}

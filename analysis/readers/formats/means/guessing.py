@@ -22,7 +22,7 @@ from analysis.readers.mapper import clock, structure
 from analysis.readers.mapper.identity import likely_replication_column, scenario_column
 from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import quoted
+from analysis.readers.wording import counted, quoted
 
 _MOST_LEVELS = 200  # of a number that tells means apart; with more, they make a series
 
@@ -37,9 +37,9 @@ def guessed_intervals(table: Table) -> tuple[list[IntervalColumns], Doubt | None
         return [], None
     named = table.find(*COUNT) or "".join(runs[:1])
     for count in dict.fromkeys([named, ""]):  # "N" may be what tells the rows apart
-        counted = [replace(each, count=count) for each in intervals]
-        if _has_a_row_for_each(table, counted, bool(unsure)):
-            return _with_other_means(table, counted), _question(counted, unsure)
+        own = [replace(each, count=count) for each in intervals]
+        if _has_a_row_for_each(table, own, bool(unsure)):
+            return _with_other_means(table, own), _question(own, unsure)
     return [], None
 
 
@@ -76,7 +76,8 @@ def _question(intervals: Sequence[IntervalColumns], unsure: Sequence[str]) -> Do
         "No, another result": ColumnMapping(roles=dict.fromkeys(unsure, Role.RESULT)),
     }
     spread, mean = quoted(asked[0].half_width), quoted(asked[0].mean)
-    return Doubt(f"Is {spread} the half-width of a mean in {mean}?", answers)
+    others = f", and likewise {counted(len(asked) - 1, 'other column')}" if asked[1:] else ""
+    return Doubt(f"Is {spread} the half-width of a mean in {mean}{others}?", answers)
 
 
 def _counts_runs(table: Table) -> bool:
@@ -125,7 +126,7 @@ def _as_interval(table: Table, trio: Sequence[str]) -> IntervalColumns | None:
 def key_columns(table: Table, intervals: Sequence[IntervalColumns]) -> list[str]:
     """Those that say what a row is: any text, and the numbers before the first figure."""
     order = list(table.columns)
-    spreads = [each for each in intervals if each != IntervalColumns(each.mean, count=each.count)]
+    spreads = [each for each in intervals if each.has_spread]
     figures = {*columns_in(spreads or intervals), *table.named({*SD, *LEVEL})}
     first = min(map(order.index, figures - {intervals[0].count}))
     keys = (name for i, name in enumerate(order) if table[name].is_text or i < first)
@@ -165,11 +166,12 @@ def likely_means(table: Table, roles: Mapping[str, Role]) -> list[str]:
     order = list(table.columns)
     keys = [n for n in order if roles.get(n) in (Role.PARAMETER, Role.GROUP) or table[n].is_text]
     statistics = table.named({*SD, *COUNT, *LEVEL} | names.SUMMARY_WORDS - set(MEAN))
-    passed = {*roles, *statistics, *table.unnamed}
+    passed = {*roles, *statistics, *table.unnamed, *table.named(names.REPLICATION)}
     numbers = [name for name in order if table[name].is_numeric and name not in passed]
     means = [name for name in order if roles.get(name) == Role.RESULT]
     while len(numbers) > (not means) and not table.groups(*keys).one_row_each:
         keys.append(numbers.pop(0))
     # Before the first mean, a number that recurs is more likely a setting.
-    front = order[: order.index(means[0])] if means else []
+    first = next(iter(means), table.find(*MEAN))
+    front = order[: order.index(first)] if first else []
     return [n for n in numbers if n not in front or 2 * len(table[n].groups) > len(table)]

@@ -19,9 +19,14 @@ from analysis.readers.formats.means.figures import (
     roles_in,
     summary_from,
 )
-from analysis.readers.formats.means.guessing import guessed_intervals, key_columns
+from analysis.readers.formats.means.guessing import key_columns
 from analysis.readers.formats.means.naming import BARE, MEAN
-from analysis.readers.formats.means.stated import may_be_means, stated_intervals, states_means
+from analysis.readers.formats.means.stated import (
+    guessed_around_ignored,
+    may_be_means,
+    stated_intervals,
+    states_means,
+)
 from analysis.readers.formats.simio.statistics import statistic_labels
 from analysis.readers.mapper import structure
 from analysis.readers.mapper.building import factor_levels
@@ -48,7 +53,8 @@ def read(source: Source, table: Table) -> Reading | None:
         if states_means(source.mapping):
             raise
         return None  # a simulator's layout may yet add the column
-    roles, (intervals, doubt) = columns_by_role(mapping), guessed_intervals(table)
+    roles = columns_by_role(mapping)
+    table, intervals, doubt = guessed_around_ignored(whole, table, mapping)
     if not (intervals := stated_intervals(table, intervals, mapping)):
         return None
     no_parameters = {*columns_in(intervals), *roles[Role.GROUP]}
@@ -70,8 +76,9 @@ def read(source: Source, table: Table) -> Reading | None:
     notes = [*table.notes, *missing_values_note(table, [each.mean for each in intervals])]
     found = _summaries(table, intervals, owners, measures, units, notes)
     levels, are_responses = factor_levels(table, owners, factors), table.has("response")
+    is_mixed = not all(each.has_spread for each in intervals)
     scenarios = [
-        Scenario(name, own, levels[name], responses=tuple(own) if are_responses else ())
+        Scenario(name, own, levels[name], responses=_responses(own, are_responses, is_mixed))
         for name, own in found.items()
     ]
     notes += assumptions_of(table, intervals)
@@ -84,6 +91,15 @@ def read(source: Source, table: Table) -> Reading | None:
         return reading
     mapping = replace(mapping, roles=used, kind=SUMMARY).over(reading.mapping)
     return replace(reading, mapping=mapping, adjustable=(*reading.adjustable, *_ADJUSTABLE))
+
+
+def _responses(
+    measures: Mapping[str, SummaryMeasure], are_all: bool, is_mixed: bool
+) -> tuple[str, ...]:
+    """Whoever gives an interval for only some columns has singled those out."""
+    return tuple(
+        n for n, m in measures.items() if are_all or (is_mixed and m.half_width is not None)
+    )
 
 
 def _roles_used(

@@ -1,11 +1,15 @@
 """Holds the guessed means and intervals to the roles that the user stated."""
 
+from dataclasses import replace
+
 from analysis.errors import InputError
-from analysis.readers.formats.means.figures import PARTS, IntervalColumns, roles_in
-from analysis.readers.formats.means.guessing import likely_means
+from analysis.readers.doubts import Doubt
+from analysis.readers.formats.means.figures import PARTS, IntervalColumns, columns_in, roles_in
+from analysis.readers.formats.means.guessing import guessed_intervals, key_columns, likely_means
+from analysis.readers.formats.means.naming import parts_by_name
 from analysis.readers.overrides import OF_MEANS, OF_RUNS, SUMMARY, ColumnMapping, Role, roles_of
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import listed
+from analysis.readers.wording import listed, quoted
 
 
 def states_means(mapping: ColumnMapping) -> bool:
@@ -31,6 +35,23 @@ def may_be_means(mapping: ColumnMapping) -> bool:
     return True
 
 
+def guessed_around_ignored(
+    whole: Table, table: Table, mapping: ColumnMapping
+) -> tuple[Table, list[IntervalColumns], Doubt | None]:
+    """A mean that is ignored takes its interval with it, and leaves the others as they were."""
+    ignored = set(whole.columns) - set(table.columns)
+    intervals, doubt = guessed_intervals(whole) if ignored else ([], None)
+    if not intervals or ignored.intersection(key_columns(whole, intervals)) - columns_in(intervals):
+        return table, *guessed_intervals(table)
+    kept = [each for each in intervals if each.mean not in ignored]
+    gone = columns_in(intervals) - columns_in(kept)
+    gone -= {name for name, role in roles_of(mapping).items() if role not in OF_MEANS}
+    columns = {name: column for name, column in table.columns.items() if name not in gone}
+    kept = [replace(i, **{p: "" for p, n in vars(i).items() if n in ignored}) for i in kept]
+    table = replace(table, columns=columns or table.columns)
+    return table, kept, doubt and guessed_intervals(table)[1]
+
+
 def stated_intervals(
     table: Table, guessed: list[IntervalColumns], mapping: ColumnMapping
 ) -> list[IntervalColumns]:
@@ -43,6 +64,12 @@ def stated_intervals(
     if guessed and figures == roles_in(guessed):
         return guessed
     sds = {each.mean: each.sd for each in guessed if each.sd and each.sd not in stated}
+    if Role.COUNT in stated.values():  # a deviation is of use once there is a count
+        named = parts_by_name(table, set()).items()
+        sds |= {
+            mean: own["sd"] for mean, own in named if own.get("sd", mean) not in (mean, *stated)
+        }
+        roles |= dict.fromkeys(sds.values(), Role.IGNORE)
     if not (states_means(mapping) or sds or set(figures.values()) - {Role.RESULT, Role.COUNT}):
         return []
     if text := [name for name in figures if not table[name].is_numeric and name in stated]:
@@ -57,9 +84,14 @@ def stated_intervals(
     for role, part in PARTS.items():
         columns = [name for name in figures if figures[name] == role]
         columns.sort(key=stated.__contains__)  # so that a stated one takes a guessed one's place
-        for mean, name in _paired(list(table.columns), means, columns, role):
+        pairs = _paired(list(table.columns), means, columns, role)
+        owners = {getattr(i, part): i.mean for i in guessed if i.mean in means and part != "count"}
+        for mean, name in ((owners.get(name, mean), name) for mean, name in pairs):
             if (rival := parts[mean].get(part, "")) in stated:
-                raise InputError(f"{listed([rival, name])} cannot both be the {role} of one mean.")
+                raise InputError(
+                    f"{listed([rival, name])} cannot both be the {role} of {quoted(mean)}. "
+                    "Ignore one, or make the mean that it belongs to a result."
+                )
             parts[mean][part] = name
     return [IntervalColumns(mean, **own) for mean, own in parts.items()]
 

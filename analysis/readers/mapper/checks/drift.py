@@ -43,10 +43,12 @@ def running_averages(plan: Plan) -> None:
     if 2 * len(running) >= len(plan.results):
         others = [name for name in plan.measures if name not in running and name in plan.results]
         answers: Answers = {"No, every row counts": {"accepted": ("running",)}}
-        answers["Yes, take each run's last value"] = as_role(Role.IGNORE, *others, kind=CUMULATIVE)
+        answers["Yes, take every result's last value"] = {"kind": CUMULATIVE}
         if others:
-            answers["Yes, leave it out"] = as_role(Role.IGNORE, *running)
-        plan.ask(f"Is {listed(running, 2)} a running {what}, over all the run so far?", answers)
+            answers["Yes, and read only those"] = as_role(Role.IGNORE, *others, kind=CUMULATIVE)
+            answers["Yes, leave those out"] = as_role(Role.IGNORE, *running)
+        seen = f"The values of {listed(running, 3)} look like a running {what}"
+        plan.ask(f"{seen}, since the start of the run. Are they?", answers)
     elif running:
         plan.note(f"{listed(running)} seems a running average, whose mean overweights the start.")
 

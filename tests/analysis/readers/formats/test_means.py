@@ -97,3 +97,28 @@ def test_a_mean_and_its_bounds_in_rows_without_names_are_no_replications():
 def test_a_sweep_over_even_steps_is_not_turned_round():
     rows = [(n, 2 * n + 0.5, 3 * n + 0.25, n / 4) for n in (10, 20, 30)]
     assert len(reading(csv("users,cost,load,staff", rows)).study.scenarios) == 3
+
+
+@pytest.mark.parametrize("stated", [{}, {"wait_hw": "half-width"}])
+def test_an_ignored_mean_takes_its_interval_with_it(stated):
+    rows = [(n, other, mean, spread) for n, mean, spread, other in ROWS]
+    result = reading(csv("users,busy,wait,wait_hw", rows), roles={"wait": "ignore", **stated})
+    assert figures(result) == {"busy": (99.5, None)}
+
+
+def test_another_role_leaves_each_half_width_with_its_own_mean():
+    rows = [(n, mean, other, spread, n + 1) for n, mean, spread, other in ROWS]
+    result = reading(csv("users,wait,busy,wait_ci95,made", rows), roles={"made": "count"})
+    assert figures(result) == {"wait": (12.75, 1.5), "busy": (99.5, None)}
+
+
+def test_a_stated_count_makes_an_interval_of_a_deviation():
+    text = "users,made,mean,sigma\n10,25,5.5,1\n20,25,7.25,2\n"
+    assert figures(reading(text, roles={"made": "count"})) == {
+        "Value": (7.25, pytest.approx(2.0639 * 2 / 5, rel=1e-4))
+    }
+
+
+def test_the_means_that_have_an_interval_lead():
+    rows = [(n, other, mean, spread) for n, mean, spread, other in ROWS]
+    assert reading(csv("users,busy,x,x_hw", rows)).study.scenarios[0].responses == ("x",)
