@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -74,6 +74,12 @@ def key(name: str) -> str:
 def words(name: str) -> list[str]:
     """The lower-case words of "ArrivalTime", "arrival_time" or "Arrival time (min)"."""
     return [word.lower() for word in _WORD.findall(unaccented(split_unit(name)[0]))]
+
+
+def has_any(spellings: str) -> Callable[[str], bool]:
+    """A test of whether a name has one of these words."""
+    known = vocabulary(spellings)
+    return lambda name: not known.isdisjoint(words(name))
 
 
 def time_unit(text: str) -> str:

@@ -27,7 +27,7 @@ from analysis.readers.formats.arena import summary_stats
 from analysis.readers.formats.means import reader as means
 from analysis.readers.formats.means.upright import upright
 from analysis.readers.formats.simio import design, logs, responses, results
-from analysis.readers.mapper.layout import Layout
+from analysis.readers.mapper.plan import Layout
 from analysis.readers.mapper.reader import read_layout
 from analysis.readers.names import clean, key
 from analysis.readers.overrides import CUMULATIVE, SUMMARY, ColumnMapping

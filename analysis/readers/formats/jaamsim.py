@@ -10,7 +10,7 @@ from analysis.data.study import Scenario
 from analysis.errors import InputError
 from analysis.readers import names
 from analysis.readers.mapper.building import factor_levels
-from analysis.readers.mapper.layout import Layout
+from analysis.readers.mapper.plan import Layout
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading, Source, study_of, table_reading
 from analysis.readers.tables.table import Table

@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.readers import names
 from analysis.readers.mapper import sequences
-from analysis.readers.mapper.layout import Layout
+from analysis.readers.mapper.plan import Layout
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import TextColumn
 from analysis.readers.tables.table import Table

@@ -6,7 +6,7 @@ from analysis.data.measures import Kind
 from analysis.readers import names
 from analysis.readers.doubts import Doubt
 from analysis.readers.mapper import identity, structure
-from analysis.readers.mapper.layout import Layout
+from analysis.readers.mapper.plan import Layout
 from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import listed, quoted

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.data.measures import Kind
-from analysis.readers.mapper.layout import Layout
+from analysis.readers.mapper.plan import Layout
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import NumberColumn
 from analysis.readers.tables.table import Table

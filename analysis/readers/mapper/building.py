@@ -18,8 +18,7 @@ from analysis.numeric import Floats
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures, Results, make_run
 from analysis.readers.mapper import sequences, states, structure
-from analysis.readers.mapper.layout import Layout
-from analysis.readers.mapper.plan import Plan
+from analysis.readers.mapper.plan import Layout, Plan
 from analysis.readers.overrides import CUMULATIVE
 from analysis.readers.tables.labels import Groups, Labels, Rows, joined, stretch_starts
 from analysis.readers.tables.numbers import parse_number

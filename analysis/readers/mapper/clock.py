@@ -29,7 +29,8 @@ _MAYBE_CLOCK = names.vocabulary(
     "время 时间 時間"
 )
 _WHOSE_CLOCK = names.vocabulary("sim simulation simulated model current elapsed step timestep")
-_AVERAGES = names.vocabulary("mean avg average promedio prom medio media mittlere moyen")
+names_a_running_value = names.has_any("running cumulative cum")
+names_an_average = names.has_any("mean avg average promedio prom medio media mittlere moyen")
 _EVENTS = {
     "end": names.vocabulary(
         "end ended exit exited depart departure departed finish finished left leave completion "
@@ -65,14 +66,6 @@ def event_of(name: str) -> str:
 def names_a_moment(name: str) -> bool:
     is_event = event_of(name) and not names_a_running_value(name)
     return bool(is_event or {"at", "timestamp"}.intersection(names.words(name)))
-
-
-def names_an_average(name: str) -> bool:
-    return not _AVERAGES.isdisjoint(names.words(name))
-
-
-def names_a_running_value(name: str) -> bool:
-    return bool({"running", "cumulative", "cum"}.intersection(names.words(name)))
 
 
 def _finite(table: Table, name: str, rows: Rows) -> Floats:

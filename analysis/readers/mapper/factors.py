@@ -114,12 +114,11 @@ def _split_by(plan: Plan, name: str) -> None:
 
 def _logged_in_turn(plan: Plan) -> None:
     """The counts of several machines, mixed in one log, make sense only machine by machine."""
-    if plan.split or Role.GROUP in plan.fixed:
-        return
     table, columns = plan.table.take(plan.probe()), candidates(plan)
-    is_sampled = table[plan.sequence].groups.one_row_each and clock.is_clock_name(plan.sequence)
-    is_sampled = is_sampled and structure.are_even(table[plan.sequence].numbers)
-    levels = _levels(plan)[:5] if columns and not is_sampled else []
+    times = table[plan.sequence].numbers  # what has one row a step is logged for the whole model
+    if plan.split or (clock.is_clock_name(plan.sequence) and len(set(np.diff(times))) == 1):
+        return
+    levels = _levels(plan)[:5] if columns else []
     for name in columns:
         things = table[name].groups
         most = identity.MOST_LEVELS if table[name].is_text else _MOST_STATIONS
@@ -128,8 +127,8 @@ def _logged_in_turn(plan: Plan) -> None:
         for values in (table[each].numbers for each in levels if each != name):
             mixed = np.abs(np.diff(values))
             apart = np.abs(np.concatenate([np.diff(values[rows]) for rows in things.rows]))
-            by_one = np.mean(apart == 1) > 0.9 and np.mean(mixed == 1) < 0.8
             is_smoother = mixed.mean() > max(1.5, 2 * apart.mean()) and table[name].is_text
+            by_one = np.mean(apart == 1) > 0.9 and np.mean(mixed == 1) < 0.8
             if len(apart) >= 10 and structure.are_whole(values) and (by_one or is_smoother):
                 _split_by(plan, name)
                 return

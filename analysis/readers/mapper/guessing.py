@@ -9,8 +9,7 @@ from analysis.readers.mapper.checks.drift import running_averages
 from analysis.readers.mapper.checks.reading import check_reading, refuse_event_log
 from analysis.readers.mapper.keys import restore_order
 from analysis.readers.mapper.kinds import guess_kind
-from analysis.readers.mapper.layout import Layout
-from analysis.readers.mapper.plan import Plan, as_role
+from analysis.readers.mapper.plan import Layout, Plan, as_role
 from analysis.readers.mapper.sequences import find_order, find_repeats, find_row_count
 from analysis.readers.mapper.states import guess_extents
 from analysis.readers.overrides import ColumnMapping, Role

@@ -19,7 +19,6 @@ _SETTINGS |= names.vocabulary(
     "label lambda mu rho alpha beta p c rate load capacity size servers users nodes agents num n "
     "threshold temperature density probability interarrival buffer servidores tasa taxa"
 )
-_STEPS = names.vocabulary("id episode epoch generation round turn cycle paso turno ronda geracao")
 _SEEDS = names.vocabulary(
     "seed randomseed rngseed randomstate semilla semente graine seme startwert rng seedvalue "
     "seednumber seedid rngstate randomstream"
@@ -42,6 +41,8 @@ _PER_COLUMN_SCENARIO = re.compile(
     r"before|after|as is|to be|actual|atual|propuest[ao]|propost[ao])"
 )
 MOST_LEVELS = 50
+names_a_part = names.has_any("queue q server station machine node buffer lane link species type")
+names_a_step = names.has_any("id episode epoch generation round turn cycle paso turno ronda")
 
 
 def _first(candidates: Sequence[str], taken: Collection[str]) -> str:
@@ -106,10 +107,6 @@ def names_a_setting(name: str) -> bool:
     """Results have such names too, so it counts only for a column that tells rows apart."""
     is_count = is_label_name(name) or names_a_step(name) or names.key(name) == "n"
     return not (is_count or _SETTINGS.isdisjoint(names.words(name)))
-
-
-def names_a_step(name: str) -> bool:
-    return not _STEPS.isdisjoint(names.words(name))
 
 
 def is_label_name(name: str) -> bool:

@@ -38,10 +38,22 @@ def put_in_order(plan: Plan) -> list[str]:
         return []
     # What stands between the step and the results varies within a run.
     end = max((place(name) for name in plan.results if name not in keys), default=0)
-    within = [n for n in keys if inner and max(map(place, (*inner, plan.run))) < place(n) < end]
+    within = [n for n in keys if inner and max(map(place, (*inner, plan.run))) < place(n)]
+    within = [name for name in within if place(name) < end or identity.names_a_part(name)]
     outer = [name for name in keys if name not in within or identity.names_a_setting(name)]
     _sort(plan, outer, [*inner, *within])
-    return outer
+    return _with_tied(plan, outer) if outer else []
+
+
+def _with_tied(plan: Plan, keys: list[str]) -> list[str]:
+    """Settings that follow from the keys may name them better. Drawn ones are all needed."""
+    table, front = plan.table, leading(plan)
+    tied = plan.held(candidates(plan), plan.series().crossed(table.groups(*keys)))
+    if not all(is_typed(table[name]) for name in keys):
+        return [name for name in tied if name in (*keys, *front) and len(table[name].groups) > 1]
+    tied = [name for name in tied if name in keys or table[name].is_text]
+    counts = [len(plan.series().crossed(table.groups(*tied[:n]))) for n in range(len(tied) + 1)]
+    return [name for name, more in zip(tied, np.diff(counts), strict=True) if more]
 
 
 def _sort(plan: Plan, outer: list[str], inner: list[str]) -> None:
@@ -111,14 +123,12 @@ def telling_apart(plan: Plan, places: Groups, loose: Collection[str] = ()) -> li
     few = [n for n in columns if min(sizes[n]) > 1 and (n in front or len(sizes[n]) <= MOST_LEVELS)]
     # A parameter's level occurs with most run numbers; a result's does not.
     enough = dict.fromkeys(few, _SHARED) | dict.fromkeys(loose, _LOOSELY_SHARED)
-    shared = [n for n in columns if n in enough]
-    keys = shared = [n for n in shared if structure.overlap(places, table[n].groups) >= enough[n]]
+    keys = [name for name in columns if name in enough]
+    keys = [n for n in keys if structure.overlap(places, table[n].groups) >= enough[n]]
     if not places.crossed(table.groups(*keys)).one_row_each:
         return []
     merits = {n: (n in loose, round(min(sizes[n]) / max(sizes[n]), 1)) for n in reversed(keys)}
     for name in sorted(merits, key=merits.__getitem__):
         others = [each for each in keys if each != name]
         keys = others if others and places.crossed(table.groups(*others)).one_row_each else keys
-    # Of settings that were drawn at random, one would do, but all belong to the design.
-    drawn = [name for name in shared if name in front and not is_typed(table[name])]
-    return sorted({*keys, *drawn}, key=plan.place) if set(keys) & set(drawn) else keys
+    return keys

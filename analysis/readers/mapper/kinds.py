@@ -37,8 +37,7 @@ def guess_kind(plan: Plan) -> None:
     elif plan.time:
         _timed_kinds(plan)
     elif plan.run or m.columns_are == "replications" or plan.restarts or plan.order:
-        is_single = plan.runs().one_row_each
-        plan.settle(kind=(Kind.PER_REPLICATION if is_single else Kind.TALLY).value)
+        plan.settle(kind=(Kind.PER_REPLICATION if plan.runs().one_row_each else Kind.TALLY).value)
     else:
         plan.settle(kind=_unlabelled_kind(plan).value)
 

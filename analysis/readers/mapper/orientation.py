@@ -13,7 +13,6 @@ from analysis.readers.wording import quoted
 _MOST_NAMED_ROWS = 40  # beyond that, names are more likely those of customers or parts
 _SCALES_APART = 3
 _COLUMNS_ARE = CHOICES["columns_are"]
-_PARTS = names.vocabulary("queue q server station machine node buffer lane link")
 
 
 def find_named_rows(plan: Plan) -> None:
@@ -203,7 +202,7 @@ def _may_be_replications(plan: Plan, columns: list[str]) -> bool:
         return False
     values = _matrix(plan, columns)
     # Runs that wander lie apart by themselves.
-    may_wander = is_numbered and len(columns) > 4 and _PARTS.isdisjoint(names.words(columns[0]))
+    may_wander = is_numbered and len(columns) > 4 and not identity.names_a_part(columns[0])
     if may_wander and plan.rows_follow_on(plan.runs()):
         return _effects(values)[1] < _SCALES_APART**2
     return _columns_are_alike(values) and _effects(values)[1] < _SCALES_APART

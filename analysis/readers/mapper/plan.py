@@ -1,7 +1,7 @@
 """A table and the roles of its columns, as far as they are stated or guessed."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,18 @@ _ROLE_WORDS = {
     Role.ORDER: "The steps of a run",
     Role.RESULT: "A result",
 }
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a simulator's table tells the mapper about itself."""
+
+    format: str
+    table: Table  # perhaps with columns worked out from the others
+    defaults: ColumnMapping = field(default_factory=ColumnMapping)  # the user's choices win
+    zero_at_start: tuple[str, ...] = ()  # states that are 0 from time 0 until their first row
+    end_column: str = ""  # when each row's state ends
+    are_responses: bool = False  # whether the modeller singled out the measures
 
 
 def as_role(role: Role, *columns: str, **fields: Any) -> dict[str, Any]:

@@ -6,8 +6,7 @@ from typing import Any
 from analysis.readers.assembly.combining import replication_file
 from analysis.readers.mapper import building
 from analysis.readers.mapper.guessing import resolve
-from analysis.readers.mapper.layout import Layout
-from analysis.readers.mapper.plan import Plan
+from analysis.readers.mapper.plan import Layout, Plan
 from analysis.readers.overrides import ColumnMapping, Role, roles_of
 from analysis.readers.source import Reading, Source, study_of
 from analysis.readers.tables.tidying import check_has_rows

@@ -55,12 +55,14 @@ def _intervals(table: Table) -> tuple[list[IntervalColumns], list[str]]:
         return [named], []
     unsure = []
     is_open = len(table.columns) <= 300 and not likely_replication_column(table, ())
-    used = columns_in(list(found.values()))
+    used = columns_in(list(found.values())) - set(found)
     for mean, parts in parts_by_name(table, used).items() if is_open else ():
         vague = parts.pop(UNSURE, "")
         each = IntervalColumns(mean, **parts)
         is_spread = each.half_width and not (table[each.half_width].numbers < 0).any()
-        if is_spread or (each.lower and each.upper) or (each.sd and is_of_runs):
+        if mean in found:  # its bounds settle it, and the rest are no measures
+            found[mean] = replace(found[mean], half_width=each.half_width, sd=each.sd)
+        elif is_spread or (each.lower and each.upper) or (each.sd and is_of_runs):
             found[mean] = each
         elif vague:
             found[mean] = replace(each, half_width=vague)

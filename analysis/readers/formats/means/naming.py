@@ -85,8 +85,8 @@ def _owner(table: Table, name: str, means: Mapping[str, set[str]]) -> tuple[str,
         likely = [*same, *fitting] if words & _WORDS["half_width"] else same
         inside = (mean for mean in likely if not (side * (bound - table[mean].numbers) > 0).any())
         return next(inside, ""), part
-    if same or (fitting and part == "sd"):
-        return (same or fitting)[0], part
+    if same or part == "sd":
+        return next(iter(same), ""), part
     # Less sure: "ic_wait" after "ward_wait" may well be the wait in intensive care.
     last = next(iter(means), "")
     is_hinted = _OF_ANY_PART.intersection(names.words(name)) or "95%" in name.replace(" ", "")

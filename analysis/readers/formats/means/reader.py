@@ -75,7 +75,9 @@ def read(source: Source, table: Table) -> Reading | None:
     owners, factors = _scenarios(table, intervals, measures, scenario, mapping, source.stem)
     notes = [*table.notes, *missing_values_note(table, [each.mean for each in intervals])]
     found = _summaries(table, intervals, owners, measures, units, notes)
-    levels, are_responses = factor_levels(table, owners, factors), table.has("response")
+    is_crossed = scenario and factors and len(table.groups(scenario)) < len(owners.names)
+    levels = factor_levels(table, owners, [scenario, *factors] if is_crossed else factors)
+    are_responses = table.has("response")
     is_mixed = not all(each.has_spread for each in intervals)
     scenarios = [
         Scenario(name, own, levels[name], responses=_responses(own, are_responses, is_mixed))

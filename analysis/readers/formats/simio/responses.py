@@ -1,6 +1,6 @@
 """Simio's responses by replication (ResponseDetail)."""
 
-from analysis.readers.mapper.layout import Layout
+from analysis.readers.mapper.plan import Layout
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.table import Table
 

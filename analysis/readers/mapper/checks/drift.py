@@ -38,8 +38,9 @@ def running_averages(plan: Plan) -> None:
         return
     probes = plan.probes()[:3]
     running = [n for n in plan.results if all(_is_running(n, v) for v in plan.probed(n, probes))]
-    totals = [n for n in plan.results if all(map(_adds_up, plan.probed(n, probes)))]
-    what, running = ("total", totals) if totals == plan.results else ("average", running)
+    runs = (own for name in plan.results for own in plan.probed(name, probes))
+    is_total = all(len(own) > 8 and structure.rising_share(own) == 1 for own in runs)
+    what, running = ("total", plan.results) if is_total else ("average", running)
     if 2 * len(running) >= len(plan.results):
         others = [name for name in plan.measures if name not in running and name in plan.results]
         answers: Answers = {"No, every row counts": {"accepted": ("running",)}}
@@ -66,10 +67,6 @@ def _is_running(name: str, values: np.ndarray) -> bool:
     wavers = 0.05 < structure.rising_share(values[len(values) // 2 :]) < 0.95
     fades = 1.5 * last < second < first / 1.5 and (is_named or second < 3.5 * last < first)
     return bool(is_smooth and fades and wavers)
-
-
-def _adds_up(values: np.ndarray) -> bool:
-    return len(values) > 8 and structure.rising_share(values) == 1
 
 
 def _drifts(scenarios: list[np.ndarray]) -> bool:

@@ -129,9 +129,8 @@ def _may_be_swept(column: Column) -> bool:
 def chosen_settings(plan: Plan) -> None:
     """Rows that begin with handpicked or drawn values are runs of different systems."""
     m, table = plan.mapping, plan.table
-    if m.kind != Kind.PER_REPLICATION or m.columns_are != "measures" or m.scenario:
-        return
-    if plan.fixed & {Role.RESULT, Role.PARAMETER} or plan.scenarios().one_row_each:
+    is_open = m.kind == Kind.PER_REPLICATION and m.columns_are == "measures" and not m.scenario
+    if not is_open or plan.fixed & {Role.RESULT, Role.PARAMETER} or plan.scenarios().one_row_each:
         return
     values = {name: structure.finite(table[name].numbers[plan.sample()]) for name in plan.results}
     series = plan.series()

@@ -62,9 +62,8 @@ def _marked_as_missing(plan: Plan) -> None:
     rows, passed = plan.sample(), states.state_columns(plan)
     for name in (name for name in plan.results if name not in passed):
         levels = np.unique(structure.finite(plan.table[name].numbers[rows]))
-        if len(levels) < 6 or levels[0] not in _MARKERS or levels[1] < 0:
-            continue
-        if levels[0] < -1 or levels[1] > 1 or not structure.are_whole(levels):
+        is_marked = len(levels) > 5 and levels[0] in _MARKERS and levels[1] >= 0
+        if is_marked and (levels[0] < -1 or levels[1] > 1 or not structure.are_whole(levels)):
             seen = f"{quoted(name)} is never negative, except where it is exactly {levels[0]:g}."
             answers: Answers = {"Yes, count it": {"accepted": ("markers",)}}
             answers["No, it means missing"] = {"missing": (*(plan.given.missing or ()), levels[0])}

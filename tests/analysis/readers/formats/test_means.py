@@ -122,3 +122,9 @@ def test_a_stated_count_makes_an_interval_of_a_deviation():
 def test_the_means_that_have_an_interval_lead():
     rows = [(n, other, mean, spread) for n, mean, spread, other in ROWS]
     assert reading(csv("users,busy,x,x_hw", rows)).study.scenarios[0].responses == ("x",)
+
+
+def test_a_half_width_beside_bounds_is_not_given_to_another_column():
+    rows = [(n, n + 3, mean, spread, mean - spread, mean + spread) for n, mean, spread, _ in ROWS]
+    found = figures(reading(csv("users,seeds made,share,ci95_half_width,ci95_low,ci95_high", rows)))
+    assert found == {"seeds made": (43, None), "share": (12.75, 1.5)}

@@ -117,3 +117,10 @@ def test_customers_under_an_unknown_name_are_no_scenarios():
 def test_a_result_that_repeats_in_every_run_does_not_stand_in_for_the_parameter():
     rows = [(rate, k, rate * 1.234567, rate / 7.7) for rate in (0.1, 0.2, 0.5) for k in range(4)]
     assert reading(csv("rate,rep,busy,wait", rows)).study.measure_names == ["busy", "wait"]
+
+
+def test_a_setting_that_follows_from_another_still_names_the_scenarios():
+    cells = [("fixed", 0), ("adaptive", 10), ("adaptive", 20)]
+    rows = [(*cell, k, cell[1] + k / 7) for cell in cells for k in range(3)]
+    study = reading(csv("tapa,raja,rep,Out", rows)).study
+    assert study.scenarios[-1].factors == {"tapa": "adaptive", "raja": 20}
