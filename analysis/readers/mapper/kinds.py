@@ -80,7 +80,8 @@ def _ask_what_rows_are(plan: Plan, is_run: bool) -> None:
     own = dict.fromkeys([first, *filter(identity.names_a_setting, plan.measures)])
     is_key = len(plan.table) <= 1000 and plan.runs().crossed(plan.table.groups(*own)).one_row_each
     if is_key and structure.are_round(plan.table[first].numbers):
-        answers[f"A scenario each, set by {listed(own)}"] = as_role(Role.PARAMETER, *own)
+        words = f"A scenario each, set by {listed(own)}"
+        answers[words] = as_role(Role.PARAMETER, *plan.factors, *own)
     whose = "each scenario's" if len(plan.series()) > 1 else f"the {len(plan.table):,}"
     plan.ask(
         f"No column says which run a row is from. Are {whose} rows the "

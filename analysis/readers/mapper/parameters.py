@@ -51,18 +51,18 @@ def leading(plan: Plan) -> list[str]:
 
 def is_set(plan: Plan, name: str, firsts: Rows) -> bool:
     """What marks a parameter where the runs have a number each, in whatever order they came."""
-    table, place, column = plan.table, plan.place, plan.table[name].take(firsts)
-    levels = column.groups
-    is_shared = plan.run and 2 <= len(levels) <= len(column) / 2
-    if not is_shared or not (column.is_text or name in leading(plan)):
+    place, column = plan.place, plan.table[name].take(firsts)
+    if not plan.run or not 2 <= len(levels := column.groups) <= len(column) / 2:
         return False
-    if place(name) < place(plan.run) < max(map(place, plan.results), default=0):
-        return True
-    if column.is_numeric and structure.look_chosen(column.numbers[_HEAD], True):
-        return True
-    is_seeded = identity.are_strewn(table[plan.run].numbers[firsts][_HEAD])  # no loop shows then
-    is_flag = set(column.numbers[levels.first_rows]) == {0, 1}
-    return is_seeded and structure.is_balanced(levels) and levels.sizes[0] > 2 and not is_flag
+    # Seeds hide the loops, so balance must do. Two outcomes often balance by chance; more seldom.
+    is_seeded = identity.are_strewn(plan.table[plan.run].numbers[firsts][_HEAD])
+    is_chosen = is_seeded and len(levels) > 2 and len(column) > 11
+    is_chosen |= column.is_numeric and structure.look_chosen(column.numbers[_HEAD], True)
+    is_chosen &= structure.is_balanced(levels)
+    is_chosen |= len(names.words(name)) == 1 and identity.names_a_setting(name)
+    is_chosen |= place(name) < place(plan.run) < max(map(place, plan.results), default=0)
+    front = leading(plan) if is_chosen else []
+    return is_chosen and all(place(name) < place(n) for n in plan.results if n not in front)
 
 
 def is_typed(column: Column) -> bool:

@@ -124,3 +124,12 @@ def test_a_setting_that_follows_from_another_still_names_the_scenarios():
     rows = [(*cell, k, cell[1] + k / 7) for cell in cells for k in range(3)]
     study = reading(csv("tapa,raja,rep,Out", rows)).study
     assert study.scenarios[-1].factors == {"tapa": "adaptive", "raja": 20}
+
+
+def test_outcomes_that_balance_by_chance_are_seldom_taken_for_parameters():
+    rng, split = np.random.default_rng(1), 0
+    for _ in range(40):
+        outcomes = rng.choice(["ok", "late"], 20), rng.poisson(1, 20) + 2, rng.normal(9, 1, 20)
+        rows = zip(SEEDS[:20], *outcomes, strict=True)
+        split += len(reading(csv("seed,status,longest,wait", rows)).study.scenarios) > 1
+    assert split <= 1
