@@ -12,6 +12,7 @@ from analysis.numeric import Indices
 _CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 _BRACKETED_END = re.compile(r"(?<=\S)\s*[(\[]([^()\[\]]{1,20})[)\]]$")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+_ENDS_IN_NUMBER = re.compile(r"(.{1,300}?)[ _.#-]?0{0,8}([0-9]{1,9})")
 _NUMBERED = re.compile(
     r"(.*?)[\s_.:-]*(?<![a-z])(?:r[eé]plica(?:tion|te|ção|cion|ción)?|rep|run|trial|seed|corrida|lauf|r)"
     r"[\s_.#-]*(\d{1,9})",
@@ -24,6 +25,8 @@ def vocabulary(words: str) -> frozenset[str]:
 
 
 _TIME_UNITS = {
+    "nanoseconds": vocabulary("nsec nanosecond nanoseconds"),
+    "microseconds": vocabulary("μs usec microsecond microseconds"),
     "milliseconds": vocabulary("ms millisecond milliseconds"),
     "seconds": vocabulary("s sec secs second seconds segundos sekunden"),
     "minutes": vocabulary("min mins minute minutes minutos minuten"),
@@ -108,6 +111,19 @@ def numbered_replication(name: str) -> tuple[str, str] | None:
         return "", str(int(name))
     match = _NUMBERED.fullmatch(name) if len(name) < 300 else None
     return (match[1], str(int(match[2]))) if match else None
+
+
+def as_replications(columns: Sequence[str]) -> list[tuple[str, str]]:
+    """The measure and the label of each, given that they are replications."""
+    named = list(filter(None, map(numbered_replication, columns)))
+    if len(set(named)) == len(columns):
+        return named
+    # "idle_1", "idle_2", "stock_1" and "stock_2" are two runs of two measures.
+    parts = [(match[1], match[2]) for match in map(_ENDS_IN_NUMBER.fullmatch, columns) if match]
+    stems = Counter(stem for stem, _ in parts)
+    if len(set(parts)) == len(columns) and len(stems) > 1 and min(stems.values()) > 1:
+        return parts
+    return [("", str(place + 1)) for place in range(len(columns))]
 
 
 def distinct(names: Iterable[str]) -> list[str]:

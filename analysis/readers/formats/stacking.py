@@ -142,11 +142,10 @@ def with_blocks_stacked(table: Table, mapping: ColumnMapping) -> Table:
 
 
 def with_titled_blocks(table: Table) -> Table:
-    """Headings that come again further down, each time under a title, begin another copy too."""
-    if len(table.captions) != 1 or len(table) > _MOST_NAMED_ROWS or len(table.columns) < 2:
+    """Headings that come again, under a title or with one in the corner, begin another copy."""
+    if len(table) > _MOST_NAMED_ROWS or len(table.columns) < 2 or _BLOCK in table.columns:
         return table
-    is_worded = all(isinstance(column, TextColumn) for column in table.columns.values())
-    if _BLOCK in table.columns or not is_worded:
+    if not all(isinstance(column, TextColumn) for column in table.columns.values()):
         return table
     heading = [name for name in table.columns if name not in table.unnamed]
     columns = (column.cells(slice(None)) for column in table.columns.values())
@@ -154,6 +153,11 @@ def with_titled_blocks(table: Table) -> Table:
     filled = [place for place, row in enumerate(rows) if row]
     heads = [(above, place) for above, place in pairwise(filled) if rows[place] == heading]
     titles = [*table.captions, *(rows[above][0] for above, _ in heads if len(rows[above]) == 1)]
+    if not heads and len(heading) > 2:
+        heads = [(place, place) for place in filled if rows[place][1:] == heading[1:]]
+        titles = [heading[0], *(rows[place][0] for place, _ in heads)]
+    elif len(table.captions) != 1:
+        return table
     if not heads or len(set(titles)) <= len(heads) or any(map(is_number, titles)):
         return table
     starts, stops = [0, *(place + 1 for _, place in heads)], [*(a for a, _ in heads), len(table)]

@@ -99,12 +99,8 @@ def factor_levels(table: Table, scenarios: Labels, factors: Sequence[str]) -> di
 def _places(plan: Plan, scenario: Labels) -> Iterator[_Place]:
     table, mapping, columns = plan.table, plan.mapping, plan.measures
     replication = _replication_labels(plan)
-    numbered = [names.numbered_replication(name) for name in columns]
-    if not all(numbered) or len(set(numbered)) < len(numbered):
-        numbered = [("", str(i + 1)) for i in range(len(columns))]
-    for column, parts in zip(columns, numbered, strict=True):
+    for column, parts in zip(columns, names.as_replications(columns), strict=True):
         if mapping.columns_are == "replications":
-            assert parts
             own = Labels.same(parts[1], len(table))
             own = joined([replication, own], "-") if plan.run else own
             yield _Place(column, scenario, _measure_labels(plan, parts[0]), own)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from analysis.data.measures import Kind
-from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.mapper import clock, identity, structure
@@ -21,8 +20,6 @@ _MOST_ASKED_ABOUT = 200
 def find_row_count(plan: Plan) -> None:
     """A count that starts again exactly shows the runs more surely than a jumbled clock does."""
     first = next(iter(plan.table.columns))
-    if plan.order and not plan.table[plan.order].is_numeric:
-        raise InputError(f"{quoted(plan.order)} holds no numbers to order by. Change its role.")
     if plan.time and not plan.run and first in plan.free_numbers:
         values = plan.table[first].numbers[plan.probe()]
         starts = values[1:][np.diff(values) != 1]
@@ -95,9 +92,10 @@ def restarts(times: Floats, series: Groups) -> Labels | None:
         low, high = np.nanmin(own), np.nanmax(own)
         is_early = own[drops] <= low + 0.25 * (own[drops - 1] - low)
         if not is_early.all():  # customers overtake each other, but not by much
-            if len(drops) > 0.4 * len(own):
+            is_far = own[drops - 1] - own[drops] > 0.25 * (high - low)
+            if len(drops) > 0.4 * len(own) or is_far.sum() > 2 * (is_far & is_early).sum():
                 return None
-            drops = drops[is_early & (own[drops - 1] - own[drops] > 0.25 * (high - low))]
+            drops = drops[is_early & is_far]
         # The last few customers may be written first, and the first may be overtaken.
         if own[0] > low + 0.5 * (high - low) or 1 in drops:
             drops = drops[1:]

@@ -11,7 +11,7 @@ from analysis.errors import InputError
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import Column
-from analysis.readers.tables.numbers import PAIR, is_missing, is_number
+from analysis.readers.tables.numbers import BOUNDED, PAIR, is_missing, is_number
 from analysis.readers.tables.quantities import parse_quantity
 from analysis.readers.tables.stamps import is_stamp
 from analysis.readers.tables.table import Table
@@ -65,7 +65,8 @@ class _Line:
     def _is_value(self, column: int) -> bool:
         cell = self.cells[column]
         is_quantity = column in self.with_units and parse_quantity(cell)
-        return is_number(cell) or bool(is_quantity or PAIR.fullmatch(cell)) or is_stamp(cell)
+        is_parted = PAIR.fullmatch(cell) or BOUNDED.fullmatch(cell)
+        return is_number(cell) or bool(is_quantity or is_parted) or is_stamp(cell)
 
     @cached_property
     def words(self) -> set[int]:
@@ -161,7 +162,9 @@ def _guess_row(lines: Sequence[_Line]) -> int:
         return 0
     best = max(candidates, key=lambda candidate: candidate[0])[1]
     cells = next(line.cells for line in wide if line.index == best)
-    return next(line.index for line in wide if line.cells == cells) + 1  # it may be repeated
+    # It may be repeated, with each block's title in the corner.
+    start = int(sum(map(bool, cells)) > 2)
+    return next(line.index for line in wide if line.cells[start:] == cells[start:]) + 1
 
 
 def _could_head(lines: Sequence[_Line], position: int) -> bool:

@@ -45,6 +45,9 @@ _GROUPED = {mark: re.compile(_grouped_pattern(mark)) for mark in ".,"}
 _NUMBER = r"-?[0-9][0-9.,]*%?"
 # Such as "21 (14)" and "5.1 ± 0.3".
 PAIR = re.compile(rf"^({_NUMBER}) *(?:\(±? *({_NUMBER})\)|(?:±|\+/?-) *({_NUMBER}))$")
+# Such as "455 (131 to 1178)", "[4.8; 5.4]" and the tuple that SciPy's interval prints as.
+_BOUND = r" *(?:np\.float64\()?(-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?)\)? *"
+BOUNDED = re.compile(rf"^({_NUMBER})? *[(\[]{_BOUND}(?:[,;–-]|to){_BOUND}[)\]]$")
 
 
 def is_missing(text: str) -> bool:

@@ -18,6 +18,8 @@ from analysis.readers.tables.stamps import SECONDS_IN
 # "5:30" is 5.5 of its first part, whether that is hours or minutes.
 TWO_PARTS = "hours or minutes"
 
+# In a heading, "Ns" is the number in the system.
+_IN_CELLS_ONLY = {"ns": "nanoseconds", "us": "microseconds"}
 _START = re.compile(r"[-+.P0-9]")
 _AMOUNT = r"[0-9]+(?:[.,][0-9]+)?"
 _WITH_UNIT = re.compile(r"(.*[0-9.])\s*(?:\[([^\[\]0-9][^\[\]]{0,19})\]|([^\W\d_]+\.?))")
@@ -59,6 +61,8 @@ def parse_quantity(text: str, decimal: str = ".") -> Quantity | None:
 
 @lru_cache(maxsize=256)
 def _unit(bracketed: str | None, bare: str | None) -> str:
+    if unit := _IN_CELLS_ONLY.get(bracketed or bare or ""):
+        return unit
     if bracketed:
         return names.time_unit(bracketed) or bracketed
     return "" if not bare or (len(bare) == 1 and bare.isupper()) else names.unit(bare)  # not "3D"

@@ -12,6 +12,8 @@ import pyarrow.compute as pc
 from analysis.numeric import Floats
 
 SECONDS_IN = {
+    "nanoseconds": 1e-9,
+    "microseconds": 1e-6,
     "milliseconds": 0.001,
     "seconds": 1,
     "minutes": 60,

@@ -9,7 +9,8 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping, Role, columns_by_role
-from analysis.readers.tables.columns import NumberColumn
+from analysis.readers.tables.columns import NumberColumn, TextColumn
+from analysis.readers.tables.stamps import parse_stamps
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import counted, listed, quoted
 
@@ -26,9 +27,23 @@ def as_stated(table: Table, mapping: ColumnMapping) -> tuple[Table, ColumnMappin
         if not kept:
             raise InputError("Every column is ignored. Give one the role of a result.")
         table = replace(table, columns=kept, unnamed=table.unnamed.intersection(kept))
+    for name in roles[Role.ORDER]:
+        table = table if table[name].is_numeric else _with_places(table, name, mapping.day_first)
     if mapping.scenario and mapping.scenario not in roles[Role.PARAMETER]:
         mapping = replace(mapping, scenario="")
     return table, mapping
+
+
+def _with_places(table: Table, name: str, day_first: bool | None) -> Table:
+    """Dates put rows in order, and so do names such as "P9" and "P10"."""
+    column = table[name]
+    if not isinstance(column, TextColumn) or not column.probe:
+        raise InputError(f"{quoted(name)} holds nothing to order by. Change its role.")
+    if column.is_stamps:
+        places = parse_stamps(column.texts, day_first).seconds[column.codes]
+    else:
+        places = np.where(column.blank, np.nan, column.ranks)
+    return table.adding({name: NumberColumn(places)})
 
 
 def _with_exact_names(table: Table, mapping: ColumnMapping) -> ColumnMapping:

@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import chain, takewhile
 
 import numpy as np
@@ -14,20 +13,20 @@ from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.tables.columns import TextColumn
 from analysis.readers.tables.labels import Labels, Mask
-from analysis.readers.tables.numbers import PAIR, is_missing, is_number, replication_label
+from analysis.readers.tables.numbers import is_missing, is_number, replication_label
+from analysis.readers.tables.parting import with_cells_parted
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.workbooks.xlsx import UNCALCULATED
 from analysis.readers.wording import counted, listed, quoted
 
 _FOOTER_ROWS = 12
 _MOST_WORDS = 1000
-_PLUS_MINUS = r"^(±|\+/-)\s*"
 _CHANCE = 1e-4  # of taking a result for a total
 
 
 def tidied(table: Table) -> Table:
     """Without blank rows, repeated headers and rows of totals."""
-    table = _with_pairs_parted(table)
+    table = with_cells_parted(table)
     if all(column.blank.any() for column in table.columns.values()):
         table = table.without(_all_of([column.blank for column in table.columns.values()], table))
     table = _without_worded_rows(table)
@@ -40,37 +39,6 @@ def tidied(table: Table) -> Table:
         table = table.without(rows, "of totals or averages below the table")
     check_has_rows(table)
     return table.noting(*_empty_columns_note(table))
-
-
-def _with_pairs_parted(table: Table) -> Table:
-    """Cells such as "21 (14)" and "5.1 ± 0.3" hold two numbers, and each gets a column."""
-    columns, examples = {}, {}
-    for name, column in table.columns.items():
-        columns[name] = column
-        if not isinstance(column, TextColumn):
-            continue
-        if column.probe and all(cell.startswith(("±", "+/-")) for cell in column.probe):
-            columns[name] = replace(
-                column, texts=pc.replace_substring_regex(column.texts, _PLUS_MINUS, "")
-            )
-            continue
-        pairs = [cell for cell in column.probe if PAIR.fullmatch(cell)]
-        if not pairs or 2 * (len(pairs) + sum(map(is_number, column.probe))) < len(column.probe):
-            continue
-        title = f"{name} (in brackets)" if pairs[0].endswith(")") else f"{name} ±"
-        if title not in table.columns:
-            first = pc.replace_substring_regex(column.texts, PAIR.pattern, r"\1")
-            second = pc.replace_substring_regex(column.texts, f"{PAIR.pattern}|^.*$", r"\2\3")
-            columns |= {name: replace(column, texts=first), title: replace(column, texts=second)}
-            examples[title] = f"{quoted(pairs[0])} into {listed([name, title])}"
-    if not examples:
-        return replace(table, columns=columns)
-    example, *others = examples.values()
-    note = (
-        f"Parted cells such as {example}"
-        + f", and {counted(len(others), 'column')} likewise" * bool(others)
-    )
-    return replace(table, columns=columns, unnamed=table.unnamed | {*examples}).noting(f"{note}.")
 
 
 def _empty_columns_note(table: Table) -> list[str]:

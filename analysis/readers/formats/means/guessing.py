@@ -36,7 +36,9 @@ def guessed_intervals(table: Table) -> tuple[list[IntervalColumns], Doubt | None
     if not intervals:
         return [], None
     named = table.find(*COUNT) or "".join(runs[:1])
-    for count in dict.fromkeys([named, ""]):  # "N" may be what tells the rows apart
+    # "N" may be what tells the rows apart, and is, where it leads them with a value each.
+    is_key = table.places.get(named) == 0 and table[named].groups.one_row_each and len(table) > 2
+    for count in dict.fromkeys(["" if is_key else named, ""]):
         own = [replace(each, count=count) for each in intervals]
         if _has_a_row_for_each(table, own, bool(unsure)):
             return _with_other_means(table, own), _question(own, unsure)
@@ -57,6 +59,7 @@ def _intervals(table: Table) -> tuple[list[IntervalColumns], list[str]]:
     is_open = len(table.columns) <= 300 and not likely_replication_column(table, ())
     used = columns_in(list(found.values())) - set(found)
     for mean, parts in parts_by_name(table, used).items() if is_open else ():
+        parts = {part: name for part, name in parts.items() if name not in found}
         vague = parts.pop(UNSURE, "")
         each = IntervalColumns(mean, **parts)
         is_spread = each.half_width and not (table[each.half_width].numbers < 0).any()

@@ -27,10 +27,10 @@ _WORDS = {
     "half_width": names.vocabulary(
         "hw halfwidth half moe ci ic confidence semiancho semiamplitud semiampiezza"
     ),
-    UNSURE: names.vocabulary("± h width margin error err precision interval intervalo"),
+    UNSURE: names.vocabulary("± h width margin error err precision interval intervals intervalo"),
 }
 _FILLERS = names.vocabulary("80 90 95 99 bound limit limite conf of dev standard") | {*MEAN}
-_OF_ANY_PART = _WORDS["half_width"] | {"±", "width", "interval"}
+_OF_ANY_PART = _WORDS["half_width"] | {"±", "width", "interval", "intervals"}
 _BRACKETED = re.compile(r"(?<=\w) \([^()]*\)")
 _RELATIVE = names.vocabulary("rel relative cv")
 _STATISTICS = names.SUMMARY_WORDS - {*MEAN, *SD, "halfwidth", "total", "desv"}

@@ -26,6 +26,7 @@ from analysis.readers.formats.means.stated import (
     may_be_means,
     stated_intervals,
     states_means,
+    with_midpoints,
 )
 from analysis.readers.formats.simio.statistics import statistic_labels
 from analysis.readers.mapper import structure
@@ -55,6 +56,7 @@ def read(source: Source, table: Table) -> Reading | None:
         return None  # a simulator's layout may yet add the column
     roles = columns_by_role(mapping)
     table, intervals, doubt = guessed_around_ignored(whole, table, mapping)
+    table, mapping = with_midpoints(table, mapping)
     if not (intervals := stated_intervals(table, intervals, mapping)):
         return None
     no_parameters = {*columns_in(intervals), *roles[Role.GROUP]}
@@ -114,7 +116,8 @@ def _roles_used(
     by_name = {table.find(*LEVEL), table.find("unit"), *(each.sd for each in intervals)}
     roles = {name: Role.IGNORE for name in table.columns if name not in by_name}
     roles |= dict.fromkeys(filter(None, parameters), Role.PARAMETER)
-    return roles | dict.fromkeys(groups, Role.GROUP) | roles_in(intervals)
+    roles |= dict.fromkeys(groups, Role.GROUP) | roles_in(intervals)
+    return {name: role for name, role in roles.items() if name in table.columns}
 
 
 def _summaries(

@@ -1,13 +1,17 @@
 """Holds the guessed means and intervals to the roles that the user stated."""
 
+import re
 from dataclasses import replace
 
 from analysis.errors import InputError
+from analysis.readers import names
 from analysis.readers.doubts import Doubt
 from analysis.readers.formats.means.figures import PARTS, IntervalColumns, columns_in, roles_in
 from analysis.readers.formats.means.guessing import guessed_intervals, key_columns, likely_means
 from analysis.readers.formats.means.naming import parts_by_name
 from analysis.readers.overrides import OF_MEANS, OF_RUNS, SUMMARY, ColumnMapping, Role, roles_of
+from analysis.readers.tables.columns import Column, NumberColumn
+from analysis.readers.tables.parting import mean_between
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import listed, quoted
 
@@ -33,6 +37,31 @@ def may_be_means(mapping: ColumnMapping) -> bool:
             "Make the kind summary, or give those columns other roles."
         )
     return True
+
+
+def with_midpoints(table: Table, mapping: ColumnMapping) -> tuple[Table, ColumnMapping]:
+    """Stated bounds that have no mean between them get the one that lies halfway."""
+    roles = roles_of(mapping)
+    lows, highs = ([n for n in table.columns if roles.get(n) == r] for r in (Role.LOW, Role.HIGH))
+    pairs = dict(zip(lows, highs, strict=True)) if len(lows) == len(highs) else {}
+    columns, added = dict[str, Column](), list[str]()
+    for name, low in table.columns.items():
+        high = table[pairs[name]] if name in pairs else None
+        if high and high.is_numeric and low.is_numeric and not mean_between(table, low, high):
+            added += names.distinct([*table.columns, *added, _stem(name, pairs[name])])[-1:]
+            columns[added[-1]] = NumberColumn((low.numbers + high.numbers) / 2)
+        columns[name] = low
+    if not added:
+        return table, mapping
+    table = replace(table, columns=columns).noting(f"Took {listed(added)} halfway between bounds.")
+    return table, ColumnMapping(roles=dict.fromkeys(added, Role.RESULT)).over(mapping)
+
+
+def _stem(low: str, high: str) -> str:
+    """ "wait" for "wait_l" and "wait_r"."""
+    for word in [word for word in names.words(low) if word not in names.words(high)]:
+        low = re.sub(f"(?i)(.*){word}", r"\1", low)
+    return low.strip(" _-.") or "Mean"
 
 
 def guessed_around_ignored(

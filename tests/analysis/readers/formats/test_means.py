@@ -128,3 +128,35 @@ def test_a_half_width_beside_bounds_is_not_given_to_another_column():
     rows = [(n, n + 3, mean, spread, mean - spread, mean + spread) for n, mean, spread, _ in ROWS]
     found = figures(reading(csv("users,seeds made,share,ci95_half_width,ci95_low,ci95_high", rows)))
     assert found == {"seeds made": (43, None), "share": (12.75, 1.5)}
+
+
+def test_stated_bounds_with_no_mean_give_the_one_halfway():
+    text = csv("users,wait_l,wait_r,busy_l,busy_r", [(10, 4, 5, 60, 64), (20, 7, 10, 90, 91)])
+    roles = {"wait_l": "low", "wait_r": "high", "busy_l": "low", "busy_r": "high"}
+    result = reading(text, roles=roles)
+    assert figures(result) == {"wait": (8.5, 1.5), "busy": (90.5, 0.5)}
+    assert "halfway between bounds" in notes(result)
+    assert figures(reading(text, **result.mapping.stated())) == figures(result)
+
+
+def test_a_mean_with_bounds_of_its_own_is_no_half_width():
+    rows = [(name, n, m, m - h, m + h) for name, (n, m, h, _) in zip("ABC", ROWS, strict=True)]
+    result = reading(csv("Scenario,served,IC wait,from,to", rows))
+    assert (figures(result)["IC wait"], result.study.doubts) == ((12.75, 1.5), ())
+
+
+def test_an_n_that_leads_each_row_is_a_setting_and_no_count():
+    rows = [(n, busy, mean, spread) for n, mean, spread, busy in ROWS]
+    study = reading(csv("N,busy,wait,wait_hw", rows)).study
+    assert [(s.name, s["wait"].n) for s in study.scenarios] == [(f"N={n}", None) for n, *_ in ROWS]
+
+
+def test_blocks_with_their_titles_in_the_corner_are_all_read():
+    blocks = (f"Node {k};mean;half width\nwait;{k}.5;0.25\nbusy;0.{k};0.01\n" for k in (1, 2, 3))
+    text = "\n".join(blocks) + "lost;7.5;0.5\n"
+    study = reading(text).study
+    assert [(s.name, s["wait"].mean) for s in study.scenarios] == [
+        (f"Node {k}", k + 0.5) for k in (1, 2, 3)
+    ]
+    (as_one,) = reading(text, **study.doubts[0].answers["A measure"].stated()).study.scenarios
+    assert len(as_one.measures) == 7

@@ -190,3 +190,46 @@ def test_the_column_that_names_scenarios_is_a_factor_where_another_crosses_it():
     cells = product(("fifo", "spt"), (2, 4), (1, 2, 3))
     text = csv("policy,servers,rep,wait", [(*c, x) for c, x in zip(cells, NOISE, strict=False)])
     assert reading(text).study["spt, servers=4"].factors == {"policy": "spt", "servers": 4}
+
+
+@pytest.mark.parametrize(
+    "labels", [("P10", "P2", "P9"), ("2026-03-01", "2025-12-31", "2026-01-02")]
+)
+def test_names_and_dates_can_be_the_order(labels):
+    text = csv("patient,wait", zip(labels, (3.5, 1.5, 2.5), strict=True))
+    (run,) = only(reading(text, roles={"patient": "order"})).runs
+    assert (run.values.tolist(), run.times) == ([1.5, 2.5, 3.5], None)
+
+
+def test_numbered_columns_of_two_measures_are_not_pooled_as_replications():
+    text = csv("time,idle_1,idle_2,stock_1,stock_2", [(t, 0.25, 0.75, 9, 11) for t in (0, 5, 10)])
+    found = means(reading(text, columns_are="replications"))
+    assert found == {("run", "idle"): (2, 0.5), ("run", "stock"): (2, 10)}
+
+
+def test_a_slow_pathway_among_a_fast_one_does_not_start_new_replications():
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        entered = np.sort(rng.uniform(0, 130, 2000))
+        stay = rng.choice([5, 40], 2000, p=[0.97, 0.03]) + rng.random(2000) / 50
+        rows = np.column_stack([entered, stay])[np.argsort(entered + stay)].round(4)
+        result = reading(csv("entered,stay", rows), roles={"entered": "time"})
+        assert means(result) == {("run", "stay"): (1, pytest.approx(rows[:, 1].mean()))}
+
+
+def test_a_clock_in_nanoseconds_is_read_but_ns_in_a_heading_is_no_unit():
+    text = csv("clock,E[Ns]", [(f"+{t}e+08ns", t % 3) for t in range(1, 10)])
+    measure = only(reading(text))
+    assert (measure.time_unit, measure.unit, measure.runs[0].times[-1]) == ("nanoseconds", "", 9e8)
+
+
+def test_running_averages_are_asked_about_though_only_some_are_plain_to_see():
+    asked = 0
+    for seed in range(20):
+        batches = np.random.default_rng(seed).lognormal(size=(64, 5))
+        running = np.cumsum(batches, axis=0) / np.arange(1, 65)[:, None]
+        text = csv("Batch,ETs,ENs,ETq,ENq,Rho", np.column_stack([range(1, 65), running]))
+        asked += "running average" in "".join(reading(text).study.doubts)
+        text = csv("Batch,ETs,ENs,ETq,ENq,Rho", np.column_stack([range(1, 65), batches]))
+        assert not reading(text).study.doubts
+    assert asked >= 19
