@@ -81,8 +81,9 @@ def likely_replication_column(table: Table, taken: Collection[str]) -> str:
 
 
 def _holds_numbered_runs(table: Table, name: str) -> bool:
-    parts = [names.numbered_replication(cell) for cell in table[name].cells(slice(5))]
-    return all(part and not part[0] for part in parts)
+    cells = table[name].cells(slice(5))
+    is_code = cells[0].isdecimal() and cells[0] not in ("0", "1")  # as 320 is, beside "E90"
+    return not is_code and all(p and not p[0] for p in map(names.numbered_replication, cells))
 
 
 def is_whole(table: Table, name: str, share: float = 1.0) -> bool:

@@ -1,5 +1,6 @@
 """Named columns, whatever kind of file they came from."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,6 +15,8 @@ from analysis.readers.tables.labels import Groups, Labels, Mask, Rows
 from analysis.readers.tables.numbers import decimal_mark
 from analysis.readers.tables.quantities import Scale
 from analysis.readers.wording import counted, listed, quoted
+
+_AS_PANDAS_NAMES_IT = re.compile(r"Unnamed: ([0-9]{1,5})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +58,8 @@ class Table:
         if name in self.columns:
             return name
         matches = self.named({names.key(name)})
+        if not matches and (blank := _AS_PANDAS_NAMES_IT.fullmatch(name)):
+            matches = list(self.unnamed & {f"Column {int(blank[1]) + 1}"})
         if len(matches) != 1:
             raise InputError(
                 f"There is no column {quoted(name)}. Choose from {listed(self.columns, 30)}."

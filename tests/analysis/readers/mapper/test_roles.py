@@ -233,3 +233,17 @@ def test_running_averages_are_asked_about_though_only_some_are_plain_to_see():
         text = csv("Batch,ETs,ENs,ETq,ENq,Rho", np.column_stack([range(1, 65), batches]))
         assert not reading(text).study.doubts
     assert asked >= 19
+
+
+def test_codes_that_begin_with_numbers_are_no_replications():
+    codes = ["320", "319", "333", "333", "738", *["E90", "32B", "320"] * 15]
+    rows = list(zip(range(0, 250, 5), codes, NOISE, strict=False))
+    found = means(reading(csv("Time,Aircraft,Delay", rows)))
+    assert found == {("run", "Delay"): (1, pytest.approx(NOISE[:50].mean()))}
+
+
+def test_a_column_with_no_heading_also_goes_by_the_name_that_pandas_gives_it():
+    text = csv(",wait", [(0, 1.5), (1, 2.5), (2, 5)])
+    assert means(reading(text, roles={"Unnamed: 0": "order"})) == {("run", "wait"): (1, 3)}
+    with pytest.raises(InputError, match="no column"):
+        reading(text, roles={"Unnamed: 1": "order"})
