@@ -53,6 +53,7 @@ MEASURE = vocabulary(
     "measure measurename metric metricname variable statistic statisticname stat kpi response "
     "output indicator performancemeasure medida metrica"
 )
+MEAN = ("mean", "average", "avg", "media", "promedio", "mittelwert", "moyenne", "pointestimate")
 SUMMARY_WORDS = vocabulary(
     "total totals grandtotal subtotal sum summe suma soma mean average averages avg overall prom "
     "promedio media mittelwert moyenne median sd std stdev stddev standarddeviation desv "

@@ -11,7 +11,7 @@ from analysis.errors import InputError
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import Column
-from analysis.readers.tables.numbers import BOUNDED, PAIR, is_missing, is_number
+from analysis.readers.tables.numbers import holds_several, is_missing, is_number
 from analysis.readers.tables.quantities import parse_quantity
 from analysis.readers.tables.stamps import is_stamp
 from analysis.readers.tables.table import Table
@@ -65,8 +65,7 @@ class _Line:
     def _is_value(self, column: int) -> bool:
         cell = self.cells[column]
         is_quantity = column in self.with_units and parse_quantity(cell)
-        is_parted = PAIR.fullmatch(cell) or BOUNDED.fullmatch(cell)
-        return is_number(cell) or bool(is_quantity or is_parted) or is_stamp(cell)
+        return is_number(cell) or bool(is_quantity or holds_several(cell)) or is_stamp(cell)
 
     @cached_property
     def words(self) -> set[int]:

@@ -46,8 +46,17 @@ _NUMBER = r"-?[0-9][0-9.,]*%?"
 # Such as "21 (14)" and "5.1 ± 0.3".
 PAIR = re.compile(rf"^({_NUMBER}) *(?:\(±? *({_NUMBER})\)|(?:±|\+/?-) *({_NUMBER}))$")
 # Such as "455 (131 to 1178)", "[4.8; 5.4]" and the tuple that SciPy's interval prints as.
-_BOUND = r" *(?:np\.float64\()?(-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?)\)? *"
+_BOUND = r" *(?:np\.float64\()?(-?[0-9]+(?:,[0-9]{3})*(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?)\)? *"
 BOUNDED = re.compile(rf"^({_NUMBER})? *[(\[]{_BOUND}(?:[,;–-]|to){_BOUND}[)\]]$")
+
+
+def holds_several(text: str) -> re.Match[str] | None:
+    return PAIR.fullmatch(text) or BOUNDED.fullmatch(text)
+
+
+def leading_numbers(cells: Sequence[str]) -> list[str]:
+    """Of the cells that hold several. A comma within their brackets may only part two."""
+    return [match[1] for match in map(holds_several, cells) if match and match[1]]
 
 
 def is_missing(text: str) -> bool:

@@ -1,6 +1,7 @@
 """Gives a column to each number in cells such as "21 (14)", "5.1 ± 0.3" and "5 [4.8, 5.4]"."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,8 @@ from analysis.readers.tables.table import Table
 from analysis.readers.wording import counted, listed, quoted
 
 _PLUS_MINUS = r"^(±|\+/-)\s*"
-_names_an_interval = names.has_any("ci ic confidence confianza confidenza 95")
+_INTERVAL = names.vocabulary("ci ic confidence confianza confidenza 95")
+_FILLERS = names.vocabulary("interval intervalo intervallo de di of 80 90 99")
 
 
 def with_cells_parted(table: Table) -> Table:
@@ -39,14 +41,14 @@ def with_cells_parted(table: Table) -> Table:
     return table.noting(f"Parted cells such as {examples[0]}{others}.")
 
 
-def mean_between(table: Table, low: Column, high: Column) -> Column | None:
-    """The first other column that mostly lies within these bounds."""
-    others = (c for c in table.columns.values() if c.is_numeric and c not in (low, high))
+def mean_between(low: Column, high: Column, candidates: Iterable[Column]) -> Column | None:
+    """The first that mostly lies within these bounds."""
     lows, highs = low.numbers, high.numbers
-    half = np.sum(lows <= highs) / 2
-    return next(
-        (c for c in others if np.sum((lows <= c.numbers) & (c.numbers <= highs)) > half), None
-    )
+    for column in (each for each in candidates if each.is_numeric):
+        inside = (lows <= column.numbers) & (column.numbers <= highs)
+        if 2 * np.sum(inside) > np.sum(lows <= highs):
+            return column
+    return None
 
 
 def _rewritten(column: TextColumn, pattern: str, replacement: str) -> TextColumn:
@@ -70,7 +72,7 @@ def _pair(name: str, column: TextColumn) -> dict[str, Column]:
 
 def _bounded(table: Table, name: str, column: TextColumn) -> dict[str, Column]:
     """Only the title tells an interval from a range, and bare bounds from a place on a grid."""
-    found, is_interval = _mostly(BOUNDED, column), _names_an_interval(name)
+    found, is_interval = _mostly(BOUNDED, column), not _INTERVAL.isdisjoint(names.words(name))
     if not found or not (found[0][1] or is_interval):
         return {}
     low, high = (_rewritten(column, f"{BOUNDED.pattern}|^.*$", part) for part in (r"\2", r"\3"))
@@ -80,7 +82,11 @@ def _bounded(table: Table, name: str, column: TextColumn) -> dict[str, Column]:
     bounds: dict[str, Column] = {f"{name} {ends[0]}": low, f"{name} {ends[1]}": high}
     if found[0][1]:
         return {name: _rewritten(column, BOUNDED.pattern, r"\1")} | bounds
-    if mean := mean_between(table, low, high):  # then "CI" stands for its half-width
+    # "wait_ci" belongs to a column that is named for the wait, or just "mean".
+    stem = set(names.words(name)) - _INTERVAL - _FILLERS
+    named = [n for n in table.columns if stem <= set(names.words(n))]
+    owners = [*table.named(names.MEAN), *reversed(named)]
+    if mean := mean_between(low, high, map(table.__getitem__, owners)):  # "CI" is its half-width
         longer = np.maximum(high.numbers - mean.numbers, mean.numbers - low.numbers)
         return {name: NumberColumn(longer), **bounds}
     return {name: NumberColumn((low.numbers + high.numbers) / 2), **bounds}

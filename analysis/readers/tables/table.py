@@ -6,13 +6,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
 
 from analysis.errors import InputError
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import Column, TextColumn
 from analysis.readers.tables.labels import Groups, Labels, Mask, Rows
-from analysis.readers.tables.numbers import decimal_mark
+from analysis.readers.tables.numbers import decimal_mark, leading_numbers
 from analysis.readers.tables.quantities import Scale
 from analysis.readers.wording import counted, listed, quoted
 
@@ -120,6 +121,8 @@ class Table:
         notes: Sequence[str] = ()
         if decimal is None:
             numeric = [column.texts for column in texts.values() if column.is_numeric]
+            several = (leading_numbers(c.probe) for c in texts.values() if not c.is_numeric)
+            numeric += [pa.array(own) for own in several if own]
             decimal, notes = decimal_mark(numeric, delimiter)
         changed = {n: replace(c, decimal=decimal) for n, c in texts.items() if c.decimal != decimal}
         table = replace(self.adding(changed), saved_as=replace(self.saved_as, decimal=decimal))

@@ -14,7 +14,7 @@ from analysis.readers.tables.columns import TextColumn
 from analysis.readers.tables.decoding import Text
 from analysis.readers.tables.delimited import delimited_table
 from analysis.readers.tables.header import SAMPLE_ROWS, Row, find_header
-from analysis.readers.tables.numbers import PAIR, is_number
+from analysis.readers.tables.numbers import holds_several, is_number
 from analysis.readers.tables.quantities import parse_quantity
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.workbooks.opening import Sheets, open_sheets
@@ -96,9 +96,8 @@ def _as_text(cells: Cells) -> list[Row]:
 
 def _merit(rows: list[Row]) -> tuple[bool, int]:
     """Whether a sheet names its replications, and whether it has more than a few numbers."""
-    values = (
-        c for row in rows for c in row if c and (is_number(c) or parse_quantity(c) or PAIR.match(c))
-    )
+    cells = (cell for row in rows for cell in row if cell)
+    values = (c for c in cells if is_number(c) or parse_quantity(c) or holds_several(c))
     numbers = sum(1 for _ in islice(values, 12))
     has_replications = any(names.key(c) in names.REPLICATION for row in rows[:10] for c in row if c)
     return has_replications and numbers > 5, numbers

@@ -12,7 +12,6 @@ from analysis.readers.formats.means.figures import LEVEL, IntervalColumns, colum
 from analysis.readers.formats.means.naming import (
     BARE,
     COUNT,
-    MEAN,
     SD,
     UNSURE,
     named_interval,
@@ -20,6 +19,7 @@ from analysis.readers.formats.means.naming import (
 )
 from analysis.readers.mapper import clock, structure
 from analysis.readers.mapper.identity import likely_replication_column, scenario_column
+from analysis.readers.names import MEAN
 from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import counted, quoted
@@ -36,9 +36,7 @@ def guessed_intervals(table: Table) -> tuple[list[IntervalColumns], Doubt | None
     if not intervals:
         return [], None
     named = table.find(*COUNT) or "".join(runs[:1])
-    # "N" may be what tells the rows apart, and is, where it leads them with a value each.
-    is_key = table.places.get(named) == 0 and table[named].groups.one_row_each and len(table) > 2
-    for count in dict.fromkeys(["" if is_key else named, ""]):
+    for count in dict.fromkeys([named, ""]):  # "N" may be what tells the rows apart
         own = [replace(each, count=count) for each in intervals]
         if _has_a_row_for_each(table, own, bool(unsure)):
             return _with_other_means(table, own), _question(own, unsure)

@@ -8,9 +8,9 @@ import numpy as np
 from analysis.readers import names
 from analysis.readers.formats.means.figures import LEVEL, IntervalColumns
 from analysis.readers.mapper import structure
+from analysis.readers.names import MEAN
 from analysis.readers.tables.table import Table
 
-MEAN = ("mean", "average", "avg", "media", "promedio", "mittelwert", "moyenne", "pointestimate")
 BARE = (*MEAN, "value", "valor", "stat", "estimate")  # these name no measure
 HALF_WIDTH = re.compile(r"(\d\d)?(?:ci)?(?:halfwidth|hw|ci|moe|marginoferror)(?:ci)?(\d\d)?")
 _BOUND = r"(\d\d)?(?:ci|ic|conf|limite)?(\d\d)?(?:%s)(?:bound|limit)?(\d\d)?(?:ci)?(\d\d)?"

@@ -20,7 +20,7 @@ from analysis.readers.formats.means.figures import (
     summary_from,
 )
 from analysis.readers.formats.means.guessing import key_columns
-from analysis.readers.formats.means.naming import BARE, MEAN
+from analysis.readers.formats.means.naming import BARE
 from analysis.readers.formats.means.stated import (
     guessed_around_ignored,
     may_be_means,
@@ -131,8 +131,8 @@ def _summaries(
     found: dict[str, dict[str, SummaryMeasure]] = defaultdict(dict)
     repeats = 0
     for interval in intervals:
-        is_bare = len(intervals) == 1 and (any(measures.names) or table.keys[interval.mean] in MEAN)
-        title = "" if is_bare else interval.mean
+        is_bare = any(measures.names) or table.keys[interval.mean] in names.MEAN
+        title = "" if is_bare and len(intervals) == 1 else interval.mean
         places = (labels.at(slice(None)) for labels in (owners, measures))
         for owner, part, *figures in zip(*places, *figures_in(table, interval), strict=True):
             name = ": ".join(filter(None, [part, title])) or "Value"

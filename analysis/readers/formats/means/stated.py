@@ -44,10 +44,11 @@ def with_midpoints(table: Table, mapping: ColumnMapping) -> tuple[Table, ColumnM
     roles = roles_of(mapping)
     lows, highs = ([n for n in table.columns if roles.get(n) == r] for r in (Role.LOW, Role.HIGH))
     pairs = dict(zip(lows, highs, strict=True)) if len(lows) == len(highs) else {}
+    others = [table[n] for n in table.columns if roles.get(n, Role.RESULT) == Role.RESULT]
     columns, added = dict[str, Column](), list[str]()
     for name, low in table.columns.items():
         high = table[pairs[name]] if name in pairs else None
-        if high and high.is_numeric and low.is_numeric and not mean_between(table, low, high):
+        if high and high.is_numeric and low.is_numeric and not mean_between(low, high, others):
             added += names.distinct([*table.columns, *added, _stem(name, pairs[name])])[-1:]
             columns[added[-1]] = NumberColumn((low.numbers + high.numbers) / 2)
         columns[name] = low

@@ -40,7 +40,7 @@ def running_averages(plan: Plan) -> None:
     values = {name: plan.probed(name, probes) for name in plan.results}
     running = [name for name in values if all(_is_running(name, own) for own in values[name])]
     if running:  # beside one that is plain to see, less is proof enough
-        running = [name for name in values if name in running or all(map(_fades, values[name]))]
+        running = [n for n in values if n in running or all(map(_calms_down, values[n]))]
     runs = (own for each in values.values() for own in each)
     is_total = all(len(own) > 8 and structure.rising_share(own) == 1 for own in runs)
     what, running = ("total", plan.results) if is_total else ("average", running)
@@ -68,14 +68,13 @@ def _is_running(name: str, values: np.ndarray) -> bool:
     # It moves by chance to the end, but less and less: each value is one more in many.
     first, second, _, last = (own.mean() for own in np.array_split(np.abs(np.diff(values)), 4))
     fades = 1.5 * last < second < first / 1.5 and (is_named or second < 3.5 * last < first)
-    return is_smooth and fades and 0.05 < structure.rising_share(values[len(values) // 2 :]) < 0.95
+    wavers = 0.05 < structure.rising_share(values[len(values) // 2 :]) < 0.95
+    return bool(is_smooth and fades and wavers)
 
 
-def _fades(values: np.ndarray) -> bool:
-    moves = np.abs(np.diff(structure.finite(values)))
-    return (
-        len(moves) > 7 and 0 < 3 * moves[len(moves) // 2 :].sum() < moves[: len(moves) // 2].sum()
-    )
+def _calms_down(values: np.ndarray) -> bool:
+    early, late = np.array_split(np.abs(np.diff(structure.finite(values))), 2)
+    return len(late) > 3 and 0 < 3 * late.mean() < early.mean()
 
 
 def _drifts(scenarios: list[np.ndarray]) -> bool:

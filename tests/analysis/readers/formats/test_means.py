@@ -145,10 +145,17 @@ def test_a_mean_with_bounds_of_its_own_is_no_half_width():
     assert (figures(result)["IC wait"], result.study.doubts) == ((12.75, 1.5), ())
 
 
-def test_an_n_that_leads_each_row_is_a_setting_and_no_count():
-    rows = [(n, busy, mean, spread) for n, mean, spread, busy in ROWS]
-    study = reading(csv("N,busy,wait,wait_hw", rows)).study
-    assert [(s.name, s["wait"].n) for s in study.scenarios] == [(f"N={n}", None) for n, *_ in ROWS]
+def test_an_n_that_leads_each_row_still_counts_its_runs():
+    rows = [(n, name, mean, 2) for name, (n, mean, *_) in zip("ABC", ROWS, strict=True)]
+    table = reading(csv("n,scenario,mean,sd", rows)).study.summary()
+    assert list(table.n) == [10, 20, 40]
+    assert table.half_width[0] == pytest.approx(2.262157 * 2 / 10**0.5)
+
+
+def test_a_parameter_or_another_bound_that_lies_between_bounds_is_not_their_mean():
+    text = csv("rho,a_l,a_r,b_l,b_r", [(2, 1, 3, 2, 4), (3, 2, 6, 3, 9)])
+    roles = {"rho": "parameter", "a_l": "low", "a_r": "high", "b_l": "low", "b_r": "high"}
+    assert figures(reading(text, roles=roles)) == {"a": (4, 2), "b": (6, 3)}
 
 
 def test_blocks_with_their_titles_in_the_corner_are_all_read():

@@ -2,6 +2,7 @@
 
 import pytest
 
+from analysis import InputError
 from tests.analysis.readers.samples import notes, reading
 
 ROWS = [("Base", 5.25, 4.75, 5.75), ("Extra till", 3.5, 3.25, 3.75), ("Late", 8.5, 7.0, 10.0)]
@@ -55,3 +56,26 @@ def test_a_pair_of_settings_stays_a_name():
     rows = [f'"{policy}",{run},{cost + run}' for policy, cost in policies for run in (1, 2, 3)]
     study = reading("\n".join(["policy,run,cost", *rows])).study
     assert [scenario.name for scenario in study.scenarios] == ["(20, 40)", "(20, 80)"]
+
+
+def test_another_measure_that_lies_within_an_interval_is_not_its_mean():
+    study = reading(table("queue\twait_ci", "{a}\t[{a}; {b}]")).study
+    assert [(s["wait_ci"].mean, s["wait_ci"].half_width) for s in study.scenarios] == EXPECTED
+
+
+def test_bounds_in_a_cell_may_have_thousands():
+    text = "Plan\tCost (95% CI)\nA\t1,500.5 (1,400.5 to 1,600.5)\nB\t900.5 (800 to 1,001)"
+    assert figures(reading(text)) == [(1500.5, 100), (900.5, 100.5)]
+
+
+@pytest.mark.parametrize("cell", ["1,500 ± 1,250", "1,500 (1,400 to 1,600)"])
+def test_a_comma_that_could_mean_either_is_refused_in_these_cells_too(cell):
+    text = f"Plan\tCost (95% CI)\nA\t{cell}\nB\t{cell}"
+    with pytest.raises(InputError, match="decimal mark"):
+        reading(text)
+    assert [figures(reading(text, decimal=mark))[0][0] for mark in ",."] == [1.5, 1500]
+
+
+def test_a_list_in_brackets_says_nothing_of_the_decimal_mark():
+    rows = [f'"({k},2,3)",{k}.125' for k in (1, 2, 3)]
+    assert list(reading("\n".join(["servers,cost", *rows])).study.summary()["mean"])[-1] == 3.125
