@@ -4,20 +4,20 @@ The names in `__all__` are the public interface, and keep working in every later
 Submodules are internal, but a released name stays importable from where it was: see old_paths.py.
 """
 
-from analysis.comparing.changes import differences
+from analysis.asking.analysis import Analysis, Answer
+from analysis.asking.functions import answer, choose, compare, differences, validate
 from analysis.comparing.factors import Metamodel, factor_effects, level_means, metamodel
-from analysis.comparing.pairs import Comparison, Pairing, bonferroni_intervals, compare
+from analysis.comparing.pairs import Comparison, Pairing, bonferroni_intervals
 from analysis.comparing.variance import Anova, anova
 from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.data.runs import Steps, Tally
 from analysis.data.study import Scenario, Study
 from analysis.data.traces import Trace, trace
-from analysis.deciding.choosing import Choice, choose
+from analysis.deciding.choosing import Choice
 from analysis.deciding.textbook import compare_with_best, replications_to_select, screen_for_best
-from analysis.deciding.validation import Validation, validate
+from analysis.deciding.validation import Validation
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
-from analysis.judging.judge import Answer, answer
 from analysis.long_run.automatic.interval import SteadyState, steady_state_mean
 from analysis.long_run.automatic.verdict import Status
 from analysis.long_run.batches import (
@@ -90,6 +90,7 @@ from analysis.warmup.textbook import (
 )
 
 __all__ = [
+    "Analysis",
     "Anova",
     "Answer",
     "ArenaHalfWidth",

@@ -42,5 +42,25 @@ class Note(str):
         return longer
 
 
+class WarmupWarning(Note):
+    """A warning that a warm-up of `warmup` cures. `timed` says which clock that is on."""
+
+    warmup: float
+    timed: bool
+
+    @classmethod
+    def of(cls, text: str, kind: Topic, warmup: float, timed: bool) -> Self:
+        note = cls(text, kind, Severity.WARNING)
+        note.warmup, note.timed = warmup, timed
+        return note
+
+
+def within(before: str, sentence: str, after: str = "") -> str:
+    """The sentence among further words. A note keeps its type."""
+    if isinstance(sentence, Note):
+        return sentence.prefixed(before, after)
+    return f"{before}{sentence}{after}"
+
+
 def warning(text: str, kind: Topic) -> Note:
     return Note(text, kind, Severity.WARNING)

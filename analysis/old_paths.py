@@ -11,6 +11,9 @@ OLD_MODULES = {
         "steady_state study traces variance_analysis warmup"
     ),
     "analysis.steady_state": "interval replications verdict",
+    "analysis.comparing": "changes pairs",
+    "analysis.deciding": "choosing validation",
+    "analysis.judging": "judge",
 }
 
 
@@ -19,7 +22,7 @@ def keep_old_paths() -> None:
     released = {name: getattr(package, name) for name in package.__all__}
     for folder, names in OLD_MODULES.items():
         for name in names.split():
-            # `warmup` and `long_run` are folders now, and exist already.
+            # Some exist still, and keep what they have.
             module = sys.modules.setdefault(f"{folder}.{name}", ModuleType(f"{folder}.{name}"))
-            vars(module).update(released)
+            vars(module).update(released | vars(module))
             setattr(sys.modules[folder], name, module)

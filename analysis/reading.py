@@ -17,6 +17,7 @@ from analysis.readers.formats.frames import frame_content
 from analysis.readers.names import clean
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.registry import read_file
+from analysis.saved.settings import Settings
 from analysis.saved.workspace import with_formulas
 
 File: TypeAlias = str | os.PathLike[str] | BinaryIO | pd.DataFrame | pd.Series
@@ -35,16 +36,27 @@ def read(
     `keep_partial` keeps the last replication of a stopped run. `merge` makes one scenario of
     files that hold different measures of one run.
     """
+    return read_with_settings(sources, mapping, keep_partial, merge)[0]
+
+
+def read_with_settings(
+    sources: Sequence[File],
+    mapping: ColumnMapping | None = None,
+    keep_partial: bool = False,
+    merge: bool = False,
+) -> tuple[Study, Settings]:
+    """The study, and the settings of any saved studies among the sources."""
     if not sources:
         raise InputError("There is no file to read. Give one or more paths or open files.")
     if not isinstance(mapping, ColumnMapping | None):
         raise InputError("The mapping must be a ColumnMapping, such as ColumnMapping(time='t').")
     limits.check_file_count(len(sources))
-    studies, observations, formulas = [], 0, dict[str, str]()
+    studies, observations, formulas, settings = [], 0, dict[str, str](), Settings()
     for name, source in zip(_names(sources), sources, strict=True):
         content = _content(name, source)
         if saved.is_saved(content):
-            workspace = saved.load(name, content)[0]
+            workspace, stored = saved.load(name, content)
+            settings |= stored
             studies.append(workspace.as_read)
             formulas |= workspace.formulas
         else:
@@ -52,7 +64,7 @@ def read(
         observations += observation_count(studies[-1]) if len(sources) > 1 else 0
         limits.check_observations(observations)
     study = (merged if merge else combine)(studies, lambda _: mapping or ColumnMapping())
-    return with_formulas(study, formulas)
+    return with_formulas(study, formulas), settings
 
 
 def _names(sources: Sequence[File]) -> list[str]:

@@ -1,11 +1,10 @@
 """How an analysis gets its settings: from a control on a page, or silently in a report."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Settings = dict[str, Any]
+from analysis.saved.settings import Settings, stored_number
 
 
 @dataclass(frozen=True)
@@ -27,17 +26,7 @@ class Control:
     live: bool = True
     options: Sequence[Any] = ()
     help: str | None = None
-
-
-def stored_number(settings: Mapping[str, Any], name: str, default: float) -> float:
-    """Settings can come from a file, so a value of the wrong type counts as not set."""
-    value = settings.get(name)
-    return value if isinstance(value, int | float) and abs(value) < math.inf else default
-
-
-def stored_texts(settings: Mapping[str, Any], name: str) -> list[str]:
-    value = settings.get(name)
-    return [each for each in value if isinstance(each, str)] if isinstance(value, list) else []
+    main: bool = False  # the button that most users should press
 
 
 class Ask:
@@ -101,6 +90,6 @@ class Ask:
         self.show(Control("choices", name, label, value, options=options))
         return value
 
-    def button(self, name: str, label: str, value: Any) -> None:
+    def button(self, name: str, label: str, value: Any, main: bool = False) -> None:
         """Offers to set `name` to `value`."""
-        self.show(Control("button", name, label, value))
+        self.show(Control("button", name, label, value, main=main))

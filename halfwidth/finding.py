@@ -42,9 +42,19 @@ class Finding:
     write_up: str = ""
 
     def __post_init__(self) -> None:
+        self.add()
+
+    def add(
+        self, remarks: Iterable[str] = (), doubts: Iterable[str] = (), cautions: Iterable[str] = ()
+    ) -> "Finding":
         # Reasons arrive straight from results, where "" means that there is none.
-        for sentences in (self.remarks, self.doubts, self.cautions):
-            sentences[:] = dict.fromkeys(filter(None, sentences))
+        for own, more in (
+            (self.remarks, remarks),
+            (self.doubts, doubts),
+            (self.cautions, cautions),
+        ):
+            own[:] = dict.fromkeys(filter(None, [*own, *more]))
+        return self
 
     @property
     def tone(self) -> Literal["answer", "doubt"]:

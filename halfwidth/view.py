@@ -1,10 +1,10 @@
-"""A study as the user is looking at it: one scenario and measure, a level and a warm-up."""
+"""What is on show: one scenario and one measure of the user's `Analysis`."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 from analysis import (
+    Analysis,
     Estimate,
     InputError,
     Measure,
@@ -13,22 +13,23 @@ from analysis import (
     SeriesMeasure,
     Study,
     SummaryMeasure,
-    Trace,
 )
 from analysis.data.key_measures import starting_measures
 from analysis.data.measures import series_behind
+from analysis.judging import questions
 from analysis.judging.judge import Judge
-from analysis.warmup.cycles import AUTO, Period
+from analysis.judging.work import Side
+from analysis.saved.settings import (
+    TIMED_PERIOD,
+    TIMED_WARMUP,
+    UNTIMED_PERIOD,
+    UNTIMED_WARMUP,
+    Settings,
+    work_in,
+)
 from analysis.warmup.cycles.wording import clock_unit as clock_unit
 from halfwidth import text
-from halfwidth.ask import Settings, stored_number, stored_texts
 from halfwidth.memo import Memo
-
-TERMINATING, STEADY_STATE = "Terminating", "Steady-state"
-KEY_MEASURES, REAL_SYSTEM = "key_measures", "real_system"
-SERVED_ALONE = "served_alone"
-TIMED_WARMUP, UNTIMED_WARMUP = "warmup", "warmup_observations"
-TIMED_PERIOD, UNTIMED_PERIOD = "period", "period_observations"
 
 NEEDS_OBSERVATIONS = (
     "This needs every observation in order, and {name} has {has}. In ARENA, give the statistic "
@@ -54,14 +55,26 @@ def period_setting(measure: SeriesMeasure) -> str:
 
 @dataclass(frozen=True)
 class View:
+    """Every number comes from `work`. The other settings only choose what to show, and how."""
+
     study: Study
     settings: Settings
     memo: Memo = field(default_factory=Memo)
 
+    @cached_property
+    def work(self) -> Analysis:
+        return Analysis(**work_in(self.study, self.settings), _cache=self.memo)
+
+    @cached_property
+    def judge(self) -> Judge:
+        return Judge(self.work)
+
+    def changed(self, settings: Settings) -> "View":
+        return replace(self, settings={**self.settings, **settings})
+
     @property
     def level(self) -> float:
-        level = stored_number(self.settings, "level", 0.95)
-        return level if 0 < level < 1 else 0.95
+        return self.work.level
 
     @property
     def confidence(self) -> str:
@@ -78,42 +91,31 @@ class View:
         chosen = str(self.settings.get("measure"))
         if chosen in self.scenario.measures:
             return chosen
-        own = [self.scenario.objective] * (len(self.study.models) > 1 and not self.marked)
-        candidates = (*own, *self.key_measures, *self.scenario.measures)
+        candidates = (self.objective, *self.key_measures, *self.scenario.measures)
         return next(name for name in candidates if name in self.scenario.measures)
 
     @cached_property
     def key_measures(self) -> list[str]:
         """The few that matter, as the user marked them. A scenario may lack some."""
         usual = partial(starting_measures, self.study)
-        return self.marked or self.memo.get(("key", self.study), usual)
+        return list(self.work.key_measures or self.memo.get(("key", self.study), usual))
 
-    @cached_property
-    def marked(self) -> list[str]:
-        return [name for name in stored_texts(self.settings, KEY_MEASURES) if self.has(name)]
+    @property
+    def objective(self) -> str:
+        return questions.objective(self.judge, self.scenario.model)
 
-    def has(self, measure: str) -> bool:
-        return any(measure in scenario.measures for scenario in self.study.scenarios)
+    @property
+    def larger_is_better(self) -> bool | None:
+        return questions.direction(self.judge, self.name)
+
+    @property
+    def constraints(self) -> dict[Side, float]:
+        return questions.constraint_sides(self.judge, self.scenario.model)
 
     def on(self, measure: str) -> "View":
         """The view of another measure, in the chosen scenario if that has it."""
         holder = next(s for s in (self.scenario, *self.study.scenarios) if measure in s.measures)
-        settings = {**self.settings, "scenario": holder.name, "measure": measure}
-        return replace(self, settings=settings)
-
-    @cached_property
-    def real_system(self) -> Scenario | None:
-        """The scenario that holds observations of the real system, if the user marked one."""
-        marked = (s for s in self.study.scenarios if s.name == self.settings.get(REAL_SYSTEM))
-        return next(marked, None) if len(self.study.scenarios) > 1 else None
-
-    @cached_property
-    def simulated(self) -> Study:
-        """The study without the real system, which takes no part in comparisons."""
-        if self.real_system is None:
-            return self.study
-        others = tuple(s for s in self.study.scenarios if s is not self.real_system)
-        return self.memo.get(("simulated", others), lambda: replace(self.study, scenarios=others))
+        return self.changed({"scenario": holder.name, "measure": measure})
 
     @property
     def measure(self) -> Measure:
@@ -165,76 +167,23 @@ class View:
             return "Observation"
         return f"Simulation time ({clock_unit(self.series)})"
 
-    def suggest_warmup(self) -> None:
-        """Until the user chooses, every page takes the warm-up that covers the whole model."""
-        series = series_behind(self.measure) or self.series
-        name = f"suggested_{warmup_setting(series)}"
-        self.settings[name] = self._model_warmup(series.timed)
-        self.settings[f"{name}_given"] = str(self._stated)
-
-    def _model_warmup(self, timed: bool) -> float:
-        key = ("model warm-up", self.study, timed, self._stated)
-        return self.memo.get(key, lambda: self.judge.model_warmup(timed))
-
-    def warmup_in(self, setting: str) -> float:
-        """The user's choice, or else the suggestion, which follows the horizon and the period."""
-        suggested = stored_number(self.settings, f"suggested_{setting}", 0.0)
-        if self.settings.get(f"suggested_{setting}_given") not in (None, str(self._stated)):
-            suggested = self._model_warmup(setting == TIMED_WARMUP)
-        return max(0.0, stored_number(self.settings, setting, suggested))
-
-    def warmup_of(self, measure: Measure) -> float:
-        return self.warmup_in(warmup_setting(measure))
-
     @property
     def warmup(self) -> float:
-        return self.warmup_of(self.measure)
+        return self.judge.warmup_of(self.measure)
+
+    @property
+    def deletion(self) -> str:
+        """The sentence that goes with every figure from the replications of a series."""
+        return self.judge.deletion(self.measure)
 
     def duration(self, amount: float) -> str:
         return f"{text.number(amount, 6)} {clock_unit(series_behind(self.measure) or self.series)}"
 
     @property
-    def after_warmup(self) -> str:
-        """A clause for any sentence whose figures the warm-up has changed."""
-        applies = series_behind(self.measure) and self.warmup > 0
-        return f", after a warm-up of {self.duration(self.warmup)}" if applies else ""
-
-    @property
-    def judge(self) -> Judge:
-        terminating, timed, untimed = self._stated
-        return Judge(
-            self.study, self.level, terminating, self.memo, timed, untimed, self._served_alone
-        )
-
-    @property
-    def _served_alone(self) -> bool:
-        return self.settings.get(SERVED_ALONE) is True
-
-    @property
-    def _stated(self) -> tuple[bool | None, Period, Period]:
-        """What the user has said of the model: its horizon, and its period on each clock."""
-        horizon = {TERMINATING: True, STEADY_STATE: False}.get(str(self.settings.get("horizon")))
-        timed, untimed = (
-            stored_number(self.settings, name, -1) for name in (TIMED_PERIOD, UNTIMED_PERIOD)
-        )
-        return horizon, timed if timed >= 0 else AUTO, untimed if untimed >= 0 else AUTO
-
-    @property
-    def assumptions(self) -> Hashable:
-        """Every setting that an estimate depends on, for the key of whatever is built on one."""
-        warmups = self.warmup_in(TIMED_WARMUP), self.warmup_in(UNTIMED_WARMUP)
-        return self.level, warmups, self._stated, self._served_alone
-
-    def trace(self, measure: SeriesMeasure) -> Trace:
-        return self.judge.trace(measure)
-
-    def terminating(self, measure: Measure) -> bool:
-        return self.judge.terminating(measure)
-
-    def estimate(self, measure: Measure) -> Estimate:
-        return self.judge.estimate(measure, self.warmup_of(measure))
+    def estimate(self) -> Estimate:
+        return self.judge.estimate(self.scenario, self.name)
 
     @property
     def doubts(self) -> list[str]:
         """Why the chosen measure's mean should not be believed, if it should not."""
-        return list(filter(None, [self.estimate(self.measure).doubt]))
+        return list(filter(None, [self.estimate.doubt]))

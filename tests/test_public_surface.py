@@ -22,6 +22,7 @@ def arguments(function):
     return [
         [p.name, p.kind.name, REQUIRED if p.default is p.empty else repr(p.default)]
         for p in inspect.signature(function).parameters.values()
+        if not p.name.startswith("_")
     ]
 
 
@@ -35,7 +36,7 @@ def described(thing):
         return {"calls": {}, "attributes": [f"{each.name}={each.value}" for each in thing]}
     members = {name: each for name, each in inspect.getmembers(thing) if name[0] != "_"}
     calls = {name: arguments(each) for name, each in members.items() if inspect.isfunction(each)}
-    fields = [field.name for field in dataclasses.fields(thing)]
+    fields = [field.name for field in dataclasses.fields(thing) if field.name[0] != "_"]
     return {"calls": {"": arguments(thing), **calls}, "attributes": sorted({*fields, *members})}
 
 

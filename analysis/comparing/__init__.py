@@ -1,1 +1,1 @@
-"""Do scenarios differ, and why? Gaps, changes, factors and the analysis of variance."""
+"""Do scenarios differ, and why? Differences, changes, factors and the analysis of variance."""

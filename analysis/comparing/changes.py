@@ -1,60 +1,51 @@
 """What changed: every measure of every scenario against a baseline."""
 
-import math
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from analysis.comparing.gaps import Gaps, Means, independent_gaps, relative_limits, row_gaps
-from analysis.comparing.lineup import as_estimate
+from analysis.comparing.differences import (
+    Differences,
+    Means,
+    independent_differences,
+    relative_bounds,
+    row_differences,
+)
+from analysis.comparing.lineup import Lineup, as_estimate, holm_level, side_by_side
 from analysis.comparing.matching import Matching, matchings
-from analysis.comparing.rivalry import Rivalry, holm_level, side_by_side
 from analysis.data.copies import copies_doubt, redundant_measures
-from analysis.data.key_measures import asked_measures
-from analysis.data.measures import Measure, ReplicationMeasure, series_behind
+from analysis.data.measures import ReplicationMeasure, series_behind
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
-from analysis.judging.estimates import Estimate
+from analysis.judging.estimates import MISSING, Estimate
 from analysis.judging.judge import Judge
-from analysis.numeric import Floats, check_share, check_warmup, row_means_and_errors
-from analysis.replications.intervals import between
+from analysis.judging.questions import asked
+from analysis.notes import within
+from analysis.numeric import Floats, row_means_and_errors
 
 PUBLIC_COLUMNS = ["measure", "scenario", "baseline", "difference", "low", "high", "differs"]
 Side = ReplicationMeasure | Estimate | None
 
 
-def differences(
-    study: Study,
-    baseline: str | None = None,
-    level: float = 0.95,
-    warmup: float = 0.0,
-    key_measures: Sequence[str] | None = None,
-) -> pd.DataFrame:
-    """Each scenario minus the baseline, in every shared measure.
-
-    The baseline is the first scenario of each model, unless one is named. Each key measure is a
-    question of its own, answered at `level`. The rest are one search, which allows for its size.
-    A row `differs` just when its interval, which is NaN where the data give none, excludes 0.
-    """
-    check_share(level)
-    check_warmup(warmup)
-    asked = asked_measures(study) if key_measures is None else list(map(study.named, key_measures))
-    table = changes(Judge(study, level), baseline, lambda measure: warmup, asked=asked)
-    for doubt in (*study.doubts, *doubts_in(table)):
-        warnings.warn(doubt, UserWarning, stacklevel=2)
-    return table[PUBLIC_COLUMNS]
+def public_changes(judge: Judge, baseline: str | None) -> pd.DataFrame:
+    table = changes(judge, baseline)
+    for said in (*judge.study.doubts, *warnings_in(table)):
+        warnings.warn(said, UserWarning, stacklevel=3)
+    return table[PUBLIC_COLUMNS].copy()
 
 
-def doubts_in(table: pd.DataFrame) -> list[str]:
-    """Each doubt of a table of changes once, with the first measure that it concerns."""
-    doubtful = table[table["doubt"] != ""].groupby("doubt", sort=False)["measure"].unique()
+def warnings_in(table: pd.DataFrame) -> list[str]:
+    """Each warning of a table of changes once, with the first measure that it concerns."""
+    concerns: dict[str, dict[str, None]] = defaultdict(dict)
+    for row in table[table["doubt"] != ""].itertuples():
+        concerns[row.doubt][row.measure] = None
     return [
-        f"{names[0]}{f' and {len(names) - 1:,} more' if len(names) > 1 else ''}: {doubt}"
-        for doubt, names in doubtful.items()
+        within(f"{first}{f' and {len(more):,} more' if more else ''}: ", said)
+        for said, (first, *more) in concerns.items()
     ]
 
 
@@ -71,19 +62,21 @@ class _Row:
     paired: bool = False
 
 
-def changes(
-    judge: Judge,
-    baseline: str | None,
-    warmup_of: Callable[[Measure], float],
-    pairing: Mapping[str, bool] | None = None,
-    asked: Sequence[str] = (),
-) -> pd.DataFrame:
-    """The table of `differences`, with the two means, the relative change and any doubt.
+def changes(judge: Judge, baseline: str | None = None) -> pd.DataFrame:
+    """The table of `differences`, with the two means, the relative change and any warning.
 
-    `pairing` overrules the usual choice for the measures that it names. `redundant` says why a
-    measure adds nothing to the others. `hint` marks a row that would differ if it stood alone.
+    `redundant` says why a measure adds nothing to the others. `hint` marks a row that would
+    differ if it stood alone.
     """
-    study = judge.study
+    key, paired = asked(judge), judge.work.paired
+    baseline = judge.questions.baseline if baseline is None else baseline
+    pairing = tuple(paired.items()) if isinstance(paired, Mapping) else paired
+    given = judge.assumptions, judge.simulated, baseline, pairing, *key
+    return judge.results.get(("changes", *given), lambda: _changes(judge, baseline, key))
+
+
+def _changes(judge: Judge, baseline: str | None, asked: Sequence[str]) -> pd.DataFrame:
+    study = judge.simulated
     if len(study.scenarios) < 2:
         raise InputError("A comparison needs two scenarios, and there is one. Add another's file.")
     redundant = redundant_measures(study, asked)
@@ -95,36 +88,46 @@ def changes(
     lines = [
         line
         for group in groups or study.models.values()
-        for line in _lines(judge, group, warmup_of, pairing or {}, questions)
+        for line in _lines(judge, group, questions)
     ]
     if not lines:
         raise InputError(_nothing_shared(study, baseline))
     rows = [row for line in lines for row in line]
     table = pd.DataFrame(
-        {
-            name: [getattr(row, name) for row in rows]
-            for name in (*PUBLIC_COLUMNS[:3], "unit", "doubt")
-        }
+        {name: [getattr(row, name) for row in rows] for name in (*PUBLIC_COLUMNS[:3], "unit")}
     )
+    table["doubt"] = pd.Series([row.doubt for row in rows], dtype=object)  # each keeps its type
+    table["automatic"] = [_automatic_cuts(row, study, judge) for row in rows]
     table["redundant"] = [redundant.get(row.measure, "") for row in rows]
     table["asked"] = table["measure"].isin(questions)
-    gaps, (after, after_error, before, before_error) = _gaps(rows)
+    differences, (after, after_se, before, before_se) = _differences(rows)
     with np.errstate(all="ignore"):  # a row without a measure of its error is NaN throughout
-        each, low, high = _intervals(gaps, judge.level, table, lines)
-        relative = relative_limits(gaps, (low, high), each, before, before_error, after_error)
-        differs, alone = (low > 0) | (high < 0), gaps.differ(judge.level)
+        each, low, high = _intervals(differences, judge.level, table, lines)
+        relative = relative_bounds(differences, (low, high), each, before, before_se, after_se)
+        differs, alone = (low > 0) | (high < 0), differences.differ(judge.level)
     return table.assign(
         before=before,
         after=after,
-        difference=gaps.mean,
+        difference=differences.mean,
         low=low,
         high=high,
         differs=differs,
         level=each,
-        exact=gaps.error == 0,
+        exact=differences.se == 0,
         paired=[row.paired for row in rows],
         hint=alone & ~differs,
         **dict(zip(("relative", "relative_low", "relative_high"), relative, strict=True)),
+    )
+
+
+def _automatic_cuts(row: _Row, study: Study, judge: Judge) -> str:
+    """What the automatic interval deleted from either side, beyond the warm-up."""
+    return " ".join(
+        f"{name}: {side.deletion}"
+        for name, side in ((row.baseline, row.before), (row.scenario, row.after))
+        if isinstance(side, Estimate)
+        and side.batched
+        and side.deleted > judge.warmup_of(study[name][row.measure])
     )
 
 
@@ -141,20 +144,15 @@ def _nothing_shared(study: Study, baseline: str | None) -> str:
     )
 
 
-def _lines(
-    judge: Judge,
-    scenarios: Sequence[Scenario],
-    warmup_of: Callable[[Measure], float],
-    pairing: Mapping[str, bool],
-    asked: Collection[str],
-) -> list[list[_Row]]:
+def _lines(judge: Judge, scenarios: Sequence[Scenario], asked: Collection[str]) -> list[list[_Row]]:
     """For each measure, the rows of the other scenarios against the first."""
 
-    def side(measure: Measure) -> tuple[Side, str]:
+    def side(scenario: Scenario, name: str) -> tuple[Side, str]:
+        measure = scenario.measures[name]
         if isinstance(measure, ReplicationMeasure) and not series_behind(measure):
             return measure, "" if judge.study.doubts else copies_doubt(measure)
         try:
-            found = judge.estimate(measure, warmup_of(measure))
+            found = judge.estimate(scenario, name)
         except InputError as error:
             return None, str(error)
         return found.replications or found, found.doubt
@@ -163,19 +161,19 @@ def _lines(
     for name, then in base.measures.items():
         if not (others := [s for s in scenarios[1:] if name in s.measures]):
             continue
-        (before, doubt_before), rows = side(then), []
+        (before, doubt_before), rows = side(base, name), []
         for scenario in others:
             now = scenario.measures[name]
-            after, doubt = side(now)
+            after, doubt = side(scenario, name)
             if now.unit and then.unit and now.unit != then.unit:
                 after, doubt = None, f"The units differ ({then.unit} and {now.unit}). Export one."
             doubt = doubt_before or doubt
             rows.append(_Row(name, scenario.name, base.name, then.unit, after, before, doubt))
         lines.append(rows)
     sides = [[s for s in _sides(rows) if isinstance(s, ReplicationMeasure)] for rows in lines]
-    stated = [pairing.get(rows[0].measure) for rows in lines]
+    stated = [judge.pairing(rows[0].measure) for rows in lines]
     seeded = all(scenario.seeded for scenario in scenarios)
-    searched = [place for place, rows in enumerate(lines) if rows[0].measure not in asked]
+    searched = [index for index, rows in enumerate(lines) if rows[0].measure not in asked]
     for rows, matching in zip(lines, matchings(sides, stated, seeded, searched), strict=True):
         for row in rows:
             row.matching = matching
@@ -186,12 +184,12 @@ def _sides(line: Sequence[_Row]) -> list[Side]:
     return [line[0].before, *(row.after for row in line)]
 
 
-def _gaps(rows: Sequence[_Row]) -> tuple[Gaps, Floats]:
-    """The gaps, and rows of: the mean after and its error, then the same before."""
+def _differences(rows: Sequence[_Row]) -> tuple[Differences, Floats]:
+    """The differences, and rows of: the mean after and its error, then the same before."""
     # Rows with the same replications go through together, since a study can have 200,000.
     groups: dict[Hashable, list[int]] = defaultdict(list)
     replicated: dict[int, tuple[ReplicationMeasure, ReplicationMeasure, bool]] = {}
-    for place, row in enumerate(rows):
+    for index, row in enumerate(rows):
         a, b, alike = row.after, row.before, None
         if (
             isinstance(a, ReplicationMeasure)
@@ -199,54 +197,55 @@ def _gaps(rows: Sequence[_Row]) -> tuple[Gaps, Floats]:
             and min(len(a.labels), len(b.labels)) > 1
         ):
             row.paired = paired = bool(row.matching and row.matching.pairs(a.labels, b.labels))
-            replicated[place], alike = (a, b, paired), (a.labels, b.labels, paired)
-        groups[alike].append(place)
+            replicated[index], alike = (a, b, paired), (a.labels, b.labels, paired)
+        groups[alike].append(index)
     parts = []
-    for key, places in groups.items():
+    for key, indices in groups.items():
         if key is None:
-            parts.append(_from_estimates([rows[place] for place in places]))
+            parts.append(_from_estimates([rows[index] for index in indices]))
             continue
-        after, before, (paired, *_) = zip(*(replicated[place] for place in places), strict=True)
+        after, before, (paired, *_) = zip(*(replicated[index] for index in indices), strict=True)
         tables = side_by_side(after, before, paired)
         means = [figure for table in tables for figure in row_means_and_errors(table)]
-        parts.append((row_gaps(*tables, paired), np.array(means)))
+        parts.append((row_differences(*tables, paired), np.array(means)))
     order = np.argsort(np.concatenate(list(groups.values())))
-    gaps = Gaps.joined([gap for gap, _ in parts]).at(order)
-    return gaps, np.concatenate([figures for _, figures in parts], 1)[:, order]
+    differences = Differences.joined([part for part, _ in parts]).at(order)
+    return differences, np.concatenate([figures for _, figures in parts], 1)[:, order]
 
 
 def _intervals(
-    gaps: Gaps, level: float, table: pd.DataFrame, lines: Sequence[list[_Row]]
+    differences: Differences, level: float, table: pd.DataFrame, lines: Sequence[list[_Row]]
 ) -> tuple[Floats, Floats, Floats]:
-    """Each row's level and limits. A key measure's rows are one family, and the rest another."""
-    asked, tested = table["asked"].to_numpy(), np.isfinite(gaps.error)
+    """Each row's level and bounds. A key measure's rows are one family, and the rest another."""
+    asked, tested = table["asked"].to_numpy(), np.isfinite(differences.se)
     searched = np.flatnonzero(~asked & tested & (table["redundant"] == "").to_numpy())
-    limits = Gaps.limits_in_a_search if len(searched) > 1 else Gaps.limits
-    each = np.full(len(table), holm_level(gaps.at(searched), level, limits))
+    bounds = Differences.bounds_in_a_search if len(searched) > 1 else Differences.bounds
+    each = np.full(len(table), holm_level(differences.at(searched), level, bounds))
     ends = np.cumsum([len(line) for line in lines])
     for line, end in zip(lines, ends, strict=True):
         if asked[end - 1] and (matching := line[0].matching):
             names = (line[0].baseline, *(row.scenario for row in line))
-            rivalry = Rivalry(names, tuple(map(_as_estimate, _sides(line))), matching)
-            each[end - len(line) : end] = rivalry.levels(*rivalry.pairs(names[0]), level)
-    low, high = np.where(asked, gaps.limits(each), limits(gaps, each))
+            estimates = dict(zip(names, map(_as_estimate, _sides(line)), strict=True))
+            lineup = Lineup(estimates, matching)
+            each[end - len(line) : end] = lineup.levels(*lineup.pairs(names[0]), level)
+    low, high = np.where(asked, differences.bounds(each), bounds(differences, each))
     return each, low, high
 
 
-def _from_estimates(rows: Sequence[_Row]) -> tuple[Gaps, Floats]:
+def _from_estimates(rows: Sequence[_Row]) -> tuple[Differences, Floats]:
     """For summaries, single long runs and single replications."""
     after, before = (
         Means.of_estimates(list(map(_as_estimate, sides)))
         for sides in ([row.after for row in rows], [row.before for row in rows])
     )
     with np.errstate(all="ignore"):
-        gaps = independent_gaps(after, before)
-    return gaps, np.array([after.mean, after.error, before.mean, before.error])
+        differences = independent_differences(after, before)
+    return differences, np.array([after.mean, after.se, before.mean, before.se])
 
 
 def _as_estimate(side: Side) -> Estimate:
     if side is None or (isinstance(side, ReplicationMeasure) and not len(side.values)):
-        return Estimate(between(math.nan, math.nan, math.nan, 0.95), math.nan, math.nan)
+        return MISSING
     return as_estimate(side)
 
 

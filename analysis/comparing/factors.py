@@ -31,8 +31,7 @@ from analysis.comparing.factor_terms import (
     separable,
     varying_factors,
 )
-from analysis.comparing.lineup import Lineup, Samples, as_estimate
-from analysis.comparing.rivalry import level_of_each
+from analysis.comparing.lineup import Lineup, Samples, as_estimate, level_of_each
 from analysis.data.measures import ReplicationMeasure
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
@@ -68,7 +67,7 @@ def _solver(design: Floats) -> Floats:
 def _contrasts(lineup: Lineup, weights: Floats, level: float, reach: ArrayLike = 1) -> pd.DataFrame:
     """`reach` is the most that each estimate is multiplied by, which sets its rounding error."""
     estimates, errors, df = lineup.contrasts(weights)
-    estimates = beyond_rounding(estimates, np.abs(lineup.means).max() / np.asarray(reach))
+    estimates = beyond_rounding(estimates, np.abs(lineup.common.mean).max() / np.asarray(reach))
     half = upper_t(df, (1 - level) / 2) * errors
     limits = {"low": estimates - half, "high": estimates + half, "half_width": half}
     with np.errstate(all="ignore"):
@@ -137,12 +136,12 @@ def unexplained_share(samples: Samples, levels: Levels, interactions: bool) -> f
     In a full, even design it cannot: an effect is then a plain average, whatever the rest does.
     """
     lineup, factors = Lineup.of(samples, False, need_errors=False), _factors_of(samples, levels)
-    if _is_full(factors) or not np.ptp(lineup.means):
+    if _is_full(factors) or not np.ptp(lineup.common.mean):
         return 0.0
     design = _fit(lineup, all_effect_terms(factors, interactions), 0.95)[1]
-    means, _, scale = standardised(lineup.means)
+    means, _, scale = standardised(lineup.common.mean)
     left = np.mean((means - design @ (_solver(design) @ means)) ** 2)
-    noise = np.mean(np.nan_to_num(lineup.errors / scale) ** 2)
+    noise = np.mean(np.nan_to_num(lineup.common.se / scale) ** 2)
     share = float(left / means.var())
     return share if left > BEYOND_NOISE * noise and share > NOTABLE_MISFIT else 0.0
 

@@ -6,19 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.comparing.gaps import row_gaps
-from analysis.comparing.lineup import Lineup, Sample, Samples, as_estimate, common_labels
-from analysis.comparing.matching import matching_of
-from analysis.comparing.rivalry import level_of_each
-from analysis.numeric import (
-    Floats,
-    ceiling,
-    frozen,
-    mean_and_sd,
-    standardised,
-    t_critical,
-    z_critical,
+from analysis.comparing.differences import row_differences
+from analysis.comparing.lineup import (
+    Lineup,
+    Sample,
+    Samples,
+    as_estimate,
+    common_labels,
+    level_of_each,
 )
+from analysis.comparing.matching import matching_of
+from analysis.numeric import Floats, frozen, mean_and_sd, standardised
 from analysis.printing import Result
 from analysis.replications.intervals import (
     Interval,
@@ -27,8 +25,7 @@ from analysis.replications.intervals import (
     paired_interval,
     t_interval,
 )
-
-SETTLING_POWER = 0.8
+from analysis.replications.planning import total_to_settle
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +58,7 @@ class Comparison(Result):
     pairing: Pairing | None
     to_settle: int | None
     adjusted: Interval | None = None
+    reason: str = ""  # the warnings on either side
 
     @property
     def headline(self) -> Interval:
@@ -72,52 +70,49 @@ class Comparison(Result):
 
     @property
     def reliable(self) -> bool:
-        """False where nothing varied: further replications could still come out otherwise."""
-        return self.headline.half_width > 0
+        """False with a warning, and where nothing varied: more replications still could."""
+        return self.headline.half_width > 0 and not self.reason
 
 
-def compare(a: Sample, b: Sample, level: float = 0.95, paired: bool | None = None) -> Comparison:
-    """Compares two scenarios. By default it pairs them where their replications are correlated."""
+def comparison(a: Sample, b: Sample, level: float, paired: bool | None) -> Comparison:
     both = {"The first scenario": as_estimate(a), "The second scenario": as_estimate(b)}
     if paired is None:
         paired = matching_of([each.replications for each in both.values()]).paired
     apart = Lineup.of(both, paired=False)
-    gap = apart.rivalry.gaps(0, 1)
-    interval = welch = t_interval(float(gap.mean[0]), float(gap.error[0]), float(gap.df[0]), level)
-    made, spread = int(apart.df.min()) + 1, math.hypot(*(apart.errors * np.sqrt(apart.df + 1)))
+    row, each = apart.differences(0, 1), apart.means
+    interval = welch = t_interval(float(row.mean[0]), float(row.se[0]), float(row.df[0]), level)
+    made, spread = int(each.df.min()) + 1, math.hypot(*(each.se * np.sqrt(each.df + 1)))
     labels, pairing = common_labels(both.values()), None
     table = Lineup.of(both, paired=True).table if paired or len(labels) >= 2 else None
     if table is not None:
         pairing = _pairing(labels, table[0], table[1], level)
         if paired:
-            gap = row_gaps(table[:1], table[1:], paired=True)
+            row = row_differences(table[:1], table[1:], paired=True)
             interval, made = pairing.interval, len(labels)
             spread = interval.standard_error * math.sqrt(made)
-    low, high = gap.limits(level)
-    adjusted = between(interval.mean, low[0], high[0], level)
-    to_settle = _to_settle(adjusted, spread, made)
-    return Comparison(interval, paired, welch, pairing, to_settle, adjusted)
+    low, high = row.bounds(level)
+    adjusted, to_settle = between(interval.mean, low[0], high[0], level), None
+    if adjusted.holds(0) and abs(interval.mean) > 1e-4 * spread:
+        to_settle = max(made + 1, int(total_to_settle(spread, abs(interval.mean), level)))
+    reason = " ".join(dict.fromkeys(filter(None, (side.doubt for side in both.values()))))
+    return Comparison(interval, paired, welch, pairing, to_settle, adjusted, reason)
+
+
+def compare_in(lineup: Lineup, a: str, b: str, level: float) -> Comparison:
+    """Two of a lineup, which are paired as they are in every other answer about it."""
+    first, second = (lineup.estimates[name] for name in (a, b))
+    ours, theirs = first.replications, second.replications
+    paired = bool(ours and theirs and lineup.matching.pairs(ours.labels, theirs.labels))
+    return comparison(first, second, level, paired)
 
 
 def _pairing(labels: list[str], a: Floats, b: Floats, level: float) -> Pairing:
-    sd_a, sd_b, sd_gap = (mean_and_sd(values)[1] for values in (a, b, a - b))
+    sd_a, sd_b, sd_difference = (mean_and_sd(values)[1] for values in (a, b, a - b))
     varies = sd_a > 0 and sd_b > 0
     correlation = np.corrcoef(standardised(a)[0], standardised(b)[0])[0, 1] if varies else 0
-    ratio = (sd_gap / math.hypot(sd_a, sd_b)) ** 2 if varies else 1.0
+    ratio = (sd_difference / math.hypot(sd_a, sd_b)) ** 2 if varies else 1.0
     interval = paired_interval(a, b, level)
     return Pairing(tuple(labels), frozen(a), frozen(b), interval, float(correlation), ratio)
-
-
-def _to_settle(interval: Interval, spread: float, made: int) -> int | None:
-    if not interval.holds(0) or abs(interval.mean) <= 1e-4 * spread:
-        return None
-    noise, sure = spread / abs(interval.mean), 2 * SETTLING_POWER - 1
-    total = max(made + 1, ceiling(((z_critical(interval.level) + z_critical(sure)) * noise) ** 2))
-    while (
-        t_critical(interval.level, total - 1) + t_critical(sure, total - 1)
-    ) * noise > total**0.5:
-        total += 1
-    return total
 
 
 def bonferroni_intervals(
@@ -127,12 +122,12 @@ def bonferroni_intervals(
 
     Columns: a, b, mean, low, high, half_width, level (of each interval alone), differ.
     """
-    lineup = Lineup.of(samples, paired).rivalry
+    lineup = Lineup.of(samples, paired)
     a, b = lineup.pairs(baseline)
-    each, found = level_of_each(level, len(a)), lineup.gaps(a, b)
-    gaps, half = found.mean, found.t_half_widths(each)
+    each, found = level_of_each(level, len(a)), lineup.differences(a, b)
+    means, half = found.mean, found.t_half_widths(each)
     names = np.array(lineup.names, dtype=object)
-    limits = {"mean": gaps, "low": gaps - half, "high": gaps + half, "half_width": half}
+    bounds = {"mean": means, "low": means - half, "high": means + half, "half_width": half}
     return pd.DataFrame(
-        {"a": names[a], "b": names[b], **limits, "level": each, "differ": np.abs(gaps) > half}
+        {"a": names[a], "b": names[b], **bounds, "level": each, "differ": np.abs(means) > half}
     )

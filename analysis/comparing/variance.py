@@ -30,8 +30,10 @@ def anova(samples: Samples, paired: bool = False, equal_variances: bool = True) 
     if lineup.table is not None:
         found = _blocked(lineup.table)
     else:
-        found = _classic(lineup) if equal_variances or not lineup.errors.any() else _welch(lineup)
-    apart = beyond_rounding(np.ptp(lineup.means), np.abs(lineup.means).max())
+        found = (
+            _classic(lineup) if equal_variances or not lineup.common.se.any() else _welch(lineup)
+        )
+    apart = beyond_rounding(np.ptp(lineup.common.mean), np.abs(lineup.common.mean).max())
     return found if apart else replace(found, statistic=0.0, p_value=1.0)
 
 
@@ -43,21 +45,24 @@ def _f_test(between: float, within: float, df_between: float, df_within: float) 
 
 
 def _classic(lineup: Lineup) -> Anova:
-    counts, scale = lineup.df + 1, lineup.errors.max() or np.ptp(lineup.means) or 1.0
-    means = (lineup.means - lineup.means[0]) / scale
+    counts, scale = (
+        lineup.common.df + 1,
+        lineup.common.se.max() or np.ptp(lineup.common.mean) or 1.0,
+    )
+    means = (lineup.common.mean - lineup.common.mean[0]) / scale
     between = counts @ (means - np.average(means, weights=counts)) ** 2
-    within = lineup.df * counts @ (lineup.errors / scale) ** 2
-    df_between, df_within = len(lineup) - 1, lineup.df.sum()
+    within = lineup.common.df * counts @ (lineup.common.se / scale) ** 2
+    df_between, df_within = len(lineup) - 1, lineup.common.df.sum()
     return _f_test(between / df_between, within / df_within, df_between, df_within)
 
 
 def _welch(lineup: Lineup) -> Anova:
-    count, scale = len(lineup), lineup.errors.max()
+    count, scale = len(lineup), lineup.common.se.max()
     # A scenario that never varies is known exactly, and takes all the weight.
-    weights = np.maximum(lineup.errors / scale, 1e-9) ** -2
-    means = (lineup.means - lineup.means[weights.argmax()]) / scale
+    weights = np.maximum(lineup.common.se / scale, 1e-9) ** -2
+    means = (lineup.common.mean - lineup.common.mean[weights.argmax()]) / scale
     between = weights @ (means - np.average(means, weights=weights)) ** 2 / (count - 1)
-    unsure = ((1 - weights / weights.sum()) ** 2 / lineup.df).sum() / (count**2 - 1)
+    unsure = ((1 - weights / weights.sum()) ** 2 / lineup.common.df).sum() / (count**2 - 1)
     return _f_test(between, 1 + 2 * (count - 2) * unsure, count - 1, 1 / (3 * unsure))
 
 
@@ -66,6 +71,6 @@ def _blocked(table: Floats) -> Anova:
     z -= z.mean(axis=0)
     between = z.shape[1] * float((z.mean(axis=1) ** 2).sum())
     z -= z.mean(axis=1, keepdims=True)
-    within, rivals, df = float((z**2).sum()), len(z) - 1, z.shape[1] - 1
-    df_between = within**2 / float(((z @ z.T) ** 2).sum()) if within else rivals
+    within, others, df = float((z**2).sum()), len(z) - 1, z.shape[1] - 1
+    df_between = within**2 / float(((z @ z.T) ** 2).sum()) if within else others
     return _f_test(between, within / df, df_between, df_between * df)

@@ -7,20 +7,34 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from analysis.comparing.lineup import Lineup, Samples
-from analysis.comparing.rivalry import level_of_each
+from analysis.comparing.lineup import Lineup, Samples, level_of_each
 from analysis.errors import InputError
 from analysis.numeric import (
     Floats,
     ceiling,
     check_positive,
     check_share,
+    row_means_and_errors,
     standardised,
     whole_number,
 )
-from analysis.replications.intervals import beyond_rounding
+from analysis.replications.intervals import beyond_rounding, satterthwaite
 
 NODES = 400
+
+
+def _every_difference(lineup: Lineup) -> tuple[Floats, Floats, Floats]:
+    """Square tables of mean i - mean j, its standard error and its degrees of freedom."""
+    each, table = lineup.common, lineup.table
+
+    def pairs(values: Floats) -> Floats:
+        return np.stack(np.broadcast_arrays(values[:, None], values), axis=-1)
+
+    means = beyond_rounding(each.mean[:, None] - each.mean, pairs(np.abs(each.mean)).max(axis=-1))
+    if table is None:
+        return means, *satterthwaite(pairs(each.se), pairs(each.df))
+    errors = np.array([row_means_and_errors(row - table)[1] for row in table])
+    return means, errors, np.full(means.shape, each.df[0])
 
 
 def _one_sided_t(lineup: Lineup, level: float, df: Floats) -> Floats:
@@ -42,7 +56,7 @@ def compare_with_best(
     own variance unless `pooled`, which is Hsu's method and assumes that they are all equal.
     """
     lineup = Lineup.of(samples, paired)
-    gaps, errors, df = lineup.differences()
+    gaps, errors, df = _every_difference(lineup)
     margins = _hsu_margin(lineup, level) if pooled else _one_sided_t(lineup, level, df) * errors
     least_leads = (gaps if larger_is_better else -gaps) - margins
     np.fill_diagonal(least_leads, 0)
@@ -51,7 +65,7 @@ def compare_with_best(
 
 def _from_best(lineup: Lineup, least_leads: Floats, kept: np.ndarray, larger: bool) -> pd.DataFrame:
     sign, itself = 1 if larger else -1, np.diag(np.full(len(lineup), np.inf))
-    leads = sign * (lineup.means[:, None] - lineup.means) + itself
+    leads = sign * (lineup.common.mean[:, None] - lineup.common.mean) + itself
     low = np.minimum(0, (least_leads + itself)[:, kept].min(axis=1))
     high = np.maximum(0, (itself - least_leads.T).min(axis=1))
     if not larger:
@@ -59,8 +73,8 @@ def _from_best(lineup: Lineup, least_leads: Floats, kept: np.ndarray, larger: bo
     return pd.DataFrame(
         {
             "scenario": lineup.names,
-            "mean": lineup.means,
-            "gap": sign * beyond_rounding(leads.min(axis=1), np.abs(lineup.means)),
+            "mean": lineup.common.mean,
+            "gap": sign * beyond_rounding(leads.min(axis=1), np.abs(lineup.common.mean)),
             "low": low + 0.0,  # no negative zero
             "high": high + 0.0,
             "contender": kept,
@@ -69,20 +83,20 @@ def _from_best(lineup: Lineup, least_leads: Floats, kept: np.ndarray, larger: bo
 
 
 def _hsu_margin(lineup: Lineup, level: float) -> Floats:
-    if np.ptp(lineup.df) > 0:
+    if np.ptp(lineup.common.df) > 0:
         raise InputError(
             "Hsu's pooled method needs the same number of replications in every scenario. "
             "Let each pair keep its own variance instead."
         )
-    rivals = len(lineup) - 1
+    others = len(lineup) - 1
     if lineup.table is None:
-        error, df = math.hypot(*lineup.errors) / math.sqrt(len(lineup)), lineup.df.sum()
+        error, df = math.hypot(*lineup.common.se) / math.sqrt(len(lineup)), lineup.common.df.sum()
     else:
         z, _, scale = standardised(lineup.table - lineup.table[0])
         residuals = z - z.mean(axis=0) - z.mean(axis=1, keepdims=True) + z.mean()
-        df = rivals * lineup.df[0]
+        df = others * lineup.common.df[0]
         error = math.sqrt((residuals**2).sum() / df / z.shape[1]) * scale
-    return np.array(equicorrelated_t(rivals, level, float(df)) * error * math.sqrt(2))
+    return np.array(equicorrelated_t(others, level, float(df)) * error * math.sqrt(2))
 
 
 def screen_for_best(
@@ -108,8 +122,8 @@ def replications_to_select(
     """
     check_positive(indifference, "The indifference zone")
     lineup = Lineup.of(samples, paired)
-    a, b = lineup.rivalry.pairs()
-    low, high = lineup.rivalry.gaps(a, b).limits(level_of_each(level, len(a)))
+    a, b = lineup.pairs()
+    low, high = lineup.differences(a, b).bounds(level_of_each(level, len(a)))
     leads = np.zeros((len(lineup), len(lineup)))  # the lower limit of mean i - mean j
     leads[a, b], leads[b, a] = low, -high
     if larger_is_better is not None:
@@ -135,14 +149,14 @@ def _totals(lineup: Lineup, kept: np.ndarray, indifference: float, level: float)
     if kept.sum() == 1:
         widths = np.zeros(len(lineup))
     elif lineup.table is None:
-        constant = rinott_constant(len(lineup), level, float(lineup.df.min()))
-        widths = kept * constant * lineup.errors
+        constant = rinott_constant(len(lineup), level, float(lineup.common.df.min()))
+        widths = kept * constant * lineup.common.se
     else:
-        widest = lineup.differences()[1][np.ix_(kept, kept)].max()
-        widths = kept * _one_sided_t(lineup, level, lineup.df) * widest
+        widest = _every_difference(lineup)[1][np.ix_(kept, kept)].max()
+        widths = kept * _one_sided_t(lineup, level, lineup.common.df) * widest
     if widths.max() > 1e100 * indifference:
         raise InputError(f"An indifference zone of {indifference:g} is out of reach. Widen it.")
-    totals = (lineup.df + 1) * np.maximum(1, (widths / indifference) ** 2)
+    totals = (lineup.common.df + 1) * np.maximum(1, (widths / indifference) ** 2)
     return {name: ceiling(total) for name, total in zip(lineup.names, totals, strict=True)}
 
 
@@ -158,12 +172,12 @@ def _chi_square_rule(df: float) -> tuple[Floats, Floats]:
 def rinott_constant(scenarios: int, level: float, df: float) -> float:
     """Rinott's h, for picking the best of `scenarios` with probability `level`."""
     check_share(level)
-    rivals = whole_number(scenarios, "The number of scenarios", 2) - 1
+    others = whole_number(scenarios, "The number of scenarios", 2) - 1
     nodes, weights = _chi_square_rule(df)
     spread = np.sqrt(df * (1 / nodes[:, None] + 1 / nodes))
 
     def shortfall(h: float) -> float:
-        return float(weights @ (scipy.special.ndtr(h / spread) @ weights) ** rivals) - level
+        return float(weights @ (scipy.special.ndtr(h / spread) @ weights) ** others) - level
 
     return float(scipy.optimize.brentq(shortfall, -1e3, 1e9))
 

@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from analysis.comparing.lineup import Sample, as_estimate, common_labels
-from analysis.comparing.pairs import compare
+from analysis.comparing.pairs import comparison
 from analysis.data.arena_half_width import ARENAS_OWN
 from analysis.data.measures import (
     ARENA_LEVEL,
@@ -19,14 +19,17 @@ from analysis.data.measures import (
     SummaryMeasure,
 )
 from analysis.data.runs import Tally
-from analysis.deciding.limits import HOPELESS_GROWTH, LEAST_GROWTH, POWER, Bounds, growth_to_settle
+from analysis.deciding.choosing import check_tolerance
+from analysis.deciding.constraints import HOPELESS_GROWTH, LEAST_GROWTH, Bounds
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
 from analysis.long_run.batches import ARENA_BATCHES, ENOUGH_BATCHES, batch_means
 from analysis.long_run.correlation import von_neumann_test
-from analysis.numeric import Floats, as_floats, check_share, check_warmup, t_critical
+from analysis.notes import within
+from analysis.numeric import Floats, as_floats, check_share, t_critical
 from analysis.printing import Result
 from analysis.replications.intervals import TInterval, between, beyond_rounding, t_interval
+from analysis.replications.planning import POWER, growth_to_settle
 
 Verdict = Literal["close", "differs", "unsure"]
 IN_ORDER_FROM, CORRELATED = 30, 0.01  # observed values, and their test's level
@@ -47,8 +50,8 @@ UNITS = {
 class Validation(Result):
     """`difference` is the model's mean minus the observed one, and `low` and `high` allow for skew.
 
-    `t`, `df` and `p_value` are the plain test's. `power` is its chance of seeing a gap as large as
-    the tolerance, and NaN without one. `runs_needed` is the total that would probably settle an
+    `t`, `df` and `p_value` are the plain test's. `power` is its chance of seeing a difference
+    of the tolerance, and NaN without one. `runs_needed` is the total that would probably settle an
     "unsure", where more runs can; for one long run, it is a multiple of its length.
     """
 
@@ -72,37 +75,25 @@ class Validation(Result):
     doubt: str = field(default="", repr=False)
 
 
-def validate(
-    sample: Sample,
-    observed: float | Sample,
-    tolerance: float | None = None,
-    paired: bool = False,
-    level: float = 0.95,
-    warmup: float = 0.0,
+def validation(
+    sample: Sample, observed: float | Sample, tolerance: float | None, paired: bool, level: float
 ) -> Validation:
-    """Says "close" only if the whole interval for the gap lies within the tolerance.
-
-    `paired` is for a model that was driven by the inputs of the observed days, in their order.
-    `warmup` is deleted from the model's side alone.
-    """
+    """Says "close" only if the whole interval for the difference lies within the tolerance."""
     check_share(level)
-    check_warmup(warmup)
-    if tolerance is not None and not (_is_number(tolerance) and 0 <= tolerance < math.inf):
-        raise InputError(f"The tolerance must be a number, 0 or more; got {tolerance!r}.")
-    (model, whose), (real, how) = (
-        _model(sample, warmup, level),
-        observed_mean(observed, paired, level),
-    )
+    check_tolerance(tolerance)
+    (model, whose), (real, how) = _model(sample, level), observed_mean(observed, paired, level)
     if paired:
         real = _matched(sample, observed, model, real)
     if real.testable:
-        found = compare(model, real, level, paired)
+        found = comparison(model, real, level, paired)
         test, low, high = found.interval, found.headline.low, found.headline.high
     else:
         size = max(abs(model.mean), abs(real.mean))
-        gap = float(beyond_rounding(model.mean - real.mean, size))
-        test = t_interval(gap, model.standard_error, model.df, level)
-        low, high = (float(end[0] - model.mean + gap) for end in Bounds([model], level).at(level))
+        difference = float(beyond_rounding(model.mean - real.mean, size))
+        test = t_interval(difference, model.standard_error, model.df, level)
+        low, high = (
+            float(end[0] - model.mean + difference) for end in Bounds([model], level).at(level)
+        )
     margin = tolerance or 0.0
     verdict: Verdict = "unsure"
     if low > margin or high < -margin:
@@ -112,8 +103,9 @@ def validate(
     total, advice = None, _unit_hint(model.mean, real.mean) if verdict == "differs" else ""
     if verdict == "unsure":
         total, advice = _to_settle(model, real, test, (low, high), tolerance, paired)
-    doubt = " ".join(filter(None, [model.doubt, real.doubt, NEVER_VARIED * (low == high)]))
-    remark = " ".join(filter(None, [whose, how]))
+    doubt, *more = [*filter(None, [model.doubt, real.doubt, NEVER_VARIED * (low == high)])] or [""]
+    doubt = within("", doubt, "".join(f" {each}" for each in more))
+    remark = " ".join(filter(None, [whose, how, model.deletion]))
     said = [_in_words(verdict, test.mean, low, high, tolerance), advice, remark, doubt]
     return Validation(
         *(test.mean, low, high, test.t, test.df, test.p_value),
@@ -132,28 +124,24 @@ def validate(
     )
 
 
-def power(test: TInterval, gaps: Floats) -> Floats:
-    """The two-sided t test's chance of rejecting, if the true gap is each of these."""
+def power(test: TInterval, sizes: Floats) -> Floats:
+    """The two-sided t test's chance of rejecting, if the true difference is each of these."""
     if not test.standard_error:
-        return np.where(gaps != 0, 1.0, 0.0)
+        return np.where(sizes != 0, 1.0, 0.0)
     critical = t_critical(test.level, test.df)
-    shifts = np.minimum(np.abs(gaps) / test.standard_error, 50 * critical)
+    shifts = np.minimum(np.abs(sizes) / test.standard_error, 50 * critical)
     tails = (scipy.stats.nct.sf(critical, test.df, sign * shifts) for sign in (1, -1))
     return np.minimum(sum(map(np.nan_to_num, tails)), 1.0)
 
 
-def visible_gap(test: TInterval) -> float:
-    """The true gap that the test would find four times in five."""
-    gaps = np.linspace(0, 2.5 * test.half_width, 500)
-    return float(np.interp(POWER, power(test, gaps), gaps))
+def visible_difference(test: TInterval) -> float:
+    """The true difference that the test would find four times in five."""
+    sizes = np.linspace(0, 2.5 * test.half_width, 500)
+    return float(np.interp(POWER, power(test, sizes), sizes))
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, int | float | np.number) and not isinstance(value, bool)
-
-
-def _model(sample: Sample, warmup: float, level: float) -> tuple[Estimate, str]:
-    found = estimate(sample, warmup, level) if isinstance(sample, Measure) else as_estimate(sample)
+def _model(sample: Sample, level: float) -> tuple[Estimate, str]:
+    found = as_estimate(sample)
     if found.testable:
         return found, ""
     if found.replications and (half := found.replications.arena_half_width_at(ARENA_LEVEL)) > 0:
@@ -227,22 +215,24 @@ def _matched(sample: Sample, observed: float | Sample, model: Estimate, real: Es
         if len(common_labels([model, real])) < 2:
             raise InputError("The two share no replication labels, so they cannot be paired.")
         return real
-    labels = tuple(model.replications.labels[int(place) - 1] for place in real.replications.labels)
+    labels = tuple(model.replications.labels[int(index) - 1] for index in real.replications.labels)
     return replace(real, replications=ReplicationMeasure(labels, real.replications.values))
 
 
 def _in_words(
-    verdict: Verdict, gap: float, low: float, high: float, tolerance: float | None
+    verdict: Verdict, difference: float, low: float, high: float, tolerance: float | None
 ) -> str:
     span = f"{low:.3g} to {high:.3g}"
     if verdict == "close":
-        return f"The model is within {tolerance:.3g} of the observed mean: the gap is {span}."
+        return f"The model is within {tolerance:.3g} of the observed mean: it differs by {span}."
     if verdict == "differs":
         least, most = sorted((abs(low), abs(high)))
-        return f"The model is too {'high' if gap > 0 else 'low'}, by {least:.3g} to {most:.3g}."
+        return (
+            f"The model is too {'high' if difference > 0 else 'low'}, by {least:.3g} to {most:.3g}."
+        )
     if low > 0 or high < 0:
-        return f"There is a gap ({span}), but it may or may not exceed {tolerance:.3g}."
-    return f"No gap is shown, but that is no agreement: it could be {span}."
+        return f"There is a difference ({span}), but it may or may not exceed {tolerance:.3g}."
+    return f"There is no significant difference, but that is no agreement: it could be {span}."
 
 
 def _to_settle(
@@ -255,21 +245,20 @@ def _to_settle(
 ) -> tuple[int | None, str]:
     if tolerance is None:
         return None, "State a tolerance to learn whether it is close enough."
-    gap, (low, high) = test.mean, span
-    outward, inward = (high - gap, gap - low)[:: 1 if gap >= 0 else -1]
-    room = tolerance - abs(gap)
-    arm = max(outward, inward * room / (tolerance + abs(gap))) if room > 0 else inward
-    growth = max(
-        float(growth_to_settle(np.array(arm), np.array(abs(room)), test.level)), LEAST_GROWTH
-    )
+    difference, (low, high) = test.mean, span
+    outward, inward = (high - difference, difference - low)[:: 1 if difference >= 0 else -1]
+    room = tolerance - abs(difference)
+    reach = max(outward, inward * room / (tolerance + abs(difference))) if room > 0 else inward
+    growth = float(growth_to_settle(reach, abs(room), test.df + 1, test.df, test.level))
+    growth = max(growth, LEAST_GROWTH)
     theirs = (real.standard_error / test.standard_error) ** 2 if real.testable and not paired else 0
     if growth >= HOPELESS_GROWTH:
-        return None, "The gap is too near the tolerance for more runs to settle it."
+        return None, "The difference is too near the tolerance for replications to settle it."
     # Runs cannot narrow the interval beyond the observed sample's own.
     floor = t_critical(test.level, real.df) * real.standard_error if theirs else 0.0
     if theirs and (floor >= abs(room) or 1 - theirs <= NEGLIGIBLE * theirs):
         return None, (
-            "More runs are unlikely to settle it, since the observed sample is the small one: "
+            "Replications are unlikely to settle it, since the observed sample is the small one: "
             "observe the system for longer."
         )
     total = math.ceil(model.runs * (1 - theirs) / max(1 / growth - theirs, NEGLIGIBLE * theirs))

@@ -1,88 +1,106 @@
-"""A contest's outcome in a sentence or two, for scripts, the command and the pages alike."""
+"""A selection's outcome in words, for scripts, the command and the pages alike."""
 
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from analysis.deciding.contest import Contest
-from analysis.deciding.limits import UNSURE, YES
+from analysis.deciding.constraints import YES
+from analysis.deciding.selection import MOST_GROWTH, Selection
+from analysis.printing import listed, number, supported, with_unit
 
-MOST_NAMED = 3
-NO_SPREAD = "Without a spread and a number of runs, chance cannot be judged."
+NO_SPREAD = "Without a spread and a number of replications, chance cannot be judged."
+KEEP_LOOKING = "Make them all before you look: testing after every few raises false alarms."
 
 
-def decision(
-    contest: Contest, measure: str, title: Callable[[str], str] = str, praise: bool = True
+def outcome(
+    selection: Selection,
+    measure: str,
+    unit: str = "",
+    title: Callable[[str], str] = str,
+    directed: bool = True,
 ) -> str:
-    """`title` adds to the name of the scenario that is picked. Without `praise`, none is "best"."""
-    names, count = contest.rivalry.names, len(contest.rivalry.names)
-    end = "highest" if contest.larger else "lowest"
-    word = "best" if praise else end
-    limits = " and ".join(str(each.limit) for each in contest.standings)
-    goal = f"the {end} {measure}" + f" with {limits}" * bool(limits)
+    """`title` adds to the name of the one picked. Until it is `directed`, none is called best."""
+    names, count, constrained = selection.lineup.names, len(selection.lineup), selection.standings
+    end = "highest" if selection.larger else "lowest"
+    word = "best" if directed else end
+    among = " among those that meet the constraints" if constrained else ""
+    leader, safe = selection.leader, selection.safe
 
-    def titled(place: int) -> str:
-        return title(names[place])
+    def named(indices: Iterable[int]) -> str:
+        return listed([names[index] for index in indices], 3)
 
-    def listed(places: Iterable[int]) -> str:
-        each = [names[place] for place in places]
-        if len(each) > MOST_NAMED:
-            each[MOST_NAMED - 1 :] = [f"{len(each) - MOST_NAMED + 1:,} others"]
-        return " and ".join(filter(None, [", ".join(each[:-1]), *each[-1:]]))
-
-    testable = np.isfinite(contest.rivalry.means.error)
-    if not contest.field.size:
-        place = contest.nearest_miss
-        misses = (each for each in contest.standings if each.room[place] < 0)
-        figures = " and ".join(f"{each.limit.measure} {each.mean[place]:,.4g}" for each in misses)
-        miss = f"The nearest miss is {titled(place)}, with {figures}."
+    testable = np.isfinite(selection.lineup.means.se)
+    if not selection.feasible.size:
+        index = selection.nearest_miss
+        misses = (each for each in constrained if each.room[index] < 0)
+        figures = listed([f"{s.constraint.measure} {number(s.mean[index], 4)}" for s in misses])
+        miss = f"The nearest miss is {title(names[index])}, with {figures}."
         untested = "" if testable.any() else f" {NO_SPREAD}"
-        return f"None meets the limits ({limits}). {miss}{untested}"
+        return f"No scenario meets the constraints. {miss}{untested}"
     if not testable.any():
-        place = contest.field[0] if contest.leader is None else contest.leader
-        return f"By the means alone, {titled(place)} has {goal}. {NO_SPREAD}"
-    if contest.leader is not None and contest.flattered[contest.leader]:
-        rest = (
-            "" if contest.safe is None else f" Of the others, {titled(contest.safe)} looks {word}."
-        )
-        return (
-            f"{titled(contest.leader)} looks {word} in {measure}, but only among the customers "
-            f"that it served, and it left more unserved than another did.{rest}"
-        )
-    if contest.safe is None:
-        looks = (
-            "" if contest.leader is None else f" {titled(contest.leader)} looks best in {measure}."
-        )
-        hopes = listed(contest.contenders)
-        return f"No scenario is yet shown to keep {limits}, though {hopes} may.{looks}"
-    safe, where = titled(contest.safe), f"of {count:,} in {measure}"
-    twins = [place for place in contest.tied if contest.meets[place] == YES]
-    if not contest.unbeaten.size and twins:
+        first = title(names[selection.feasible[0] if leader is None else leader])
+        return f"By the means alone, {first} has the {end} {measure}{among}. {NO_SPREAD}"
+    if leader is not None and selection.flattered[leader]:
+        return f"{names[leader]} looks {word}, but only among the customers that it served."
+    if safe is None:
+        hopes = named(selection.contenders)
+        return f"No scenario is yet shown to meet the constraints, though {hopes} may."
+    picked = title(names[safe])
+    twins = [index for index in selection.tied if selection.meets[index] == YES]
+    if twins and selection.best is None and not selection.not_beaten.size:
         if len(twins) == count - 1:
-            return f"All {count:,} scenarios gave identical results for {measure}."
-        where = f"choices for {goal}" if limits else where
+            return f"{named(range(count))} gave identical results for {measure}."
+        return f"{named([safe, *twins])} tie for the {end} {measure}{among}."
+    if count == 2 and testable.all() and not constrained and not selection.by_tolerance:
+        return _of_two(selection, safe, measure, unit, directed)
+    if not selection.not_beaten.size:
+        if directed:
+            return f"Choose {picked}: it has the {end} {measure}{among}."
+        return f"{picked} has the {end} {measure}."
+    if selection.by_tolerance:
+        within = with_unit(f"{selection.tolerance:,.10g}", unit)
+        return f"Choose {picked}: its {measure} is within {within} of the best{among}."
+    if not testable[selection.not_beaten].any():
         return (
-            f"{listed([contest.safe, *twins])} tie as the {word} {where}, with identical results."
+            f"{picked} is the {word} in {measure} of those that can be tested, but "
+            f"{named(selection.not_beaten)} cannot be, for lack of a spread."
         )
-    if not contest.unbeaten.size:
-        if limits or praise:
-            among = f" of {count:,}" * (not limits and count > 1)
-            return f"{safe} is the best{among}: it has {goal}."
-        return f"{safe} is the {word} {where}."
-    if contest.best is not None:
-        keeps = "keeps the limits, and " if limits else ""
-        return f"{safe} {keeps}is within {contest.tolerance:,.10g} of the {word} {measure}."
-    others = contest.contenders[contest.contenders != contest.safe]
-    others = others[np.argsort(~contest.looks_within[others], kind="stable")]  # likeliest first
-    if not testable[contest.unbeaten].any():
+    others = selection.contenders[selection.contenders != safe]
+    others = others[np.argsort(~selection.looks_within[others], kind="stable")]  # likeliest first
+    if constrained:
+        so_far = f"{picked} is the best so far that meets the constraints"
+        return f"{so_far}, but {named(others)} could still beat it in {measure}."
+    return f"{picked} looks {word} in {measure}, but {named(others)} cannot be ruled out."
+
+
+def _of_two(selection: Selection, first: int, measure: str, unit: str, directed: bool) -> str:
+    ahead, behind = (selection.lineup.names[index] for index in (first, 1 - first))
+    lead, low, high = selection.lead(first, 1 - first)
+    size, least, most = (supported(each, (high - low) / 2) for each in (lead, low, high))
+    way = "higher" if selection.larger else "lower"
+    if selection.not_beaten.size:
         return (
-            f"{safe} is the {word} in {measure} of those that can be tested, but "
-            f"{listed(contest.unbeaten)} cannot be, for lack of a spread."
+            f"There is no significant difference in {measure} between {ahead} and {behind}. "
+            f"So far {ahead} is {way}, by {with_unit(size, unit)} ({least} to {most})."
         )
-    if not limits:
-        return f"{safe} looks {word} {where}, but {listed(others)} cannot be ruled out."
-    proviso = ""
-    if (contest.meets[others] == UNSURE).all():
-        proviso = ", if it keeps the limits" if len(others) == 1 else ", if they keep the limits"
-    threat = f"{listed(others)} could still beat it{proviso}"
-    return f"{safe} is the safe choice for {goal}, but {threat}."
+    size = with_unit(size, unit) + (f" ({least} to {most})" if high > low else " every time")
+    if directed:
+        return f"{ahead} is better than {behind}: its {measure} is {way} by {size}."
+    return f"{ahead} has {way} {measure} than {behind}, by {size}."
+
+
+def next_step(selection: Selection) -> str:
+    """The replications to make, if any. Every count of them is one of `runs_needed`."""
+    if not (totals := selection.runs_needed) or not len(selection.lineup.tested):
+        return ""
+    count, *other_counts = set(totals.values())
+    which = listed(list(totals)) if len(totals) < 3 else f"{len(totals):,} scenarios"
+    if other_counts:
+        step = f"Next: run more replications of {which}. The table says how many."
+    elif all(selection.lineup.estimates[name].batched for name in totals):
+        step = f"Next: run {which} {count:,} times as long."
+    else:
+        step = f"Next: run {which} to {count:,} replications in all."
+    if selection.is_capped:
+        step += f" This round is capped at {MOST_GROWTH} times as many, so another may follow."
+    return f"{step} {KEEP_LOOKING}"

@@ -1,7 +1,7 @@
 """One scenario's estimate of one measure, whichever kind of data it rests on."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -10,9 +10,10 @@ from analysis.data.copies import copies_doubt
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.errors import InputError
 from analysis.judging.single_run import one_run_mean
+from analysis.notes import Topic, warning
 from analysis.numeric import t_critical
 from analysis.printing import Result
-from analysis.replications.intervals import Interval, mean_interval
+from analysis.replications.intervals import Interval, between, mean_interval
 from analysis.replications.mean import replication_mean
 from analysis.warmup.cycles import AUTO, Period
 
@@ -33,6 +34,8 @@ class Estimate(Result):
     doubt: str = ""
     flattered: bool = False  # it lacks more customers than another scenario does
     batched: bool = False  # from within one long run
+    deleted: float = 0.0  # of each run's start; the automatic interval may exceed the warm-up
+    deletion: str = field(default="", repr=False)  # that, as a sentence
 
     @property
     def mean(self) -> float:
@@ -57,6 +60,9 @@ class Estimate(Result):
         return math.isfinite(self.standard_error)
 
 
+MISSING = Estimate(between(math.nan, math.nan, math.nan, 0.95), math.nan, math.nan)
+
+
 def estimate(
     measure: Measure, warmup: float = 0.0, level: float = 0.95, period: Period = AUTO
 ) -> Estimate:
@@ -67,10 +73,10 @@ def estimate(
     if isinstance(measure, SummaryMeasure):
         return _from_summary(measure, level)
     if isinstance(measure, SeriesMeasure) and len(measure.runs) == 1:
-        run = one_run_mean(measure.runs[0], warmup, level, period)
+        run, cut = one_run_mean(measure.runs[0], warmup, level, period)
         if run is not None:
-            doubt = "" if run.reliable else run.reason
-            return Estimate(run, run.standard_error, run.df, doubt=doubt, batched=True)
+            doubt = "" if run.reliable else warning(run.reason, Topic.UNSETTLED)
+            return Estimate(run, run.standard_error, run.df, None, doubt, batched=True, deleted=cut)
     replications = measure.replications(warmup)
     if len(replications.values) == 0:
         raise InputError("The warm-up leaves no observations. Shorten it.")
@@ -78,7 +84,8 @@ def estimate(
         value, half = float(replications.values[0]), replications.arena_half_width_at(level)
         alone = Interval(value, value - half, value + half, half, level)
         return Estimate(alone, math.nan, math.nan, replications)
-    interval, doubt = mean_interval(replications.values, level), copies_doubt(measure)
+    interval, copies = mean_interval(replications.values, level), copies_doubt(measure)
+    doubt = copies and warning(copies, Topic.COPIES)
     return Estimate(interval, interval.standard_error, interval.df, replications, doubt)
 
 

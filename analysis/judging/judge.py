@@ -1,68 +1,78 @@
-"""A study's answers as the pages give them: each measure's horizon, warm-up and estimate."""
+"""What a piece of work implies for each measure: its horizon, its warm-up and its estimate."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import cached_property
 from itertools import compress
-from typing import Any, Protocol, TypeVar
 
 from analysis.data.measures import DerivedMeasure, Measure, SeriesMeasure, series_behind
 from analysis.data.runs import full_length
-from analysis.data.study import Study
+from analysis.data.study import Scenario, Study
 from analysis.data.traces import Trace, trace
 from analysis.data.unserved import flattered, unserved_share
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
-from analysis.numeric import check_share, check_warmup
-from analysis.replications.intervals import Interval
+from analysis.judging.work import Work
+from analysis.notes import Topic, WarmupWarning, warning, within
+from analysis.printing import number
 from analysis.warmup.advice import SERIOUS_BIAS, WarmupAdvice, warmup_bias
-from analysis.warmup.cycles import AUTO, Cycle, Period, period_of
+from analysis.warmup.cycles import AUTO, Cycle, period_of
 from analysis.warmup.cycles.wording import clock_unit, in_cycles
 from analysis.warmup.horizon import Horizon, horizon_of
 from analysis.warmup.settling import Settling, Warmup, covering_warmup, warmup_from
 
-T = TypeVar("T")
-
 MOST_DELETED = 0.9
 
 
-class Results(Protocol):
-    def get(self, key: Hashable, work: Callable[[], T]) -> T: ...
-
-
-class _AllResults:
-    def __init__(self) -> None:
-        self._kept: dict[Hashable, Any] = {}
-
-    def get(self, key: Hashable, work: Callable[[], T]) -> T:
-        if key not in self._kept:
-            self._kept[key] = work()
-        return self._kept[key]
-
-
-@dataclass(frozen=True)
-class PartCycle:
-    """A part-cycle that matters. The warm-up `whole` leaves none, and no start-up."""
-
-    whole: float
-    reason: str
-
-
-@dataclass(frozen=True)
 class Judge:
-    """`results` keeps what has been worked out; the fields around it are the modeller's word.
+    """The inside of an `Analysis`, which the pages use too. It has no state of its own."""
 
-    `stated_period` is a time, and `stated_period_observations` serves measures without times.
-    """
+    def __init__(self, work: Work) -> None:
+        self.work, self.study, self.level = work, work.study, work.level
+        self.questions, self.results = work._questions, work._cache
+        untimed, period = work.warmup_observations, work.period_observations
+        self._warmups = {True: work.warmup, False: work.warmup if untimed is None else untimed}
+        self._periods = {True: work.period, False: work.period if period is None else period}
+        self._model = work.study, work.terminating, *self._periods.values()
 
-    study: Study
-    level: float = 0.95
-    stated_terminating: bool | None = None
-    results: Results = field(default_factory=_AllResults)
-    stated_period: Period = AUTO
-    stated_period_observations: Period = AUTO
-    served_alone: bool = False  # the customers without a value are known not to matter
+    @property
+    def assumptions(self) -> Hashable:
+        """All that an estimate depends on, for the key of whatever is built on one."""
+        return self._model, self.level, *self._warmups.values(), self.work.include_all
+
+    @cached_property
+    def simulated(self) -> Study:
+        """The study without the real system, which takes no part in comparisons."""
+        if (real := self.work.real_system) is None:
+            return self.study
+        others = tuple(s for s in self.study.scenarios if s.name != real)
+        return self.results.get(
+            ("simulated", others), lambda: replace(self.study, scenarios=others)
+        )
+
+    def pairing(self, measure: str) -> bool | None:
+        paired = self.work.paired
+        return paired.get(measure) if isinstance(paired, Mapping) else paired
+
+    def warmup_of(self, measure: Measure) -> float:
+        """What the user has chosen to delete; 0 for whole-run figures."""
+        series = series_behind(measure)
+        return self._warmups[series.timed] if series else 0.0
+
+    def deletion(self, measure: Measure, automatic: float = 0.0) -> str:
+        """A sentence on what was deleted. `automatic` is where the automatic interval starts."""
+        if (series := series_behind(measure)) is None:
+            return ""
+        warmup, unit = self.warmup_of(measure), clock_unit(series)
+        if automatic > warmup:
+            yours = f"your warm-up of {number(warmup, 6)}" if warmup else "you asked for (none)"
+            deleted = f"The automatic interval deletes the first {number(automatic, 4)} {unit}"
+            return f"{deleted}, which is more than {yours}."
+        if warmup:
+            return f"A warm-up of {number(warmup, 6)} {unit} is deleted."
+        return "No warm-up is deleted."
 
     def trace(self, measure: SeriesMeasure) -> Trace:
         """The replications side by side, without any that stopped early."""
@@ -72,7 +82,7 @@ class Judge:
         return self.results.get(("period", measure), lambda: period_of(measure.runs, AUTO))
 
     def period(self, measure: SeriesMeasure) -> float | None:
-        stated = self.stated_period if measure.timed else self.stated_period_observations
+        stated = self._periods[measure.timed]
         return self.found_period(measure) if stated == AUTO else period_of(measure.runs, stated)
 
     def settling(self, measure: SeriesMeasure) -> Settling:
@@ -94,10 +104,23 @@ class Judge:
 
     def model_warmup(self, timed: bool) -> float:
         """The warm-up that covers every steady-state measure and scenario on that kind of clock."""
-        measures = (m for scenario in self.study.scenarios for m in scenario.measures.values())
-        series = [m for m in measures if isinstance(m, SeriesMeasure) and m.timed == timed]
-        steady = [measure for measure in series if not self.terminating(measure)]
-        return covering_warmup(self._advised(steady), series)
+
+        def covering() -> float:
+            measures = (m for each in self.study.scenarios for m in each.measures.values())
+            series = [m for m in measures if isinstance(m, SeriesMeasure) and m.timed == timed]
+            steady = [measure for measure in series if not self.terminating(measure)]
+            return covering_warmup(self._advised(steady), series)
+
+        return self.results.get(("model warm-up", timed, self._model), covering)
+
+    def recommended(self, measure: SeriesMeasure) -> float:
+        """The cut to offer: the model's, since it has one warm-up, unless this needs more."""
+        return max(self.warmup(measure).warmup, self.model_warmup(measure.timed))
+
+    def start_up_warning(self, measure: SeriesMeasure, sign: str) -> WarmupWarning:
+        cut = self.recommended(measure)
+        said = f"{sign} Delete the first {cut:,.10g} {clock_unit(measure)}."
+        return WarmupWarning.of(said, Topic.START_UP, cut, measure.timed)
 
     def _advised(self, measures: Sequence[SeriesMeasure]) -> Iterator[tuple[Warmup, Cycle | None]]:
         for measure in measures:
@@ -110,29 +133,37 @@ class Judge:
             return horizon_of(measure, self.settling)
         longest = self.results.get(("longest", self.study), self._longest_in_file)
         measure = longest.get(series, series)
-        key = ("horizon", measure, self.stated_period, self.stated_period_observations)
+        key = ("horizon", measure, self._model)
         return self.results.get(key, lambda: horizon_of(measure, self.settling))
 
     def terminating(self, measure: Measure) -> bool:
-        if self.stated_terminating is None:
+        if self.work.terminating is None:
             return self.horizon(measure).terminating
-        return self.stated_terminating
+        return self.work.terminating
 
     def open_question(self, measure: Measure) -> str:
         """What to ask the modeller about the horizon, until they have said."""
-        return self.horizon(measure).question if self.stated_terminating is None else ""
+        return self.horizon(measure).question if self.work.terminating is None else ""
 
-    def estimate(self, measure: Measure, warmup: float = 0.0) -> Estimate:
-        """The measure's estimate, with every doubt that should travel with it."""
+    def estimate(self, scenario: Scenario, name: str) -> Estimate:
+        """The measure's estimate, with every warning that should travel with it."""
+        found = self._of_measure(measure := scenario[name])
+        if series_behind(measure) is None:
+            return found
+        deleted = max(found.deleted, self.warmup_of(measure))
+        return replace(found, deleted=deleted, deletion=self.deletion(measure, deleted))
+
+    def _of_measure(self, measure: Measure) -> Estimate:
+        warmup = self.warmup_of(measure)
         if isinstance(measure, DerivedMeasure) and measure.sources:
             found = estimate(measure, warmup, self.level)
-            parts = [self.estimate(source, warmup) for source in measure.sources]
+            parts = list(map(self._of_measure, measure.sources))
             doubt = next((part.doubt for part in parts if part.doubt), found.doubt)
             return replace(found, doubt=doubt, flattered=any(part.flattered for part in parts))
         if not isinstance(measure, SeriesMeasure):
             return estimate(measure, level=self.level)
         found = self._of_series(measure, warmup)
-        if self.served_alone or not (share := unserved_share(measure)):
+        if self.work.include_all or not (share := unserved_share(measure)):
             return found
         if measure not in self.results.get(("flattered", self.study), self._flattered):
             return found
@@ -140,7 +171,7 @@ class Judge:
             f"{share:.1%} of its customers have no value, more than in another scenario. If they "
             "were never served, its worst results are missing, and it looks better than it is."
         )
-        return replace(_doubted(found, doubt), flattered=True)
+        return replace(_warned(found, doubt, Topic.LOST_DATA), flattered=True)
 
     def _flattered(self) -> set[Measure]:
         found: set[Measure] = set()
@@ -152,15 +183,15 @@ class Judge:
 
     def _of_series(self, measure: SeriesMeasure, warmup: float) -> Estimate:
         steady = not self.terminating(measure)
-        period = self.period(measure) if steady else None
-        key = ("estimate", measure, warmup, self.level, steady, period)
+        key = ("estimate", measure, warmup, self.level, self._model)
         found = self.results.get(key, lambda: self._estimate(measure, warmup, steady))
         if steady and found.doubt:  # which says more than the question would
             return found
-        return _doubted(found, self.open_question(measure))
+        return _warned(found, self.open_question(measure), Topic.HORIZON)
 
-    def part_cycle(self, measure: SeriesMeasure, warmup: float) -> PartCycle | None:
-        """The harm in the part-cycle that a warm-up leaves in a plain mean, if it does any."""
+    def part_cycle(self, measure: SeriesMeasure) -> WarmupWarning | None:
+        """The harm in the part-cycle that the warm-up leaves in a plain mean, if it does any."""
+        warmup = self.warmup_of(measure)
         cyclic = not self.terminating(measure) and self.period(measure)
         cycle = self.settling(measure).cycle if cyclic else None
         if cycle is None or (left := cycle.left_after(warmup)) < 1 or left % 1 == 0:
@@ -176,22 +207,24 @@ class Judge:
         if not abs(bias) > SERIOUS_BIAS * half_width:
             return None
         start = f"A warm-up of {warmup:,.10g} leaves" if warmup else "The run holds"
-        return PartCycle(
-            whole,
+        return WarmupWarning.of(
             f"{start} {in_cycles(left, cycle.period, measure)}, and the part-cycle pulls the mean "
             f"{'up' if bias > 0 else 'down'} by about {float(f'{abs(bias):.2g}'):,.10g}. "
             f"A warm-up of {whole:,.10g} leaves whole cycles.",
+            *(Topic.PART_CYCLE, whole, measure.timed),
         )
 
     def _estimate(self, measure: SeriesMeasure, warmup: float, steady: bool) -> Estimate:
         if len(measure.runs) > 1:
             found = estimate(measure, warmup, self.level)
-            return _doubted(found, self._steady_state_doubt(measure, warmup) if steady else "")
+            return _warned(
+                found, self._unsettled(measure, warmup) if steady else "", Topic.UNSETTLED
+            )
         if steady:
             return estimate(measure, warmup, self.level, self.period(measure))
         return estimate(measure.replications(warmup), level=self.level)
 
-    def _steady_state_doubt(self, measure: SeriesMeasure, warmup: float) -> str:
+    def _unsettled(self, measure: SeriesMeasure, warmup: float) -> str:
         # A run that stopped before the warm-up ends is left out, and so does no harm.
         counted = [*full_length(measure.runs), *(run for run in measure.runs if run.end > warmup)]
         if any(warmup > run.start + MOST_DELETED * (run.end - run.start) for run in counted):
@@ -201,12 +234,10 @@ class Judge:
             if not settling.advice.reliable:
                 return settling.advice.reason
             if start_up := self._start_up_bias(settling, warmup):
-                advised = self.warmup(measure).warmup
-                return f"{start_up} Delete the first {advised:,.10g} {clock_unit(measure)}."
+                return self.start_up_warning(measure, start_up)
         except InputError:
             return "Too little is left after the warm-up to check that the runs have settled."
-        part = self.part_cycle(measure, warmup)
-        return part.reason if part else ""
+        return self.part_cycle(measure) or ""
 
     def _start_up_bias(self, settling: Settling, warmup: float) -> str:
         judged = settling.judged
@@ -230,39 +261,11 @@ class Judge:
         return longest
 
 
-def _doubted(found: Estimate, doubt: str) -> Estimate:
-    return replace(found, doubt=f"{found.doubt} {doubt}".strip()) if doubt else found
-
-
-@dataclass(frozen=True)
-class Answer(Interval):
-    """`warmup` is what was deleted. `reason` holds every doubt, and is "" when `reliable`."""
-
-    warmup: float
-    terminating: bool
-    reliable: bool
-    reason: str
-
-
-def answer(
-    study: Study,
-    measure: str,
-    scenario: str | None = None,
-    level: float = 0.95,
-    warmup: float | None = None,
-    terminating: bool | None = None,
-) -> Answer:
-    """The first scenario's unless one is named. The warm-up and horizon are found if not given."""
-    check_share(level)
-    data = (study.scenarios[0] if scenario is None else study[scenario])[measure]
-    judge = Judge(study, level, terminating)
-    series = series_behind(data)
-    if warmup is None:
-        warmup = judge.model_warmup(series.timed) if series else 0.0
-    check_warmup(warmup)
-    found = judge.estimate(data, warmup)
-    shown, alone = found.headline, "" if found.testable else "There is no measure of its error."
-    reason = " ".join(filter(None, [*study.doubts, found.doubt, alone]))
-    limits = shown.mean, shown.low, shown.high, shown.half_width, level
-    deleted = warmup if series else 0.0
-    return Answer(*limits, deleted, judge.terminating(data), not reason, reason)
+def _warned(found: Estimate, said: str, kind: Topic) -> Estimate:
+    """Of two warnings, the one that has a cure gives its type to both."""
+    if not said:
+        return found
+    if isinstance(found.doubt, WarmupWarning):
+        return replace(found, doubt=within("", found.doubt, f" {said}"))
+    note = said if isinstance(said, WarmupWarning) else warning(said, kind)
+    return replace(found, doubt=note.prefixed(f"{found.doubt} ".lstrip()))

@@ -11,6 +11,7 @@ from analysis.long_run.automatic.interval import SteadyState, in_whole_cycles, s
 from analysis.long_run.automatic.verdict import Status
 from analysis.long_run.batches import ENOUGH_BATCHES, BatchMeans
 from analysis.long_run.correlation import Memory, correlation_lag
+from analysis.notes import Topic, warning
 from analysis.numeric import Floats
 from analysis.warmup.cycles import AUTO, Cycle, Period, Stretches, period_of
 
@@ -19,7 +20,7 @@ TOO_NARROW = 0.6  # of the automatic half-width; two sound estimates seldom diff
 
 @dataclass(frozen=True, eq=False)
 class LongRun:
-    """The automatic interval starts at `automatic_start`, and the other estimates at `start`.
+    """The automatic interval starts at `automatic_start`, and the other estimates at the warm-up.
 
     `trace` is what they batch. With a `cycle` it has one value for each, so that every batch
     holds whole cycles.
@@ -33,19 +34,16 @@ class LongRun:
     cycle: Cycle | None
 
     @classmethod
-    def of(cls, run: Run, warmup: float | None, level: float, period: float | None) -> "LongRun":
-        """Where no warm-up has been chosen (None), the automatic cut serves every estimate."""
-        automatic, cut = _automatic(run, warmup or 0.0, level, period)
-        start = cut if warmup is None else warmup
+    def of(cls, run: Run, start: float, level: float, period: float | None) -> "LongRun":
+        automatic, cut = _automatic(run, start, level, period)
         cycle = None if period is None else Cycle.of([run], period)
         if cycle is None or not cycle.can_be_levelled(start):
             return cls(run, automatic, cut, start, trace([run], start), None)
-        start = max(start, cycle.whole(start))
         return cls(run, automatic, cut, start, cycle.stretches(start, 1), cycle)
 
     @property
     def doubts(self) -> list[str]:
-        return [] if self.automatic.reliable else [self.automatic.reason]
+        return [] if self.automatic.reliable else [warning(self.automatic.reason, Topic.UNSETTLED)]
 
     @property
     def observations(self) -> Floats | Steps:
@@ -104,11 +102,11 @@ class LongRun:
 
 def one_run_mean(
     run: Run, warmup: float = 0.0, level: float = 0.95, period: Period = AUTO
-) -> SteadyState | None:
-    """The steady-state interval after the warm-up; None if only one value is left."""
+) -> tuple[SteadyState | None, float]:
+    """The steady-state interval, or None if only one value is left; and where it starts."""
     if len(run.values) - run.deleted_by(warmup) < 2 and len(trace([run], warmup)) < 2:
-        return None
-    return _automatic(run, warmup, level, period_of([run], period))[0]
+        return None, warmup
+    return _automatic(run, warmup, level, period_of([run], period))
 
 
 def _automatic(

@@ -23,12 +23,13 @@ from analysis.numeric import (
 from analysis.printing import Result
 from analysis.replications.intervals import ROUNDING, Interval, mean_interval, running_interval
 from analysis.replications.mean import binomial_limits, zero_one_limits, zero_or_one
-from analysis.replications.skew import arms, row_leans
+from analysis.replications.skew import arms, row_leans, upper_t
 
 T_EQUALS_Z_FROM = 10**9
 RUN_LENGTH_SAFETY = 0.01
 NOTABLY_MORE = 1.15
 SURE = 0.9
+POWER = 0.8  # the chance that the replications asked for settle it, if things are as they look
 
 
 @dataclass(frozen=True)
@@ -188,6 +189,32 @@ def hoad_replications(
         if n >= fewest and last <= len(met) and met[n:last].all():
             return n
     return None
+
+
+def total_to_settle(spread: ArrayLike, distance: ArrayLike, level: float) -> Floats:
+    """The replications that would pull a bound clear of a line, four times in five.
+
+    The mean lies `distance` from the line, and one replication has the standard deviation
+    `spread`. Every question that more replications could settle is planned here.
+    """
+    with np.errstate(all="ignore"):
+        noise = np.where(np.asarray(distance) > 0, np.divide(spread, distance), np.inf)
+        total = np.maximum(
+            2, np.ceil((z_critical(level) + z_critical(2 * POWER - 1)) ** 2 * noise**2)
+        )
+        while True:
+            reach = upper_t(total - 1, (1 - level) / 2) + upper_t(total - 1, 1 - POWER)
+            if not (short := (reach * noise > np.sqrt(total)) & (total < T_EQUALS_Z_FROM)).any():
+                return total
+            total = total + short
+
+
+def growth_to_settle(
+    reach: ArrayLike, distance: ArrayLike, made: ArrayLike, df: ArrayLike, level: float
+) -> Floats:
+    """That total as a multiple of those `made`, for a bound that now lies `reach` from the mean."""
+    spread = np.asarray(reach) * np.sqrt(made) / upper_t(df, (1 - level) / 2)
+    return total_to_settle(spread, distance, level) / np.asarray(made)
 
 
 def run_length(warmup: float, batches: int, batch_size: float, rate: float) -> float:

@@ -5,13 +5,13 @@ import json
 import zipfile
 from collections.abc import Mapping
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 from analysis.errors import InputError
 from analysis.numeric import check_share
 from analysis.readers import ColumnMapping, Reading
 from analysis.readers.limits import LimitError, check_unpacked_size, unpack, zip_damage_refused
+from analysis.saved.settings import migrated
 from analysis.saved.studies import Json, StudyReader, StudyWriter, levels, typed
 from analysis.saved.workspace import Edit, Part, Workspace
 
@@ -98,7 +98,7 @@ def load(name: str, content: bytes) -> tuple[Workspace, dict[str, Any]]:
             check_share(workspace.summary_level)
         if not workspace.study.scenarios:
             raise ValueError("the study is empty")
-        return workspace, typed(manifest["settings"], dict)
+        return workspace, migrated(workspace.study, typed(manifest["settings"], dict))
     except (_NewerVersionError, LimitError) as error:
         raise InputError(f"{name}: {error}") from error
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
@@ -147,13 +147,3 @@ def _read_edit(stored: Json) -> Edit:
         typed(stored["replications"], int, type(None)),
         None if stored["factors"] is None else levels(stored["factors"]),
     )
-
-
-def settings_in(path: Path) -> dict[str, Any]:
-    """The settings of a file that has been read already; none if it is not a saved study."""
-    if not zipfile.is_zipfile(path):
-        return {}
-    with zipfile.ZipFile(path) as archive:
-        if MANIFEST not in archive.namelist():
-            return {}
-        return json.loads(_member(archive, MANIFEST))["settings"]

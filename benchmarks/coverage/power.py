@@ -9,8 +9,8 @@ from scipy import stats
 import analysis
 from analysis import ReplicationMeasure, Scenario, Study
 from analysis.comparing.factors import leading_effects
-from analysis.comparing.lineup import as_estimate
-from analysis.comparing.rivalry import Rivalry, judged_pairs
+from analysis.comparing.lineup import Lineup, as_estimate, judged_pairs
+from analysis.comparing.matching import matching_of
 from analysis.numeric import Floats
 from benchmarks.coverage.trials import Rng, World
 
@@ -44,8 +44,9 @@ def search(scenarios: int, measures: int, draw: Draw, gap: float) -> tuple[bool,
 
 def all_pairs(draw: Draw, gap: float) -> tuple[bool, bool]:
     samples = {str(k): row + gap * (k == 0) for k, row in enumerate(draw(5))}
-    rivalry = Rivalry.of({name: as_estimate(row) for name, row in samples.items()})
-    found = judged_pairs(rivalry, 0.95), analysis.bonferroni_intervals(samples)
+    each = {name: as_estimate(row) for name, row in samples.items()}
+    lineup = Lineup(each, matching_of([found.replications for found in each.values()]))
+    found = judged_pairs(lineup, 0.95), analysis.bonferroni_intervals(samples)
     ours, theirs = (table["differ"][0] if gap else table["differ"].any() for table in found)
     return ours, theirs
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.deciding.limits import Limit
+from analysis.deciding.constraints import Constraint
 from analysis.numeric import Floats, Indices
 from halfwidth import text
 from halfwidth.charts.chart import GREY, RED, Chart, faded, plain
@@ -57,7 +57,7 @@ def fit_axis(axis: dict[str, Any], means: Floats, also: Sequence[float] = ()) ->
         axis["title"]["text"] += ", log scale"
 
 
-def draw_limit(chart: Chart, axis: str, limit: Limit) -> None:
+def draw_constraint(chart: Chart, axis: str, limit: Constraint) -> None:
     for place, figure in enumerate(limit.figures):
         chart.rule(axis, figure, "" if place else "Limit", RED)
 
@@ -68,7 +68,7 @@ def trade_off(
     spans: tuple[Spans, Spans],
     groups: Mapping[str, tuple[Indices, str, str]],
     front: Indices,
-    limit: Limit,
+    limit: Constraint,
     named: Sequence[int],
 ) -> Chart:
     """`groups` gives each legend entry's places, colour and symbol. `named` get a label."""
@@ -108,7 +108,7 @@ def trade_off(
         hoverinfo="skip",
         cliponaxis=False,
     )
-    draw_limit(chart, "x", limit)
+    draw_constraint(chart, "x", limit)
     fit_axis(chart.x, x.mean, limit.figures)
     fit_axis(chart.y, y.mean)
     if len(names) > CROWD and "range" not in chart.x:  # a few wide whiskers would squeeze them all

@@ -23,7 +23,7 @@ COMMANDS = {
     "compare": "print every measure's difference from a baseline",
     "warmup": "print each series' warm-up, period and verdict",
     "report": "write the analysis as HTML",
-    "choose": "name the best scenario that keeps the limits",
+    "choose": "name the best scenario that meets the constraints",
     "validate": "set the model's means against observed values",
 }
 
@@ -84,8 +84,8 @@ def _add_question(choose: argparse.ArgumentParser) -> None:
     goal.add_argument("--minimise", "--minimize", metavar="M", help="the objective (the file's)")
     goal.add_argument("--maximise", "--maximize", metavar="M")
     for flag in ("--at-least", "--at-most"):
-        choose.add_argument(flag, action="append", default=[], metavar="M=X", help="limit a mean")
-    choose.add_argument("--no-limits", action="store_true", help="drop the file's own limits")
+        choose.add_argument(flag, action="append", default=[], metavar="M=X", help="a constraint")
+    choose.add_argument("--no-limits", action="store_true", help="drop the file's constraints")
     choose.add_argument("--tolerance", metavar="X", help="this close to the best will do")
     choose.add_argument("--scenario", help="of several models, take this scenario's (the first)")
     choose.add_argument("--json", action="store_true", help="print the answer as a JSON object")

@@ -5,17 +5,16 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import pandas as pd
 
 from analysis import InputError, SeriesMeasure, Status
-from analysis.comparing.changes import PUBLIC_COLUMNS, doubts_in
+from analysis.comparing.changes import PUBLIC_COLUMNS, changes, warnings_in
+from analysis.saved.settings import BASELINE, DIRECTION, KEY_MEASURES, LARGER, SMALLER
 from halfwidth.cli.inputs import expanded, view_of
 from halfwidth.cli.roles import doubt_lines
-from halfwidth.question import LARGER, SMALLER, direction_setting
-from halfwidth.view import KEY_MEASURES, NEEDS_OBSERVATIONS, View, clock_unit
-from halfwidth.whole_study import BASELINE, changes_table, plain_summary, remarks_by_row
+from halfwidth.view import NEEDS_OBSERVATIONS, View, clock_unit
+from halfwidth.whole_study import deletions, plain_summary, remarks_by_row
 
 
 def tell(view: View, remarks: Iterable[str] = ()) -> None:
@@ -42,7 +41,8 @@ def summary(args: argparse.Namespace) -> None:
     view = view_of(args)
     table = plain_summary(view)
     rows = zip(table["scenario"], table["measure"], remarks_by_row(view), strict=True)
-    tell(view, (f"{scenario}, {measure}: {remark}" for scenario, measure, remark in rows if remark))
+    remarks = (f"{scenario}, {measure}: {remark}" for scenario, measure, remark in rows if remark)
+    tell(view, [*deletions(view), *remarks])
     print_table(table.astype({"n": "Int64"}), args.json)
 
 
@@ -51,15 +51,26 @@ def _with_baseline(view: View, name: str | None) -> View:
         return view
     if name not in (scenario.name for scenario in view.study.scenarios):
         raise InputError(f"There is no scenario {name!r}. `halfwidth summary` lists them.")
-    return replace(view, settings={**view.settings, BASELINE: name})
+    return view.changed({BASELINE: name})
 
 
 def compare(args: argparse.Namespace) -> None:
     from halfwidth.sections.compare.changes import hints  # the pages are slow to import
 
     view = _with_baseline(view_of(args), args.baseline)
-    table = changes_table(view, with_chosen=False)
-    tell(view, filter(None, [hints(table), *doubts_in(table)]))
+    table = changes(view.judge)
+    tell(
+        view,
+        filter(
+            None,
+            [
+                hints(table),
+                *deletions(view),
+                *dict.fromkeys(table["automatic"]),
+                *warnings_in(table),
+            ],
+        ),
+    )
     print_table(table[PUBLIC_COLUMNS], args.json)
 
 
@@ -90,7 +101,7 @@ def warmup(args: argparse.Namespace) -> None:
                 rows.append({"scenario": scenario.name, "measure": name, **row})
                 said = "" if args.json else row["reason"]
                 remarks += [f"{scenario.name}, {name}: {said}"] if said else []
-                if view.terminating(measure):
+                if view.judge.terminating(measure):
                     remarks.append(
                         f"{scenario.name}, {name}: The runs are taken as terminating, so their "
                         "start is normally kept."
@@ -114,7 +125,7 @@ def _with_measure(view: View, scenario: str | None, measure: str | None) -> View
             chosen["scenario"] = holders[0]
         chosen["measure"] = measure
         chosen[KEY_MEASURES] = list(dict.fromkeys([measure, *view.key_measures]))
-    return replace(view, settings=view.settings | chosen)
+    return view.changed(chosen)
 
 
 def _directions(view: View, stated: Sequence[str]) -> dict[str, str]:
@@ -123,7 +134,7 @@ def _directions(view: View, stated: Sequence[str]) -> dict[str, str]:
         name, _, way = each.rpartition("=")
         if way.capitalize() not in (SMALLER, LARGER):
             raise InputError(f"--better takes smaller or larger, or Wait=smaller; got {each!r}.")
-        settings[direction_setting(view.study.named(name or view.name))] = way.capitalize()
+        settings[DIRECTION + view.study.named(name or view.name)] = way.capitalize()
     return settings
 
 
@@ -131,7 +142,7 @@ def report(args: argparse.Namespace) -> None:
     from halfwidth.export.report import report_html  # Plotly and Jinja are slow to import
 
     view = _with_measure(_with_baseline(view_of(args), args.baseline), args.scenario, args.measure)
-    view.settings.update(_directions(view, args.better))
+    view = view.changed(_directions(view, args.better))
     if any(args.output.exists() and args.output.samefile(path) for path in expanded(args.files)):
         raise InputError(f"{args.output} is one of the input files. Choose another name with -o.")
     try:

@@ -7,18 +7,16 @@ from collections.abc import Sequence
 import pandas as pd
 
 from analysis import InputError
-from analysis.deciding import choosing
-from halfwidth import observed, question
+from analysis.data.typed import typed_number
+from analysis.deciding import checks as deciding
+from analysis.judging.work import AT_LEAST, AT_MOST
+from analysis.saved import settings
 from halfwidth.ask import Ask
 from halfwidth.cli.commands import print_table, records, tell
 from halfwidth.cli.inputs import view_of
-from halfwidth.sections.compare import verdict
-from halfwidth.sections.compare.scenarios import rivals
-from halfwidth.sections.validate import is_asked
-from halfwidth.sections.validate import verdict as validation
-from halfwidth.sections.validate.checks import checks
-from halfwidth.typed import typed_number
-from halfwidth.view import REAL_SYSTEM, View
+from halfwidth.sections.validate import is_asked, verdict
+from halfwidth.sections.validate.checks import checks, model_in
+from halfwidth.view import View
 
 FIELDS = (
     *("verdict", "model", "observed", "difference", "low", "high", "tolerance"),
@@ -33,51 +31,43 @@ def _assignments(view: View, given: Sequence[str], flag: str) -> dict[str, str]:
         name, sign, figure = each.rpartition("=")
         if not sign:
             raise InputError(f"{flag} takes MEASURE=NUMBER, such as Wait=5; got {each!r}.")
-        if (name := view.study.named(name if view.has(name) else name.strip())) in found:
+        if (
+            name := view.study.named(name if name in view.study.measure_names else name.strip())
+        ) in found:
             raise InputError(f"{flag} names {name} twice. Give it once, with ; between any values.")
         found[name] = figure
     return found
 
 
-def _with_question(view: View, args: argparse.Namespace) -> View:
-    """A limit that is given joins the file's, or takes the place of one on the same side."""
-    name = args.minimise or args.maximise or question.objective(view)
-    if not name:
-        raise InputError("The files state no objective. Give --minimise M or --maximise M.")
-    view = view.on(view.study.named(name))
-    if args.minimise or args.maximise:
-        way = question.LARGER if args.maximise else question.SMALLER
-        view.settings[question.direction_setting(name)] = way
-    limits = {} if args.no_limits else question.sides(view)
-    for way, given in ((question.AT_LEAST, args.at_least), (question.AT_MOST, args.at_most)):
-        for measure, typed in _assignments(view, given, f"--{way.replace(' ', '-')}").items():
-            limits[measure, way] = typed_number(typed, f"The limit on {measure}")
-    view.settings.update(question.with_sides(limits))
-    if args.tolerance is not None:
-        if (tolerance := typed_number(args.tolerance, "The tolerance")) < 0:
-            raise InputError(f"The tolerance must be 0 or more; got {args.tolerance}.")
-        view.settings[question.tolerance_setting(name)] = tolerance
-    return view
-
-
 def choose(args: argparse.Namespace) -> None:
+    """A constraint that is given joins the file's, or takes the place of one on the same side."""
     view = view_of(args)
     if args.scenario is not None:
-        view.settings["scenario"] = view.study[args.scenario].name
-    view = _with_question(view, args)
-    ask = Ask(view.settings)
-    field, finding = rivals(view, ask), verdict.overview(view, ask)
-    contest, doubts = verdict.contest_in(view, ask, field)
-    for name in {**_assignments(view, args.at_least, ""), **_assignments(view, args.at_most, "")}:
-        choosing.estimates(field.scenarios, name, view.estimate)  # refuses one that none has
-    found = choosing.choice_of(contest, view.name, [*view.study.doubts, *doubts])
-    tell(view, [*doubts, *finding.cautions])
+        view = view.changed({"scenario": view.study[args.scenario].name})
+    if not (name := args.minimise or args.maximise or view.objective):
+        raise InputError("The files state no objective. Give --minimise M or --maximise M.")
+    view = view.on(view.study.named(name))
+    sides = {} if args.no_limits else view.constraints
+    for way, given in ((AT_LEAST, args.at_least), (AT_MOST, args.at_most)):
+        for measure, typed in _assignments(view, given, f"--{way.replace(' ', '-')}").items():
+            if not any(measure in s.measures for s in view.study.models[view.scenario.model]):
+                raise InputError(
+                    f"None of the scenarios to choose from has {measure}. Leave it out."
+                )
+            sides[measure, way] = typed_number(typed, f"The constraint on {measure}")
+    found = view.changed(settings.with_constraints(sides)).work.choose(
+        name,
+        bool(args.maximise) if args.minimise or args.maximise else None,
+        tolerance=None if args.tolerance is None else typed_number(args.tolerance, "The tolerance"),
+        model=view.scenario.model,
+    )
+    tell(view, found.warnings)
     if args.json:
         answer = {name: value for name, value in vars(found).items() if name != "table"}
         print(json.dumps({**answer, "table": records(found.table)}, indent=2))
         return
-    print(finding.verdict, *finding.remarks, sep="\n", end="\n\n")
-    table = found.table if contest.standings else found.table.drop(columns="meets")
+    print(found.reason, end="\n\n")
+    table = found.table if found.constraints else found.table.drop(columns="meets")
     needed = table["scenario"].map(found.runs_needed).astype("Int64")
     contender = table["scenario"].isin(found.contenders)
     table = table.assign(contender=contender, runs_needed=needed)
@@ -86,28 +76,30 @@ def choose(args: argparse.Namespace) -> None:
 
 def validate(args: argparse.Namespace) -> None:
     view = view_of(args)
-    for name, setting in ((args.scenario, "scenario"), (args.real, REAL_SYSTEM)):
-        view.settings.update({} if name is None else {setting: view.study[name].name})
-    model = observed.model_in(view)
+    names = {"scenario": args.scenario, settings.REAL_SYSTEM: args.real}
+    view = view.changed({k: view.study[n].name for k, n in names.items() if n is not None})
+    model, stated = (
+        model_in(view),
+        dict[str, object]({settings.PAIRED_DAYS: True} if args.paired else {}),
+    )
     for name, typed in _assignments(view, args.observed, "--observed").items():
-        view.settings[observed.setting(model, name)] = typed
         if name not in model.measures:
             raise InputError(f"{model.name} has no measure {name!r}. Name another with --scenario.")
-    for name, typed in _assignments(view, args.tolerance, "--tolerance").items():
-        if name not in model.measures or observed.values(view, model, name) is None:
-            raise InputError(f"{name} has a tolerance and no observed value. Give --observed too.")
-        view.settings[observed.TOLERANCE + name] = typed
-    view.settings.update({observed.PAIRED: True} if args.paired else {})
-    if not is_asked(view):
+        stated[f"{settings.OBSERVED}{model.name}|{name}"] = typed
+    tolerances = _assignments(view, args.tolerance, "--tolerance")
+    view = view.changed(stated | {settings.TOLERANCE + name: x for name, x in tolerances.items()})
+    if not (is_asked(view) or model.true_means or tolerances):
         raise InputError("There is nothing to check against. Give --observed M=X or --real S.")
-    found = checks(view, Ask(view.settings))
+    found = deciding.checks(view.judge, model)
     for name, why in found.problems.items():
         raise InputError(f"{name}: {why}")
-    finding = validation.overview(view, Ask(view.settings))
+    for name in tolerances.keys() - found.observed.keys():
+        raise InputError(f"{name} has a tolerance and no observed value. Give --observed too.")
+    finding = verdict.overview(view, Ask(view.settings))
     tell(view, [*finding.doubts, *finding.cautions])
     table = pd.DataFrame(
         {"measure": check.name, **{name: getattr(check.found, name) for name in FIELDS}}
-        for check in found.each
+        for check in checks(view, Ask(view.settings))[0]
     ).astype({"runs_needed": "Int64", "tolerance": float})
     if not args.json:
         print(finding.verdict, *finding.remarks, sep="\n", end="\n\n")

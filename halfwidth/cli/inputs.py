@@ -6,13 +6,18 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-import analysis
 from analysis import InputError
 from analysis.numeric import check_share
-from analysis.saved import settings_in
-from halfwidth.ask import Settings
+from analysis.reading import read_with_settings
+from analysis.saved.settings import (
+    TIMED_PERIOD,
+    TIMED_WARMUP,
+    UNTIMED_PERIOD,
+    UNTIMED_WARMUP,
+    Settings,
+)
 from halfwidth.cli.roles import mapping_of
-from halfwidth.view import TIMED_PERIOD, TIMED_WARMUP, UNTIMED_PERIOD, UNTIMED_WARMUP, View
+from halfwidth.view import View
 
 OFFICE_LOCK = "~$"  # Excel keeps such a file beside each workbook that is open
 
@@ -43,8 +48,7 @@ def view_of(args: argparse.Namespace) -> View:
     if args.level is not None:
         check_share(args.level)
         flags["level"] = args.level
-    paths = expanded(args.files)
-    study = analysis.read(*paths, mapping=mapping_of(args))
+    study, stored = read_with_settings(expanded(args.files), mapping_of(args))
     for given in args.derive:
         name, sign, formula = given.partition("=")
         if not sign:
@@ -52,5 +56,4 @@ def view_of(args: argparse.Namespace) -> View:
                 f'--derive takes NAME=FORMULA, such as "Idle=1 - Busy"; got {given!r}.'
             )
         study = study.derive(name.strip(), formula)
-    stored = {name: value for path in paths for name, value in settings_in(path).items()}
     return View(study, stored | flags)

@@ -39,7 +39,7 @@ def _applies(view: View, page: str, section: Section) -> bool:
     if section.on_request:
         return any(name.startswith(section.on_request) for name in view.settings)
     if page in (WARMUP, BATCH_MEANS):
-        return not view.terminating(view.measure) or (page == WARMUP and view.warmup > 0)
+        return not view.judge.terminating(view.measure) or (page == WARMUP and view.warmup > 0)
     return True
 
 
@@ -59,7 +59,7 @@ def main_entries(view: View) -> list[Entry]:
     """The answer for the view's measure, and then the main analyses that it rests on."""
     measure = view.measure
     one_run = isinstance(measure, SeriesMeasure) and len(measure.runs) == 1
-    interval = BATCH_MEANS if one_run and not view.terminating(measure) else REPLICATIONS
+    interval = BATCH_MEANS if one_run and not view.judge.terminating(measure) else REPLICATIONS
     pages = COMPARE, interval, WARMUP
     return [entry for page in pages for entry in _entries(view, page, PAGES[page][:1])]
 

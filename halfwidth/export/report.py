@@ -12,7 +12,9 @@ import plotly.offline
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from analysis.data.measures import series_behind
-from halfwidth import __version__, question, text
+from analysis.judging.questions import asked
+from analysis.saved.settings import STEADY_STATE, TERMINATING
+from halfwidth import __version__, text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import HEIGHT, Chart
 from halfwidth.export.digits import numeric_columns, written
@@ -29,7 +31,7 @@ from halfwidth.finding import Finding
 from halfwidth.sections.upload import summary
 from halfwidth.sections.upload.first_answer import first_answer
 from halfwidth.sections.upload.main_measures import key_table
-from halfwidth.view import STEADY_STATE, TERMINATING, View
+from halfwidth.view import View
 from halfwidth.whole_study import summary_table
 
 MOST_FINDINGS = 4
@@ -74,7 +76,7 @@ def _settings(view: View) -> dict[str, str]:
     return {
         "Confidence level": view.confidence,
         "Warm-up": view.duration(view.warmup) if series else "As set in the simulator",
-        "Treated as": TERMINATING if view.terminating(view.measure) else STEADY_STATE,
+        "Treated as": TERMINATING if view.judge.terminating(view.measure) else STEADY_STATE,
     }
 
 
@@ -85,9 +87,9 @@ def _without_doubts(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _chapters(view: View) -> list[Chapter]:
-    chapters, objective = list[Chapter](), question.objective(view)
+    chapters, objective = list[Chapter](), view.objective
     # One study has one decision. A measure that was only searched is in the table of changes.
-    judged = [objective] if objective else question.asked(view)
+    judged = [objective] if objective else [*asked(view.judge), view.name]
     table = key_table(view) if len(view.study.scenarios) <= SHORT_TABLE else None
     for name in list(dict.fromkeys(filter(None, [objective, *view.key_measures])))[:MOST_CHAPTERS]:
         own, rows = view.on(name), None
@@ -138,7 +140,7 @@ def report_html(view: View) -> str:
     opening, chapters = first_answer(view, Ask(view.settings)), _chapters(view)
     validation = validation_entries(view)
     told = {(e.page, e.title) for c in chapters if c.measure == view.name for e in c.entries}
-    told |= {(COMPARE, "Verdict")} if question.objective(view) else set()
+    told |= {(COMPARE, "Verdict")} if view.objective else set()
     further = [entry for entry in every_entry(view) if (entry.page, entry.title) not in told]
     doubts, numbers = _numbered_doubts(view, opening, chapters, further, validation)
     leading = [

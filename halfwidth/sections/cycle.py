@@ -2,7 +2,7 @@
 
 from analysis.warmup.cycles.wording import cycle_name
 from halfwidth.ask import Ask
-from halfwidth.view import View, clock_unit, period_setting, warmup_setting
+from halfwidth.view import View, clock_unit, period_setting
 
 
 def ask_period(view: View, ask: Ask) -> None:
@@ -35,10 +35,12 @@ def about_period(view: View) -> str:
     return f"The model is taken to repeat every {every}; {shown}."
 
 
-def offer_whole_cycles(view: View, ask: Ask) -> str:
-    """The caution against a part-cycle that matters, with a button that mends it; otherwise ""."""
-    part = view.judge.part_cycle(view.series, view.warmup)
-    if part is None:
+def start_up(view: View) -> str:
+    """A warning for a figure that uses just the user's warm-up, if that leaves the start in."""
+    series, advised = view.series, view.judge.warmup(view.series)
+    settled = (
+        view.judge.settling(series).judged.index_at(view.warmup) >= view.judge.advice(series).cut
+    )
+    if settled or not advised.reliable or view.judge.terminating(series):
         return ""
-    ask.button(warmup_setting(view.series), "Leave whole cycles", part.whole)
-    return part.reason
+    return view.judge.start_up_warning(series, "This includes the start-up, which biases it.")

@@ -13,7 +13,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from analysis.numeric import round_step
-from halfwidth.ask import Ask, Control, Settings
+from analysis.saved.settings import Settings
+from halfwidth.ask import Ask, Control
 from halfwidth.ui import markup
 
 MOST_BUTTON_LETTERS = 24  # a choice whose options total more becomes a drop-down list
@@ -143,6 +144,7 @@ class Controls(Ask):
             key=f"button:{control.name}:{control.label}",
             on_click=self.settings.__setitem__,
             args=(control.name, control.value),
+            type="primary" if control.main else "secondary",
             width="stretch",
         )
 

@@ -1,7 +1,7 @@
 """Lays a finding out: the verdict, the chart beside its controls, then the folded details."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,11 +9,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from analysis import InputError
+from analysis.notes import Topic, WarmupWarning
+from analysis.saved.settings import TIMED_WARMUP, UNTIMED_WARMUP
 from halfwidth import text
 from halfwidth.finding import Finding, Section
 from halfwidth.ui import frames, markup, session
 from halfwidth.ui.controls import Controls, mirror
-from halfwidth.ui.plots import chart
+from halfwidth.ui.plots import chart, go_to
 from halfwidth.ui.tables import table
 from halfwidth.view import View
 
@@ -42,6 +44,16 @@ def open_tab(page: str, titles: Sequence[str]) -> tuple[str, DeltaGenerator]:
     chosen = session.current().opened.get(key)
     title = next((each for each in titles if each == chosen), titles[0])
     return title, st.tabs(titles, **_remembered(key, title, "default"))[titles.index(title)]
+
+
+def offer_warmup(warnings: Iterable[str], key: str) -> None:
+    """A button under any warning that a warm-up would cure."""
+    curable = (each for each in warnings if isinstance(each, WarmupWarning))
+    if (found := max(curable, key=lambda each: each.warmup, default=None)) is None:
+        return
+    label = "Use the recommended warm-up" if found.kind is Topic.START_UP else "Leave whole cycles"
+    if st.button(label, key=key, type="primary"):
+        go_to({TIMED_WARMUP if found.timed else UNTIMED_WARMUP: found.warmup})
 
 
 def tables_of(finding: Finding, key: str = "") -> None:
@@ -109,6 +121,7 @@ def _analysis(
             markup.message(str(error))
             return
         markup.verdict(finding, view.study.doubts)
+        offer_warmup([*finding.doubts, *finding.cautions], f"cure{number}")
     live = {
         "token": session.current().stage(number, shown).token,
         "number": number,

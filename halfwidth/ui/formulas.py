@@ -8,11 +8,12 @@ import streamlit as st
 
 from analysis import InputError, SeriesMeasure, Study, SummaryMeasure
 from analysis.data.formulas.parsing import quoted
+from analysis.saved.settings import KEY_MEASURES
 from analysis.saved.workspace import Workspace
 from halfwidth import text
 from halfwidth.export.digits import rounded
 from halfwidth.ui import markup, session
-from halfwidth.view import KEY_MEASURES, View
+from halfwidth.view import View
 
 NAME, FORMULA, EDITED = "formula_name", "formula_text", "formula_edited"
 FORMS = OWN, SUM, RATIO, PERCENTILE, SHARE = (
@@ -103,7 +104,7 @@ def _preview(view: View, study: Study, name: str) -> None:
         if isinstance(measure, SummaryMeasure):
             row["Its mean"] = measure.mean
         else:
-            runs = measure.replications(view.warmup_of(measure))
+            runs = measure.replications(view.judge.warmup_of(measure))
             first = islice(zip(runs.labels, runs.values, strict=True), PREVIEWED)
             row |= {f"Replication {label}": value for label, value in first}
         rows.append(row)
@@ -119,8 +120,8 @@ def _adopt(workspace: Workspace, shown: str = "") -> None:
     if shown and not state.problem:
         view = state.view()
         state.settings.update(measure=shown, scenario=view.on(shown).scenario.name)
-        if view.marked and shown not in view.marked:
-            state.settings[KEY_MEASURES] = [*view.marked, shown]
+        if (marked := view.work.key_measures) and shown not in marked:
+            state.settings[KEY_MEASURES] = [*marked, shown]
     st.rerun()
 
 

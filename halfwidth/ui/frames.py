@@ -7,17 +7,18 @@ when the browser asks for it.
 import secrets
 import sys
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakValueDictionary
 
 from analysis import InputError
 from analysis.numeric import round_step, rounded_up
-from halfwidth.ask import Ask, Settings
+from analysis.saved.settings import UNTIMED_WARMUP, Settings
+from halfwidth.ask import Ask
 from halfwidth.charts.thinning import Span
 from halfwidth.finding import Finding, Section
 from halfwidth.ui import markup
-from halfwidth.view import UNTIMED_WARMUP, View
+from halfwidth.view import View
 
 PLACES_FOR_A_CUT = 200  # at least, across the plot
 
@@ -56,7 +57,7 @@ class Stage:
 
     def frame(self, place: int, changes: Settings, zoom: Span | None = None) -> dict[str, Any]:
         """Leaves the settings as they are: only a release changes them."""
-        view = replace(self.view, settings={**self.view.settings, **changes})
+        view = self.view.changed(changes)
         finding = self.section.find(view, Ask(view.settings))
         return {**words(finding, view), "figure": finding.charts[place].as_json(zoom)}
 

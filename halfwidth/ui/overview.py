@@ -7,6 +7,7 @@ from html import escape
 import streamlit as st
 
 from analysis import ReplicationMeasure, SeriesMeasure
+from analysis.saved.settings import STEADY_STATE, TERMINATING
 from analysis.saved.workspace import Part
 from halfwidth import text
 from halfwidth.finding import Finding
@@ -14,7 +15,7 @@ from halfwidth.sections.upload import summary
 from halfwidth.sections.upload.first_answer import first_answer
 from halfwidth.ui import display, mapper, markup, plots, session, tables
 from halfwidth.ui.controls import Controls, drop_down
-from halfwidth.view import STEADY_STATE, TERMINATING, View
+from halfwidth.view import View
 from halfwidth.whole_study import summary_table
 
 NOTES_IN_SIGHT = 2
@@ -31,13 +32,13 @@ def _horizon(view: View) -> str:
         "The simulation looks "
         f"{(TERMINATING if guess.terminating else STEADY_STATE).lower()}: {guess.reason}."
     )
-    overruled = view.terminating(view.measure) != guess.terminating
+    overruled = view.judge.terminating(view.measure) != guess.terminating
     return f"{looks} You have overruled that." if overruled else looks
 
 
 def _next_pages(view: View) -> list[tuple[str, str]]:
     measure, pages = view.measure, []
-    steady = isinstance(measure, SeriesMeasure) and not view.terminating(measure)
+    steady = isinstance(measure, SeriesMeasure) and not view.judge.terminating(measure)
     if steady:
         pages.append(("warm-up", "Choose the warm-up"))
     if steady and isinstance(measure, SeriesMeasure) and len(measure.runs) == 1:
@@ -63,7 +64,7 @@ def _ask_horizon(view: View) -> None:
 
 def _side(view: View) -> None:
     if isinstance(view.measure, SeriesMeasure) and not view.judge.open_question(view.measure):
-        now = TERMINATING if view.terminating(view.measure) else STEADY_STATE
+        now = TERMINATING if view.judge.terminating(view.measure) else STEADY_STATE
         about = "Terminating: it opens and closes, and its start counts. Steady-state: it runs on."
         Controls(view.settings).choice(
             "horizon", "Treat the simulation as", (TERMINATING, STEADY_STATE), now, help=about
@@ -120,6 +121,7 @@ def show() -> None:
         finding.remarks.append(f"Found {view.study.shape}.")
         asked = ["It rests on a guess until you answer the question above."]
         markup.verdict(replace(finding, doubts=asked[: len(view.study.doubts)] + finding.doubts))
+        display.offer_warmup(finding.doubts, "cure")
         markup.notes(in_sight)
     with main:
         _evidence(finding)
@@ -133,4 +135,6 @@ def show() -> None:
     st.subheader("Summary", anchor=False)
     with st.spinner("Summarising…", show_time=True):
         st.caption(markup.label(summary.caption(view)))
-        tables.table("Summary", summary_table(view))
+        tables.table("Summary", table := summary_table(view))
+        if not finding.doubts:
+            display.offer_warmup(table.get("Remark", ()), "cure_summary")

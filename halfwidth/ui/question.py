@@ -1,13 +1,22 @@
-"""Compare's first line: minimise or maximise a measure, subject to limits."""
+"""Compare's first line: minimise or maximise a measure, subject to constraints."""
 
 from functools import partial
 
 import streamlit as st
 
 from analysis import InputError
-from halfwidth import question, text
-from halfwidth.question import AT_LEAST, AT_MOST, LARGER, SMALLER, Side
-from halfwidth.typed import typed_number
+from analysis.data.typed import typed_number
+from analysis.deciding.constraints import constraints_from
+from analysis.judging.work import AT_LEAST, AT_MOST, Side
+from analysis.saved.settings import (
+    DIRECTION,
+    LARGER,
+    OBJECTIVE,
+    SMALLER,
+    constraint_setting,
+    with_constraints,
+)
+from halfwidth import text
 from halfwidth.ui import markup, session
 from halfwidth.ui.controls import drop_down, mirror
 from halfwidth.view import View
@@ -20,7 +29,7 @@ WHOLE_PAGE = "question_moved"
 def _state(view: View, changes: dict[str, object]) -> None:
     """Any edit makes this the study's question, which Upload and the report then answer."""
     view.settings.update(changes)
-    view.settings[question.OBJECTIVE] = changes.get("measure", view.name)
+    view.settings[OBJECTIVE] = changes.get("measure", view.name)
 
 
 def _set_measure(view: View, name: str) -> None:
@@ -31,19 +40,19 @@ def _set_measure(view: View, name: str) -> None:
 def _set_goal(view: View, goal: str | None) -> None:
     if goal:
         way = LARGER if goal == GOALS[True] else SMALLER
-        _state(view, {question.direction_setting(view.name): way})
+        _state(view, {DIRECTION + view.name: way})
 
 
-def _set_limit(view: View, side: Side, figure: float | None) -> None:
-    limits = {**question.sides(view), side: figure}
-    _state(view, question.with_sides({k: x for k, x in limits.items() if x is not None}))
+def _set_constraint(view: View, side: Side, figure: float | None) -> None:
+    constraints = {**session.current().view().constraints, side: figure}
+    _state(view, with_constraints({k: x for k, x in constraints.items() if x is not None}))
 
 
 def line() -> None:
     if st.session_state.pop(WHOLE_PAGE, False):
         st.rerun()
     view = session.current().view()
-    larger, limits = question.direction(view, view.name), question.sides(view)
+    larger, constraints = view.larger_is_better, view.constraints
     goal = None if larger is None else GOALS[larger]
     names = list(dict.fromkeys([*view.key_measures, *view.study.measure_names]))
     with st.container(key="question", horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -57,18 +66,18 @@ def line() -> None:
         width = min(380, max(170, 60 + 8 * len(view.name)))
         looks = {"label_visibility": "collapsed", "width": width}
         drop_down("Objective", names, "objective", view.name, partial(_set_measure, view), **looks)
-        if limits:
+        if constraints:
             st.text("subject to", width="content")
-        for side, figure in limits.items():
-            _limit(view, side, figure)
-        _new_limit(view, names)
-        if (stated := question.objective(view)) not in ("", view.name):
+        for side, figure in constraints.items():
+            _constraint(view, side, figure)
+        _new_constraint(view, names)
+        if (stated := view.objective) not in ("", view.name):
             back = markup.label(f"Back to {text.shortened(stated, 24)}")
             st.button(back, type="tertiary", on_click=_set_measure, args=(view, stated))
 
 
-def _limit(view: View, side: Side, figure: float) -> None:
-    key, store = question.limit_setting(side), partial(_set_limit, view, side)
+def _constraint(view: View, side: Side, figure: float) -> None:
+    key, store = constraint_setting(side), partial(_set_constraint, view, side)
     label = f"{text.shortened(side[0], 28)} {SIGNS[side[1]]} {text.number(figure, 10)}"
     with st.popover(markup.label(label)):
         st.number_input(
@@ -76,38 +85,42 @@ def _limit(view: View, side: Side, figure: float) -> None:
             format="%g",
             **mirror(f"edit:{key}", float(figure), store),
         )
-        st.button("Remove this limit", key=f"remove:{key}", on_click=store, args=(None,))
+        st.button("Remove this constraint", key=f"remove:{key}", on_click=store, args=(None,))
 
 
-def _new_limit(view: View, names: list[str]) -> None:
+def _new_constraint(view: View, names: list[str]) -> None:
     def add() -> None:
-        name, way, typed = (st.session_state[f"new_limit_{part}"] for part in ("on", "way", "at"))
+        name, way, typed = (
+            st.session_state[f"new_constraint_{part}"] for part in ("on", "way", "at")
+        )
         try:
             if not (name and way):
-                raise InputError("A limit needs a measure, and “at least” or “at most”.")
-            figure = typed_number(typed, f"The limit on {name}")
-            question.as_limits({**question.sides(view), (name, way): figure})
+                raise InputError("A constraint needs a measure, and “at least” or “at most”.")
+            figure = typed_number(typed, f"The constraint on {name}")
+            constraints_from({**view.constraints, (name, way): figure})
         except InputError as error:
-            st.session_state["new_limit_problem"] = str(error)
+            st.session_state["new_constraint_problem"] = str(error)
             return
-        _set_limit(view, (name, way), figure)
-        st.session_state["new_limit_at"] = ""
-        st.session_state["adding_limit"] = False
+        _set_constraint(view, (name, way), figure)
+        st.session_state["new_constraint_at"] = ""
+        st.session_state["adding_constraint"] = False
 
-    adding = st.popover("Add a limit", type="tertiary", key="adding_limit", on_change="rerun")
+    adding = st.popover(
+        "Add a constraint", type="tertiary", key="adding_constraint", on_change="rerun"
+    )
     if adding.open:  # it lists every measure, and there can be 20,000
-        with adding, st.form("new_limit", border=False, width=340):
+        with adding, st.form("new_constraint", border=False, width=340):
             st.selectbox(
-                "Limit the mean of",
+                "Constrain the mean of",
                 names,
                 None,
-                key="new_limit_on",
-                help="For a control, first make a new measure that is just its name.",
+                key="new_constraint_on",
+                help="For a factor, first make a new measure that is just its name.",
             )
             st.segmented_control(
-                "To", [AT_LEAST, AT_MOST], key="new_limit_way", label_visibility="collapsed"
+                "To", [AT_LEAST, AT_MOST], key="new_constraint_way", label_visibility="collapsed"
             )
-            st.text_input("The limit", key="new_limit_at", placeholder="A number")
-            if problem := st.session_state.pop("new_limit_problem", ""):
+            st.text_input("The number", key="new_constraint_at", placeholder="A number")
+            if problem := st.session_state.pop("new_constraint_problem", ""):
                 markup.message(problem, "error")
             st.form_submit_button("Add", on_click=add, type="primary")

@@ -14,14 +14,13 @@ from analysis.models import EXAMPLES
 from analysis.readers import Reading, read_file
 from analysis.readers.assembly.time_units import conversion, time_units
 from analysis.readers.formats.simio.garbled_names import mended
+from analysis.saved.settings import BASELINE, REAL_SYSTEM, TIMED_WARMUP, Settings, stored_number
 from analysis.saved.workspace import Part, Workspace
-from halfwidth.ask import Settings, stored_number
 from halfwidth.finding import Section
 from halfwidth.keeping import MEGABYTES
 from halfwidth.memo import Memo
 from halfwidth.ui.frames import Stage
-from halfwidth.view import REAL_SYSTEM, TIMED_WARMUP, View
-from halfwidth.whole_study import BASELINE
+from halfwidth.view import View
 
 NAMING_A_SCENARIO = ("scenario", "first", "second", BASELINE, REAL_SYSTEM)
 KEPT_WITH_NEW_DATA = ("level", "class_", "typed_")
@@ -130,7 +129,7 @@ class Session:
         before = time_units(self.workspace.study.scenarios)
         self.change(self.workspace.without(*names))
         after = time_units(self.workspace.study.scenarios)
-        for name in (TIMED_WARMUP, f"suggested_{TIMED_WARMUP}", "period"):
+        for name in (TIMED_WARMUP, "period"):
             if before and after and name in self.settings:  # the first file sets the clock
                 length = stored_number(self.settings, name, 0.0)
                 self.settings[name] = length * conversion(before[0], after[0])

@@ -64,7 +64,7 @@ def observations(suited: tuple[str, ...]) -> View | None:
     if view is None:
         return None
     try:
-        view.trace(view.series)
+        view.judge.trace(view.series)
     except InputError as error:
         markup.message(str(error))
         _offer_series(view)

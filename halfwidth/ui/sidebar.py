@@ -8,13 +8,14 @@ import streamlit as st
 
 from analysis import SummaryMeasure, saved
 from analysis.data.measures import series_behind
+from analysis.saved.settings import KEY_MEASURES
 from halfwidth import text
 from halfwidth.export.findings import all_tables
 from halfwidth.export.report import report_html
 from halfwidth.export.tables import workbook_bytes
 from halfwidth.ui import clipboard, display, examples, formulas, markup, session, visit
 from halfwidth.ui.controls import Controls, drop_down, mirror
-from halfwidth.view import KEY_MEASURES, View, clock_unit, warmup_setting
+from halfwidth.view import View, clock_unit, warmup_setting
 
 LEVELS = (0.8, 0.9, 0.95, 0.98, 0.99)
 PICKER_WIDTH = 520

@@ -5,30 +5,40 @@ from functools import partial
 import streamlit as st
 
 from analysis import InputError, Scenario
+from analysis.data.typed import typed_numbers
+from analysis.deciding.checks import true_mean
 from analysis.models import theory
-from halfwidth import observed, text
-from halfwidth.sections.validate.checks import rows_in
-from halfwidth.typed import typed_numbers
+from analysis.saved.settings import OBSERVED, REAL_SYSTEM, TOLERANCE
+from halfwidth import text
+from halfwidth.sections.validate.checks import model_in, rows_in
 from halfwidth.ui import display, markup, session
 from halfwidth.ui.controls import Controls, drop_down, mirror
-from halfwidth.view import REAL_SYSTEM, View
+from halfwidth.view import View
 
 WIDTHS = (3, 4, 1.5, 2.2)
 MOST_ROWS = 40
 QUEUES = MMC, MMCK, MG1 = "M/M/c", "M/M/c/K", "M/G/1"
 
 
+def _setting(model: Scenario, name: str) -> str:
+    return f"{OBSERVED}{model.name}|{name}"
+
+
+def _as_typed(view: View, model: Scenario, name: str) -> str:
+    return view.judge.questions.observed.get((model.name, name), true_mean(view.judge, model, name))
+
+
 def _read_as(view: View, model: Scenario, name: str) -> str:
     """So that a comma or a space that was misread is in sight."""
     try:
-        values = typed_numbers(observed.as_typed(view, model, name), "")
+        values = typed_numbers(_as_typed(view, model, name), "")
     except InputError:
         return "Not understood"
     if len(values) > 1:
         return f"{len(values):,} values, mean {text.number(sum(values) / len(values), 4)}"
     if values:
         return f"Exactly {text.number(values[0], 6)}"
-    real = view.real_system
+    real = view.study[view.work.real_system] if view.work.real_system else None
     return f"From {text.shortened(real.name, 22)}" if real and name in real.measures else ""
 
 
@@ -39,15 +49,15 @@ def _row(view: View, model: Scenario, name: str) -> None:
         (
             values,
             "Observed",
-            observed.setting(model, name),
-            observed.as_typed(view, model, name),
+            _setting(model, name),
+            _as_typed(view, model, name),
             "A value, or several",
         ),
         (
             tolerance,
             "Tolerance",
-            observed.TOLERANCE + name,
-            observed.tolerance_typed(view, name),
+            TOLERANCE + name,
+            view.judge.questions.tolerances.get(name, ""),
             "0.5 or 5%",
         ),
     ):
@@ -62,7 +72,7 @@ def _row(view: View, model: Scenario, name: str) -> None:
 
 def inputs() -> None:
     view = session.current().view()
-    model, rows = observed.model_in(view), rows_in(view)
+    model, rows = model_in(view), rows_in(view)
     with st.container(key="observed", gap="xxsmall"):
         for column, title in zip(
             st.columns(WIDTHS), ("Measure", "Observed", "Tolerance", "Read as"), strict=True
@@ -79,19 +89,19 @@ def inputs() -> None:
                 "An uploaded scenario is the real system",
                 [scenario.name for scenario in view.study.scenarios],
                 REAL_SYSTEM,
-                view.real_system and view.real_system.name,
+                view.work.real_system,
                 partial(view.settings.__setitem__, REAL_SYSTEM),
                 placeholder="None is",
                 width=380,
             )
-        if view.real_system:
+        if view.work.real_system:
             st.button("Unmark it", on_click=view.settings.pop, args=(REAL_SYSTEM, None))
     display.folded("Fill in from a queueing formula", partial(_formulas, view, model))
 
 
 def _add_row(view: View, model: Scenario, name: str | None) -> None:
     if name:
-        view.settings.setdefault(observed.setting(model, name), "")
+        view.settings.setdefault(_setting(model, name), "")
 
 
 def _queue(view: View) -> theory.Queue:
@@ -126,5 +136,5 @@ def _formulas(view: View, model: Scenario) -> None:
         )
         if name:
             chosen[name] = figure * (100 if model[name].unit in ("%", "percent") else 1)
-    filled = {observed.setting(model, name): f"{figure:.6g}" for name, figure in chosen.items()}
+    filled = {_setting(model, name): f"{figure:.6g}" for name, figure in chosen.items()}
     st.button("Fill in", disabled=not chosen, on_click=view.settings.update, args=(filled,))

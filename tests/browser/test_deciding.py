@@ -42,9 +42,9 @@ def pick(app, label, option):
 
 
 def add_limit(app, measure, figure):
-    pick(app.click("Add a limit"), "Limit the mean of", measure)
+    pick(app.click("Add a constraint"), "Constrain the mean of", measure)
     app.page.get_by_text("at most", exact=True).click()
-    return app.type("The limit", figure)
+    return app.type("The number", figure)
 
 
 def test_a_cost_is_built_from_controls_and_the_choice_is_copied_and_saved(
@@ -58,11 +58,11 @@ def test_a_cost_is_built_from_controls_and_the_choice_is_copied_and_saved(
     app.type("Name", "Cost").click("Add the measure")
     expect(app.verdict).to_contain_text("minimised or maximised")
     app.main.get_by_text("Minimise", exact=True).click()
-    expect(app.verdict).to_contain_text("North (Clerks 1) is the best of 4: it has the lowest Cost")
+    expect(app.verdict).to_contain_text("Choose North (Clerks 1): it has the lowest Cost")
     add_limit(app.settle(), "Wait", "five")
     expect(app.page.get_by_role("alert")).to_contain_text("must be a number")
-    app.type("The limit", "5,5")
-    decision = "South (Clerks 3) is the best: it has the lowest Cost with Wait at most 5.5."
+    app.type("The number", "5,5")
+    decision = "Choose South (Clerks 3): it has the lowest Cost among those that meet"
     expect(app.verdict).to_contain_text(decision)
     assert copied(app).startswith(decision)
     other = visit(address).open().upload(app.download("Save study", tmp_path))
@@ -71,14 +71,14 @@ def test_a_cost_is_built_from_controls_and_the_choice_is_copied_and_saved(
 
 def test_the_answer_follows_a_limit_while_it_is_dragged(app):
     app.open("compare?example=staffing")
-    expect(app.verdict).to_contain_text("12 agents is the best")
+    expect(app.verdict).to_contain_text("Choose 12 agents")
     with app.holding(app.find_slider("Answered in 20 s at least")) as move:
         move(0)
         expect(app.verdict).to_contain_text("10 agents")
         move(1)
-        expect(app.verdict).to_contain_text("No scenario is yet shown to keep")
-    app.settle().click("Answered in 20 s ≥").click("Remove this limit")
-    expect(app.verdict).to_contain_text("best of 6")
+        expect(app.verdict).to_contain_text("No scenario is yet shown to meet")
+    app.settle().click("Answered in 20 s ≥").click("Remove this constraint")
+    expect(app.verdict).to_contain_text("No constraints apply")
 
 
 def test_an_arena_report_is_validated_and_the_verdict_copied(app, tmp_path):
@@ -99,7 +99,8 @@ def test_an_arena_report_is_validated_and_the_verdict_copied(app, tmp_path):
 
 
 def test_theory_fills_in_the_reference_and_refuses_an_unstable_queue(app):
-    app.open("validate").click("M/M/1 queue")
+    app.open("validate").click("M/M/1 queue").click("Use the recommended warm-up")
+    app.type("Tolerance for Queue length", "15%")
     expect(app.verdict).to_contain_text("Queue length is close")
     app.main.get_by_text("Fill in from a queueing formula").click()
     app.settle().type("Arrival rate", 2)

@@ -59,7 +59,7 @@ def test_the_chosen_warmup_changes_the_mean_and_carries_on(app, tmp_path):
     for page in ("Replications", "Batch Means", "Replications"):
         app.go(page)
         expect(app.page.get_by_label("Warm-up (time units)", exact=True)).to_have_value("1234")
-    expect(app.verdict).to_contain_text("after a warm-up of 1,234")
+    expect(app.verdict).to_contain_text("A warm-up of 1,234")
     expect(app.figures).to_contain_text(text.number(row["half_width"]))
     app.type("Warm-up (time units)", 0)
     expect(app.verdict).to_contain_text("Doubtful")

@@ -18,7 +18,7 @@ def test_the_folded_analyses_open_and_name_the_same_winner(app):
     for opened, title in enumerate(folds, 1):
         app.main.get_by_text(title, exact=True).click()
         expect(app.settle().verdict).to_have_count(1 + opened)
-    expect(app.verdict.filter(has_text="One fast server is the best of 4")).to_have_count(1)
+    expect(app.verdict.filter(has_text="Choose One fast server")).to_have_count(1)
     expect(
         app.verdict.filter(has_text="keeps 1 of 4 as possibly the best: One fast")
     ).to_be_visible()

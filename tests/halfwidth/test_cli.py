@@ -123,9 +123,9 @@ def test_an_open_doubt_goes_to_stderr(capsys, tmp_path, monkeypatch, command):
 @pytest.mark.parametrize(
     ("flags", "said"),
     [
-        ([], "C is the lowest"),
-        (["--better", "smaller"], "C is the best"),
-        (["--better", "Wait=larger"], "A is the best"),
+        ([], "C has the lowest"),
+        (["--better", "smaller"], "Choose C"),
+        (["--better", "Wait=larger"], "Choose A"),
     ],
 )
 def test_the_report_praises_only_when_told_which_way_is_better(capsys, tmp_path, flags, said):
@@ -133,7 +133,7 @@ def test_the_report_praises_only_when_told_which_way_is_better(capsys, tmp_path,
     assert run(capsys, "report", file, "-o", report, *flags)[0] == 0
     body = report.read_text(encoding="utf-8").partition("<body>")[2]
     assert said in body
-    assert ("is the best" in body) == bool(flags)
+    assert ("Choose " in body) == bool(flags)
 
 
 def command(*arguments):

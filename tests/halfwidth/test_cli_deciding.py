@@ -29,7 +29,7 @@ def test_choose_prints_what_the_function_gives(file, capsys):
 
 def test_choose_takes_a_new_measure(file, capsys):
     assert main(["choose", file, "--derive", "All=Cost + 9 * Wait", "--minimise", "All"]) == 0
-    assert capsys.readouterr().out.startswith("Many is the best of 3: it has the lowest All.")
+    assert capsys.readouterr().out.startswith("Choose Many: it has the lowest All.")
 
 
 def test_validate_prints_a_row_for_each_measure(file, capsys):

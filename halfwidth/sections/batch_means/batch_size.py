@@ -7,7 +7,14 @@ from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import GREY, RED, Chart
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.batch_means.long_run import ask_size, batched, long_run, size_in_words
+from halfwidth.sections.batch_means.long_run import (
+    ask_size,
+    batched,
+    doubts_on,
+    left_over,
+    long_run,
+    size_in_words,
+)
 from halfwidth.sections.sources import ARENA_NOTES, TOPALOGLU
 from halfwidth.view import View
 
@@ -47,9 +54,10 @@ def batch_size(view: View, ask: Ask) -> Finding:
         BATCH_MEANS,
         remarks=[
             "The half-width grows until the batches are nearly independent. Choose a size "
-            "where it has levelled off."
+            "where it has levelled off.",
+            left_over(view, long, manual),
         ],
-        doubts=[long.too_small(manual, size), *long.doubts],
+        doubts=[long.too_small(manual, size), *doubts_on(view, long)],
         figures={"Batches": f"{len(manual.means):,}"},
         charts=[chart],
         tables={

@@ -14,6 +14,7 @@ from halfwidth.finding import Finding, Method
 from halfwidth.sections.batch_means.long_run import (
     about_run,
     batched,
+    doubts_on,
     long_run,
     size_in_words,
     size_setting,
@@ -73,8 +74,8 @@ def correlogram(view: View, ask: Ask) -> Finding:
     finding = Finding(
         f"{subject} does not die out within a quarter of the run, so no batch size is safe.",
         CORRELOGRAM,
-        remarks=about_run(view, long),
-        doubts=long.doubts,
+        remarks=[view.deletion, *about_run(view, long)],
+        doubts=doubts_on(view, long),
         figures={f"Correlation at lag {largest:,}": f"{memory.correlations[largest]:.3f}"},
         charts=[_chart(view, long, largest + 1)],
     )

@@ -11,7 +11,14 @@ from halfwidth.ask import Ask
 from halfwidth.charts.chart import Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.batch_means.long_run import ask_size, batched, long_run, stored_in_cycles
+from halfwidth.sections.batch_means.long_run import (
+    ask_size,
+    batched,
+    doubts_on,
+    left_over,
+    long_run,
+    stored_in_cycles,
+)
 from halfwidth.sections.sources import ARENA_NOTES
 from halfwidth.view import View
 
@@ -102,10 +109,16 @@ def estimators(view: View, ask: Ask) -> Finding:
         ESTIMATORS,
         remarks=[
             "Only the automatic one allows for skew; on a busy queue the others cover less "
-            "often than they claim."
+            "often than they claim.",
+            view.judge.deletion(view.series, long.automatic_start),
+            left_over(view, long, manual),
         ],
         doubts=long.doubts,
-        cautions=[*cautions, *(doubt for _, doubt in found.values())],
+        cautions=[
+            *cautions,
+            *doubts_on(view, long)[len(long.doubts) :],
+            *(doubt for _, doubt in found.values()),
+        ],
         charts=[interval_rows("Estimators", view.axis, rows).truth("x", view.truth())],
         tables={"Estimators": table},
     )
@@ -121,10 +134,14 @@ def arena_rule(view: View, ask: Ask) -> Finding:
         else f"“{found.outcome}”"
     )
     finding = Finding(
-        f"By its own rule, ARENA would print {printed} for {view.name}{view.after_warmup}.",
+        f"By its own rule, ARENA would print {printed} for {view.name}.",
         ARENA,
-        remarks=[found.reason, "To match its report, set the warm-up that the run had."],
-        doubts=long.doubts if found.outcome == "number" else [],
+        remarks=[
+            found.reason,
+            view.deletion,
+            "To match its report, set the warm-up that the run had.",
+        ],
+        doubts=doubts_on(view, long) if found.outcome == "number" else [],
     )
     if batches:
         chart = Chart("ARENA's batches", "Batch", view.axis)

@@ -6,13 +6,20 @@ import pandas as pd
 import analysis
 from analysis import BatchMeans, InputError, Interval, Status, SteadyState
 from analysis.judging.single_run import LongRun
+from analysis.notes import within
 from analysis.numeric import round_step
 from analysis.warmup.cycles.wording import in_cycles
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, PINK, Chart
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.batch_means.long_run import about_run, ask_size, long_run
+from halfwidth.sections.batch_means.long_run import (
+    about_run,
+    ask_size,
+    doubts_on,
+    left_over,
+    long_run,
+)
 from halfwidth.sections.cycle import about_period, ask_period
 from halfwidth.sections.sources import CURRIE
 from halfwidth.view import View, clock_unit
@@ -25,9 +32,9 @@ AUTOMATIC = Method(
     "of many small batch means, and lengthens the arm on the side of the skew. It refuses "
     "when the run is too short or still drifting. The manual interval treats each of your "
     "k batch means as a replication, dropping the remainder at the start; von Neumann's "
-    "test asks whether neighbours are still correlated. Until you set a warm-up, both use "
-    "the automatic cut. Where the model has a cycle, both work in whole cycles, and each "
-    "cycle of a tally counts in proportion to its observations.",
+    "test asks whether neighbours are still correlated. It uses your warm-up, and "
+    "the automatic one may delete more. Where the model has a cycle, both work in whole cycles, "
+    "and each cycle of a tally counts in proportion to its observations.",
     (
         "manual: mean ± t(k − 1) · S / √k",
         "C = 1 − Σ(Y(j) − Y(j+1))² / (2 Σ(Y(j) − mean)²),   z = C · √((k² − 1) / (k − 2))",
@@ -37,7 +44,7 @@ AUTOMATIC = Method(
 )
 
 
-def _manual(view: View, ask: Ask, long: LongRun) -> tuple[BatchMeans, str]:
+def _manual(view: View, ask: Ask, long: LongRun) -> tuple[BatchMeans, str, str]:
     trace = long.trace
     either = view.series.timed and not long.cycle
     if either and ask.choice("batch_by", "Batch by", (BY_COUNT, BY_TIME)) == BY_TIME:
@@ -53,9 +60,13 @@ def _manual(view: View, ask: Ask, long: LongRun) -> tuple[BatchMeans, str]:
             exact=True,
         )
         manual = analysis.batch_means_by_time(long.run, duration, long.start, view.level)
-        return manual, long.too_small(manual, duration / span * len(trace))
+        return (
+            manual,
+            long.too_small(manual, duration / span * len(trace)),
+            left_over(view, long, manual, by_time=True),
+        )
     manual = analysis.batch_means(trace.values, size := ask_size(view, ask, long), view.level)
-    return manual, long.too_small(manual, size)
+    return manual, long.too_small(manual, size), left_over(view, long, manual)
 
 
 def _batch_chart(view: View, long: LongRun, manual: BatchMeans, doubtful: bool) -> Chart:
@@ -129,14 +140,7 @@ def _automatic_verdict(view: View, found: SteadyState) -> str:
 def interval(view: View, ask: Ask) -> Finding:
     long = long_run(view, ask)
     automatic = long.automatic
-    start = long.automatic_start if long.cycle else text.handy(long.automatic_start, 4)
-    deleted = f"deleting the first {view.duration(start)}" if start else "deleting nothing"
-    if view.warmup:
-        deleted += (
-            " (your warm-up)"
-            if long.automatic_start == view.warmup
-            else " (more than your warm-up)"
-        )
+    deletion = view.judge.deletion(view.series, long.automatic_start)
     how = f"has the precision of {automatic.batches} batches of {automatic.batch_size:,}"
     if long.cycle:
         left = int(long.cycle.left_after(long.automatic_start))
@@ -147,31 +151,33 @@ def interval(view: View, ask: Ask) -> Finding:
         _automatic_verdict(view, automatic),
         AUTOMATIC,
         remarks=[
-            f"The automatic interval, {deleted}, {how}." if trusted else "",
+            deletion,
+            f"The interval {how}." if trusted else "",
             "" if trusted and long.cycle else about_period(view),
             automatic.reason if automatic.reliable else "",
             *about_run(view, long),
         ],
         doubts=long.doubts,
-        cautions=[terminating] if view.terminating(view.series) else [],
+        cautions=[terminating] if view.judge.terminating(view.series) else [],
         write_up=(
             f"A {view.confidence} steady-state interval was formed from replication "
-            f"{long.run.label}{' in whole cycles' if long.cycle else ''}, {deleted}. "
+            f"{long.run.label}{' in whole cycles' if long.cycle else ''}. {deletion} "
             "Its variance was estimated from the spectrum of the "
             f"batch means ({automatic.df:.0f} degrees of freedom), and its limits allow for skew"
             + ("." if automatic.reliable else "; the run failed the checks, so it is not reliable.")
         ),
     )
     try:
-        manual, warning = _manual(view, ask, long)
+        manual, warning, start = _manual(view, ask, long)
     except InputError as error:
         finding.cautions.append(str(error))
         return finding
     finally:
         ask_period(view, ask)
     test = manual.independence
-    finding.cautions += [f"About the manual interval: {warning}"] if warning else []
-    doubtful = bool(warning or long.doubts)
+    warnings = [*filter(None, [*doubts_on(view, long)[len(long.doubts) :], warning])]
+    finding.add([start], cautions=[within("About the manual interval: ", w) for w in warnings])
+    doubtful = bool(warnings or long.doubts)
     finding.figures = {
         "Manual interval" + (" (doubtful)" if doubtful else ""): text.plus_minus(manual),
         "Batches": f"{len(manual.means):,}",

@@ -1,10 +1,13 @@
 """The replication that Batch Means works on, and the choices that its tabs share."""
 
+from analysis import BatchMeans
 from analysis.judging.single_run import LongRun
+from analysis.saved.settings import stored_number
 from analysis.warmup.cycles.wording import cycle_name
 from halfwidth import text
-from halfwidth.ask import Ask, stored_number
-from halfwidth.view import View, warmup_setting
+from halfwidth.ask import Ask
+from halfwidth.sections.cycle import start_up
+from halfwidth.view import View
 
 MOST_CYCLES = 10**9
 
@@ -13,8 +16,7 @@ def long_run(view: View, ask: Ask) -> LongRun:
     runs = {run.label: run for run in view.series.runs}
     labels = list(runs)
     run = runs[ask.choice(view.key("run"), "Replication", labels) if len(runs) > 1 else labels[0]]
-    chosen = view.warmup > 0 or warmup_setting(view.series) in view.settings
-    given = run, view.warmup if chosen else None, view.level, view.judge.period(view.series)
+    given = run, view.warmup, view.level, view.judge.period(view.series)
     return view.memo.get(("long run", *given), lambda: LongRun.of(*given))
 
 
@@ -62,6 +64,25 @@ def stored_in_cycles(view: View, long: LongRun, name: str, rate: float = 0) -> i
         return 0
     duration = stored / rate if rate > 0 else stored * long.cycle.clock.gap
     return max(1, round(min(duration / long.cycle.period, MOST_CYCLES)))
+
+
+def doubts_on(view: View, long: LongRun) -> list[str]:
+    """For a figure from all that follows the user's warm-up, which the automatic cut may exceed."""
+    return long.doubts or [start_up(view) if long.automatic_start > long.start else ""]
+
+
+def left_over(view: View, long: LongRun, manual: BatchMeans, by_time: bool = False) -> str:
+    """Where the user's batches start, which is after the warm-up and any remainder."""
+    dropped = int(manual.dropped)
+    if by_time or long.cycle:
+        first = long.start + manual.dropped if by_time else long.trace.positions[dropped]
+        rest = first - max(long.start, 0 if by_time else long.run.start)
+        amount = view.duration(text.handy(rest, 6)) if rest > 1e-9 * long.trace.end else ""
+    else:
+        amount = size_in_words(view, long, dropped) if dropped else ""
+    start = f"your warm-up of {view.duration(view.warmup)}" if view.warmup else "no warm-up"
+    remainder = f", and the first {amount} of the rest do not fill a batch" if amount else ""
+    return f"Your batches use {start}{remainder}."
 
 
 def about_run(view: View, long: LongRun) -> list[str]:

@@ -8,7 +8,7 @@ from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.batch_means.long_run import about_run, long_run
+from halfwidth.sections.batch_means.long_run import about_run, doubts_on, long_run
 from halfwidth.sections.replications.distribution import DISTRIBUTION, pooled
 from halfwidth.view import View
 
@@ -35,8 +35,8 @@ def quantiles(view: View, ask: Ask) -> Finding:
         key = ("quantile", long, share)
         return view.memo.get(key, lambda: analysis.steady_state_quantile(data, share, view.level))
 
-    doubts = long.doubts if long else view.doubts
-    basis = f"From all {len(view.series.runs):,} replications{view.after_warmup}."
+    doubts = doubts_on(view, long) if long else view.doubts
+    basis = f"From all {len(view.series.runs):,} replications."
     found = at(probability)
     each = {share: at(share) for share in sorted({0.25, 0.5, 0.75, 0.9, 0.95, probability})}
     rows = [
@@ -46,7 +46,7 @@ def quantiles(view: View, ask: Ask) -> Finding:
             q.low,
             q.high,
             f"{view.confidence} interval",
-            bool(_reason(q) or doubts),
+            bool(_reason(q) or any(doubts)),
         )
         for share, q in each.items()
     ]
@@ -58,6 +58,7 @@ def quantiles(view: View, ask: Ask) -> Finding:
         RUN_QUANTILE if long else DISTRIBUTION,
         remarks=[
             "This describes single customers or moments, not the averages of replications.",
+            view.deletion,
             *(about_run(view, long)[:1] if long else [basis]),
         ],
         doubts=[_reason(found), *doubts],

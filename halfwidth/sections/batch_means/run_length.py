@@ -1,8 +1,9 @@
 """How long to run for a number of batches."""
 
 import analysis
+from analysis.saved.settings import stored_number
 from halfwidth import text
-from halfwidth.ask import Ask, stored_number
+from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, Chart
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.batch_means.long_run import (
@@ -28,7 +29,7 @@ def run_length(view: View, ask: Ask) -> Finding:
     unit, trace = clock_unit(view.series), long.trace
     sizes = long.batch_sizes
     span = trace.end - float(trace.positions[0])
-    start = long.start if long.cycle else text.handy(long.start, 4)
+    start = long.automatic_start if long.cycle else text.handy(long.automatic_start, 4)
     warmup = ask.number(view.key("plan_warmup"), f"Warm-up ({unit})", start, 0)
     batches = ask.whole("plan_batches", "Batches", 30, 2)
     noun, name = batched(view, long), "plan_cycles" if long.cycle else "plan_size"

@@ -1,6 +1,7 @@
 """The controls and the large chart that the demonstrations share."""
 
-from halfwidth.ask import Ask, stored_number
+from analysis.saved.settings import stored_number
+from halfwidth.ask import Ask
 from halfwidth.charts.chart import Chart
 
 HEIGHT = 440

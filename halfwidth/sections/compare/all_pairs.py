@@ -1,17 +1,26 @@
 """Every difference at once."""
 
 import analysis
-from analysis.comparing.rivalry import Rivalry, judged_pairs
+from analysis.comparing.lineup import judged_pairs
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.compare.entrants import lacks_tests, rival_measures
-from halfwidth.sections.compare.scenarios import ask_rows, rivals
+from halfwidth.sections.compare.entrants import compared_measures, lacks_tests
+from halfwidth.sections.compare.scenarios import (
+    ask_rows,
+    basis,
+    lineup_in,
+    subject,
+    tested,
+    true_difference,
+    truths,
+    with_context,
+)
 from halfwidth.sections.sources import CENTENO, CURRIE
 from halfwidth.view import View
 
-ALL_PAIRS = "All pairs"
+ALL_PAIRS, ALIKE = "All pairs", "No significant difference"
 MOST_PAIRED = 150  # scenarios, which make 11,175 pairs
 
 MANY_SCENARIOS = Method(
@@ -30,35 +39,33 @@ MANY_SCENARIOS = Method(
 
 
 def lacks(view: View) -> str:
-    return "three scenarios" if len(rival_measures(view)) < 3 else lacks_tests(view)
+    return "three scenarios" if len(compared_measures(view)) < 3 else lacks_tests(view)
 
 
 def all_pairs(view: View, ask: Ask) -> Finding:
-    field = rivals(view, ask)
-    field.require_tests()
-    options: dict[str, str | None] = {ALL_PAIRS: None} if len(field.testable) <= MOST_PAIRED else {}
-    options |= {f"Each against {name}": name for name in field.testable}
+    lineup = lineup_in(view, ask)
+    among, known = tested(view, lineup), truths(view, lineup)
+    options: dict[str, str | None] = {ALL_PAIRS: None} if len(among) <= MOST_PAIRED else {}
+    options |= {f"Each against {name}": name for name in among.names}
     baseline = options[ask.choice("baseline", "Compare", list(options))]
-    tested = Rivalry(tuple(field.testable), tuple(field.testable.values()), field.rivalry.matching)
-    table = judged_pairs(tested, view.level, baseline)
-    test = analysis.anova(field.testable, field.all_paired, equal_variances=False)
+    table = judged_pairs(among, view.level, baseline)
+    test = analysis.anova(among.estimates, among.all_paired, equal_variances=False)
     count = ask_rows(ask, len(table), "Differences shown")
     shown = table if count == len(table) else table.loc[table["mean"].abs().nlargest(count).index]
-    doubts = field.doubts()
     rows = [
         Row(
             f"{text.shortened(r.a, 26)} − {text.shortened(r.b, 26)}",
             r.mean,
             r.low,
             r.high,
-            "Differ" if r.differ else "Not shown to differ",
-            bool(field.doubts(r.a, r.b)),
-            field.true_gap(r.a, r.b),
+            "Differ" if r.differ else ALIKE,
+            bool(among.estimates[r.a].doubt or among.estimates[r.b].doubt),
+            true_difference(known, r.a, r.b),
         )
         for r in shown.itertuples()
     ]
     alone = text.percent(table["level"].max(), 7 if len(table) > 100 else 4)
-    kind = "Blocked" if field.all_paired else "Welch's"
+    kind = "Blocked" if among.all_paired else "Welch's"
     names = {
         "a": "First",
         "b": "Second",
@@ -68,12 +75,12 @@ def all_pairs(view: View, ask: Ask) -> Finding:
         "differ": "Differ",
         "textbook": "Bonferroni's t half-width",
     }
-    return Finding(
-        f"A difference in {field.measure} is shown for {int(table['differ'].sum()):,} of "
+    finding = Finding(
+        f"A difference in {subject(view, lineup)} is shown for {int(table['differ'].sum()):,} of "
         f"{text.counted(len(table), 'pair')}, at {view.confidence} for all of them.",
         MANY_SCENARIOS,
         remarks=[
-            f"From {field.basis}{view.after_warmup}.",
+            f"From {basis(lineup)}.",
             f"{kind} ANOVA, which asks only whether all means are equal, gives "
             f"{text.p_value(test.p_value)}.",
             "These intervals are narrower than those for all pairs, and hold only for a baseline "
@@ -81,23 +88,17 @@ def all_pairs(view: View, ask: Ask) -> Finding:
             if baseline is not None and len(table) > 1
             else "Looking at every pair is stricter than setting each against one baseline.",
             f"The {count} largest differences are drawn." if count < len(table) else "",
-            *field.remarks,
         ],
-        doubts=doubts,
-        cautions=list(field.cautions),
         figures={
             "Level of each, up to": alone,
             f"F({text.number(test.df_between, 3)}, {text.number(test.df_within, 3)})": text.number(
                 test.statistic, 4
             ),
         },
-        charts=[
-            interval_rows(
-                "Differences", f"Difference: {view.axis}", rows, "Not shown to differ", zero=True
-            )
-        ],
+        charts=[interval_rows("Differences", f"Difference: {view.axis}", rows, ALIKE, zero=True)],
         tables={"Differences": table[list(names)].rename(columns=names)},
         write_up="Where several differences are reported, Holm's rule allows for their number."
         if len(table) > 1
         else "",
     )
+    return with_context(view, lineup, finding)

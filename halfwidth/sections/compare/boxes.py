@@ -9,7 +9,7 @@ from halfwidth.ask import Ask
 from halfwidth.charts.intervals import box_plots
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.compare.entrants import lacks_tests
-from halfwidth.sections.compare.scenarios import ask_rows, rivals
+from halfwidth.sections.compare.scenarios import ask_rows, lineup_in, truths, with_context
 from halfwidth.sections.replications.values import lacks_replications
 from halfwidth.sections.sources import NELSON
 from halfwidth.view import NEEDS_REPLICATIONS, View
@@ -27,11 +27,12 @@ def lacks(view: View) -> str:
 
 
 def boxes(view: View, ask: Ask) -> Finding:
-    field = rivals(view, Ask(ask.settings))
+    lineup = lineup_in(view, Ask(ask.settings))
+    ranked = (lineup.names[index] for index in lineup.ranked(bool(view.larger_is_better)))
     samples = {
         name: each.values
-        for name in field.ranked(field.estimates)
-        if (each := field.estimates[name].replications) and len(each.values) > 1
+        for name in ranked
+        if (each := lineup.estimates[name].replications) and len(each.values) > 1
     }
     if not samples:
         raise InputError(
@@ -41,12 +42,12 @@ def boxes(view: View, ask: Ask) -> Finding:
         )
     shown = dict(list(samples.items())[: ask_rows(ask, len(samples))])
     widest = max(samples, key=lambda name: np.ptp(samples[name]))
-    return Finding(
+    finding = Finding(
         f"{widest} varies most from one replication to the next: from "
         f"{text.number(samples[widest].min(), 4)} to "
         f"{text.with_unit(text.number(samples[widest].max(), 4), view.unit)}.",
         BOXES,
         remarks=["Boxes show risk, not error: they can overlap while the means clearly differ."],
-        doubts=field.doubts(),
-        charts=[box_plots(view.axis, shown, [field.truths[name] for name in shown])],
+        charts=[box_plots(view.axis, shown, list(map(truths(view, lineup).get, shown)))],
     )
+    return with_context(view, lineup, finding)

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.comparing.changes import doubts_in, ranked
+from analysis.comparing.changes import changes, ranked, warnings_in
 from analysis.data.copies import CONSTANT
+from analysis.saved.settings import BASELINE
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, Chart
@@ -15,7 +16,7 @@ from halfwidth.charts.shares import ShareRow, share_rows
 from halfwidth.finding import Finding, Method, Section
 from halfwidth.sections.replications.wording import partial_caution
 from halfwidth.view import View
-from halfwidth.whole_study import BASELINE, baseline_of, changes_table
+from halfwidth.whole_study import deletions
 
 DRAWN_ROWS = 12
 NAMED_CHANGES = 2
@@ -24,6 +25,9 @@ KEY_FIGURES = 4
 CLEAR, UNCLEAR, UNTESTED = "Clear change", "No change shown", "Untested"
 EACH_MODEL = "Each model's first scenario"
 DOUBTFUL = "Doubtful"
+AUTOMATIC_CUT = (
+    "The automatic interval deletes more than that from a long run: the table says what."
+)
 LOOKS = {
     CLEAR: (BLUE, "circle"),
     UNCLEAR: (GREY, "square"),
@@ -207,10 +211,13 @@ def _table(rows: pd.DataFrame) -> pd.DataFrame:
             "Level (%)": 100 * rows["level"],
             "Change (%)": (100 * rows["relative"]).replace([np.inf, -np.inf], np.nan).round(1),
             "Unit": rows["unit"],
+            "Deleted": rows["automatic"],
             "Doubt": rows["doubt"],
         }
     ).reset_index(drop=True)
-    shown = shown.drop(columns=[name for name in ("Unit", "Doubt") if not shown[name].any()])
+    shown = shown.drop(
+        columns=[name for name in ("Unit", "Deleted", "Doubt") if not shown[name].any()]
+    )
     if rows["baseline"].nunique() > 1:
         shown.insert(2, "Baseline", list(rows["baseline"]))
     if rows["scenario"].nunique() == 1:
@@ -232,11 +239,11 @@ def _in_brief(row: Any) -> str:
 
 
 def what_changed(view: View, ask: Ask) -> Finding:
-    study = view.simulated
+    study = view.judge.simulated
     names = [EACH_MODEL] * (len(study.models) > 1) + [each.name for each in study.scenarios]
-    baseline = ask.choice(BASELINE, "Baseline", names, baseline_of(view) or EACH_MODEL)
+    baseline = ask.choice(BASELINE, "Baseline", names, view.judge.questions.baseline or names[0])
     baseline = baseline.lower() if baseline == EACH_MODEL else baseline
-    table = changes_table(view)
+    table = changes(view.judge)
     distinct = table[table["redundant"] == ""]
     rows = ranked(distinct if len(distinct) else table)
     rows["standing"] = np.array([CLEAR, UNCLEAR, UNCLEAR, UNTESTED])[rows["rank"]]
@@ -253,8 +260,10 @@ def what_changed(view: View, ask: Ask) -> Finding:
             if untested
             else "",
             _left_out(view, table),
+            *deletions(view),
+            AUTOMATIC_CUT if table["automatic"].any() else "",
         ],
-        doubts=doubts_in(rows)[:MOST_DOUBTS],
+        doubts=warnings_in(rows)[:MOST_DOUBTS],
         cautions=[partial_caution(s, view.name) for s in view.study.scenarios if s.partial],
         figures=_key_figures(view, rows),
         charts=_chart(view, rows, baseline),
@@ -273,7 +282,7 @@ def what_changed(view: View, ask: Ask) -> Finding:
 
 
 def _lacks(view: View) -> str:
-    return "" if len(view.simulated.scenarios) > 1 else "several scenarios"
+    return "" if len(view.judge.simulated.scenarios) > 1 else "several scenarios"
 
 
 SECTION = Section("What changed", what_changed, lacks=_lacks)

@@ -1,105 +1,82 @@
-"""Which scenarios and measures enter a comparison, and what they lack for a test."""
+"""Which scenarios and measures are on show in a comparison, and what they lack for a test."""
 
-from collections.abc import Sequence
 from itertools import islice
 
-from analysis import (
-    InputError,
-    Measure,
-    ReplicationMeasure,
-    Scenario,
-    SeriesMeasure,
-    SummaryMeasure,
-)
+from analysis import InputError, Measure, ReplicationMeasure, Scenario, SummaryMeasure
+from analysis.comparing.entrants import Entrants, candidates
 from analysis.data.arena_half_width import HOW_TO_REPLICATE
-from halfwidth import text
 from halfwidth.ask import Ask
-from halfwidth.view import View, clock_unit
-from halfwidth.whole_study import baseline_of
+from halfwidth.view import View
 
 MOST_STAND_INS = 5000  # over all the scenarios
 
 
-def holders_of(view: View, ask: Ask) -> list[Scenario]:
+def _holders(view: View, ask: Ask) -> list[Scenario]:
     """Those of the chosen scenario's model, unless the user has named a baseline for them all."""
-    holders = [s for s in view.simulated.scenarios if view.name in s.measures]
-    models = list(dict.fromkeys(s.model for s in holders))
-    if len(models) < 2 or baseline_of(view) is not None:
-        return holders
-    titles = {model or "Other files": model for model in models}
+    holders = (s for s in view.judge.simulated.scenarios if view.name in s.measures)
+    titles = {scenario.model or "Other files": scenario.model for scenario in holders}
+    if len(titles) < 2 or view.judge.questions.baseline is not None:
+        return candidates(view.judge, view.name)
     usual = view.scenario.model or "Other files"
     about = "Different models are different systems. A baseline under What changed joins them."
     model = titles[ask.choice(view.key("model"), "Model", list(titles), usual, help=about)]
-    return [s for s in holders if s.model == model]
+    return candidates(view.judge, view.name, model)
 
 
-def measures_of(view: View, ask: Ask, holders: Sequence[Scenario]) -> dict[str, Measure]:
-    scenarios = view.simulated.scenarios
-    found = {s.name: s.measures[view.name] for s in holders}
-    if len(found) > 1:
-        return found
+def entrants_in(view: View, ask: Ask) -> list[Scenario] | Entrants:
+    if len(holders := _holders(view, ask)) > 1:
+        return holders
     # Two exports often call the same thing by two names, or hold two systems as two columns.
+    scenarios = view.judge.simulated.scenarios
     each = MOST_STAND_INS // max(10, len(scenarios)) + 1
     others = {
-        f"{s.name}: {name}" if len(scenarios) > 1 else name: measure
+        f"{s.name}: {name}" if len(scenarios) > 1 else name: (s, name)
         for s in scenarios
-        for name, measure in islice(s.measures.items(), each)
-        if measure is not view.measure
+        for name in islice(s.measures, each)
+        if (s, name) != (view.scenario, view.name)
     }
-    if others and (
-        chosen := ask.choices(view.key("stand_ins"), "Compare it with", list(others), [])
-    ):
+    if others and (chosen := ask.choices(view.key("stand_ins"), "Compare it with", [*others], [])):
         own = f"{view.scenario.name}: {view.name}" if len(scenarios) > 1 else view.name
-        found = {own: view.measure} | {name: others[name] for name in chosen}
-    if len(found) < 2:
-        only = next(iter(found), view.scenario.name)
-        raise InputError(
-            f"A comparison needs two scenarios, and only {only} has "
-            f"{view.name}{' in its model' * (len(view.study.models) > 1)}. "
-            "Add the other scenario's export on Upload"
-            + (", or choose a measure of another name to compare it with." if others else ".")
-        )
-    return found
+        return {own: (view.scenario, view.name)} | {name: others[name] for name in chosen}
+    raise InputError(
+        f"A comparison needs two scenarios, and only {(holders or [view.scenario])[0].name} has "
+        f"{view.name}{' in its model' if len(view.study.models) > 1 else ''}. "
+        "Add the other scenario's export on Upload"
+        + (", or choose a measure of another name to compare it with." if others else ".")
+    )
 
 
-def rival_measures(view: View) -> list[Measure]:
+def compared_measures(view: View) -> list[Measure]:
     try:
-        return list(measures_of(view, ask := Ask(view.settings), holders_of(view, ask)).values())
+        found = entrants_in(view, Ask(view.settings))
     except InputError:
         return [view.measure]
+    if isinstance(found, list):
+        return [scenario[view.name] for scenario in found]
+    return [scenario[name] for scenario, name in found.values()]
+
+
+def _is_lone(measure: Measure) -> bool:
+    return isinstance(measure, ReplicationMeasure) and len(measure.values) < 2
+
+
+def _is_bare(measure: Measure) -> bool:
+    return isinstance(measure, SummaryMeasure) and not (
+        measure.n and measure.half_width is not None
+    )
 
 
 def lacks_tests(view: View) -> str:
-    measures = rival_measures(view)
-    if len(measures) < 2:
+    if len(measures := compared_measures(view)) < 2:
         return "two scenarios"
-    lone = sum(isinstance(m, ReplicationMeasure) and len(m.values) < 2 for m in measures)
-    bare = sum(
-        isinstance(m, SummaryMeasure) and not (m.n and m.half_width is not None) for m in measures
-    )
-    return "several replications" if len(measures) - lone - bare < 2 else ""
+    testable = sum(not (_is_lone(each) or _is_bare(each)) for each in measures)
+    return "several replications" if testable < 2 else ""
 
 
-def why_untested(measures: list[Measure]) -> str:
-    if any(isinstance(m, SummaryMeasure) and m.half_width is not None for m in measures):
+def why_untested(view: View) -> str:
+    bare = [m for m in compared_measures(view) if isinstance(m, SummaryMeasure) and _is_bare(m)]
+    if any(each.half_width is not None for each in bare):
         return "To test differences, state the number of replications behind the summary."
-    if any(isinstance(m, SummaryMeasure) for m in measures):
-        return (
-            "The file has means without a spread. Export each replication's "
-            "value to test differences."
-        )
+    if bare:
+        return "The file has means without a spread. Export each replication's value to test them."
     return f"One replication of a scenario allows no test. {HOW_TO_REPLICATE}"
-
-
-def unit_cautions(measures: dict[str, Measure]) -> list[str]:
-    units = sorted({m.unit for m in measures.values()} - {""})
-    clocks = sorted({clock_unit(m) for m in measures.values() if isinstance(m, SeriesMeasure)})
-    if len(units) > 1:
-        raise InputError(
-            f"The scenarios are in different units ({text.listed(units)}). Export them in one."
-        )
-    return (
-        [f"The scenarios count their warm-up differently: in {text.listed(clocks)}."]
-        if len(clocks) > 1
-        else []
-    )

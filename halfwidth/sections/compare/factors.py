@@ -5,19 +5,22 @@ import pandas as pd
 
 import analysis
 from analysis import Estimate, InputError, Metamodel
+from analysis.comparing.entrants import warnings_on
 from analysis.comparing.factor_terms import Level, Levels
 from analysis.comparing.factors import (
     leading_effects,
     too_sparse_for_interactions,
     unexplained_share,
 )
+from analysis.comparing.lineup import Lineup
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
+from halfwidth.sections.compare.entrants import why_untested
 from halfwidth.sections.compare.response import response_plot
-from halfwidth.sections.compare.scenarios import Rivals, rivals
+from halfwidth.sections.compare.scenarios import lineup_in, truths, with_context
 from halfwidth.sections.sources import CENTENO
 from halfwidth.view import View
 
@@ -66,19 +69,19 @@ def lacks_levels(view: View) -> str:
     return "" if any(s.factors for s in view.study.scenarios) else "factor levels"
 
 
-def _design(view: View, field: Rivals) -> tuple[dict[str, Estimate], dict[str, dict[str, Level]]]:
-    levels = {s.name: dict(s.factors) for s in field.scenarios}
+def _design(lineup: Lineup) -> tuple[dict[str, Estimate], dict[str, dict[str, Level]]]:
+    levels = {s.name: dict(s.factors) for s in lineup.scenarios}
     if not any(levels.values()):
         raise InputError(
             "The scenarios have no factor levels yet. Add a factor and type its levels, or "
             "upload a Process Analyzer file, Simio's design grid or a table with a column for each."
         )
-    return {name: field.estimates[name] for name in levels}, levels
+    return {name: lineup.estimates[name] for name in levels}, levels
 
 
-def _cautions(field: Rivals, table: pd.DataFrame) -> list[str]:
+def _cautions(view: View, table: pd.DataFrame) -> list[str]:
     mixed = table[table["confounded_with"] != ""]
-    cautions = [field.lack] if table["low"].isna().any() else list(field.cautions)
+    cautions = [why_untested(view)] if table["low"].isna().any() else []
     if len(mixed):
         first = mixed.iloc[0]
         other, *more = first["confounded_with"].split("; ")
@@ -89,8 +92,8 @@ def _cautions(field: Rivals, table: pd.DataFrame) -> list[str]:
     return cautions
 
 
-def _true_effects(field: Rivals, levels: Levels, crossed: bool) -> dict[str, float]:
-    known = {name: [truth] for name, truth in field.truths.items() if truth is not None}
+def _true_effects(view: View, lineup: Lineup, levels: Levels, crossed: bool) -> dict[str, float]:
+    known = {name: [truth] for name, truth in truths(view, lineup).items() if truth is not None}
     if known.keys() != levels.keys():
         return {}
     table = analysis.factor_effects(known, levels, interactions=crossed)
@@ -110,13 +113,13 @@ def _effects_verdict(view: View, sure: pd.DataFrame, count: int) -> str:
 
 
 def effects(view: View, ask: Ask) -> Finding:
-    field = rivals(view, ask)
-    samples, levels = _design(view, field)
-    paired = field.all_paired and len(field.testable) == len(samples)
+    lineup = lineup_in(view, ask)
+    samples, levels = _design(lineup)
+    paired = lineup.all_paired and len(lineup.tested) == len(lineup)
     crossed = not too_sparse_for_interactions(levels)
     table = analysis.factor_effects(samples, levels, view.level, paired, crossed)
     ranked = table.loc[table["estimate"].abs().sort_values(ascending=False).index]
-    doubts, known = field.doubts(), bool(np.isfinite(table["half_width"]).all())
+    doubts, known = warnings_on(lineup.estimates), bool(np.isfinite(table["half_width"]).all())
     if misfit := unexplained_share(samples, levels, crossed):
         doubts.append(
             f"The effects leave {text.percent(misfit, 2)} of the variation between scenarios "
@@ -124,7 +127,7 @@ def effects(view: View, ask: Ask) -> Finding:
             "only, so an effect may be far off, even in sign."
         )
     sure = leading_effects(table, view.level)
-    truths = _true_effects(field, levels, crossed)
+    true_effects = _true_effects(view, lineup, levels, crossed)
     rows = [
         Row(
             r.term,
@@ -133,7 +136,7 @@ def effects(view: View, ask: Ask) -> Finding:
             r.high,
             UNCLEAR if known and not r.significant else "Effect",
             bool(doubts),
-            truths.get(r.term),
+            true_effects.get(r.term),
         )
         for r in ranked.head(MOST_DRAWN_EFFECTS).itertuples()
     ]
@@ -143,14 +146,14 @@ def effects(view: View, ask: Ask) -> Finding:
         if known
         else ""
     )
-    return Finding(
+    finding = Finding(
         _effects_verdict(view, sure, len(table)),
         EFFECTS,
-        remarks=[clear, "" if crossed else NO_INTERACTIONS, *field.remarks],
+        remarks=[clear, "" if crossed else NO_INTERACTIONS],
         doubts=doubts,
-        cautions=_cautions(field, ranked),
+        cautions=_cautions(view, ranked),
         charts=[
-            response_plot(view, ask, field, levels, paired, crossed, ranked["term"]),
+            response_plot(view, ask, lineup, levels, paired, crossed, ranked["term"]),
             interval_rows("Effects", f"Change in {view.axis}", rows, UNCLEAR, zero=True),
         ],
         tables={"Effects": table[list(COLUMNS)].rename(columns=COLUMNS)},
@@ -159,6 +162,7 @@ def effects(view: View, ask: Ask) -> Finding:
             "of the scenario means."
         ),
     )
+    return with_context(view, lineup, finding)
 
 
 def _equation(response: str, model: Metamodel) -> str:
@@ -171,13 +175,13 @@ def _equation(response: str, model: Metamodel) -> str:
 
 
 def metamodel(view: View, ask: Ask) -> Finding:
-    field = rivals(view, ask)
-    samples, levels = _design(view, field)
+    lineup = lineup_in(view, ask)
+    samples, levels = _design(lineup)
     model = analysis.metamodel(
         samples,
         levels,
         view.level,
-        field.all_paired and len(field.testable) == len(samples),
+        lineup.all_paired and len(lineup.tested) == len(lineup),
         interactions=ask.toggle("interactions", "Interactions", False),
         squares=ask.toggle("squares", "Squares", False, "For factors with three or more levels."),
         logarithm=(logarithm := ask.toggle("logarithm", "Fit the logarithm", False)),
@@ -198,7 +202,7 @@ def metamodel(view: View, ask: Ask) -> Finding:
     table = model.coefficients[list(COLUMNS)].rename(columns=COLUMNS)
     table.insert(1, "In the equation", [text.number(b, model.digits) for b in table["Estimate"]])
     saturated = "The model has a term for every scenario, so it meets each mean whatever the truth."
-    return Finding(
+    finding = Finding(
         f"The metamodel explains {model.r_squared:.0%} of the variation"
         + (
             f": {_equation(response, model)}."
@@ -213,8 +217,8 @@ def metamodel(view: View, ask: Ask) -> Finding:
             "A curve in the residuals calls for more terms; a funnel, for the logarithm. "
             "Do not use it outside the levels that were run.",
         ],
-        doubts=field.doubts(),
-        cautions=[*_cautions(field, model.coefficients), saturated if model.saturated else ""],
+        cautions=[*_cautions(view, model.coefficients), saturated if model.saturated else ""],
         charts=[chart],
         tables={"Coefficients": table},
     )
+    return with_context(view, lineup, finding)

@@ -1,45 +1,47 @@
 """The scenario grid, as the Process Analyzer and Simio show it: a row for each scenario."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from analysis import Estimate, Scenario
+from analysis import Scenario
+from analysis.comparing.entrants import estimates_in
 from analysis.comparing.factor_terms import level_name
-from analysis.deciding.contest import Contest
-from analysis.deciding.limits import NO, UNSURE, YES
+from analysis.comparing.lineup import Lineup
+from analysis.deciding.constraints import NO, UNSURE, YES
+from analysis.deciding.selection import Selection
 from analysis.readers.names import distinct
 from halfwidth.ask import Ask
-from halfwidth.sections.compare.scenarios import controls, estimates_in
+from halfwidth.sections.compare.scenarios import varied_factors
 from halfwidth.view import View
 
-BEST, SAFE, CONTENDER, RULED_OUT = "Best", "Safe choice", "Could be the best", "Ruled out"
-MARKS = {YES: "✓ Meets", UNSURE: "? Unsure", NO: "✗ Fails"}
-MOST_MEASURES, FEW_CONTROLS = 8, 4
+BEST, SAFE, CONTENDER, RULED_OUT = "Best", "Best so far", "Could be the best", "Ruled out"
+MARKS = {YES: "✓ Meets", UNSURE: "? Unsure", NO: "✗ Breaks"}
+MOST_MEASURES, FEW_FACTORS = 8, 4
 MOST_FILTER_LEVELS = 30
 FILTERED_FROM = 6  # rows
 
 
-def outcomes(contest: Contest) -> np.ndarray:
-    found = np.full(len(contest.meets), RULED_OUT, dtype=object)
-    found[contest.contenders] = CONTENDER
-    if contest.safe is not None and contest.standings:
-        found[contest.safe] = SAFE
-    if contest.best is not None:
-        found[contest.best] = BEST
+def outcomes(selection: Selection) -> np.ndarray:
+    found = np.full(len(selection.meets), RULED_OUT, dtype=object)
+    found[selection.contenders] = CONTENDER
+    if selection.safe is not None and selection.standings:
+        found[selection.safe] = SAFE
+    if selection.best is not None:
+        found[selection.best] = BEST
     return found
 
 
-def marks(contest: Contest) -> list[str]:
-    if np.isfinite(contest.rivalry.means.error).any():
-        return [MARKS[each] for each in contest.meets]
-    return ["✗ Mean fails" if each == NO else "✓ Mean meets" for each in contest.meets]
+def marks(selection: Selection) -> list[str]:
+    if np.isfinite(selection.lineup.means.se).any():
+        return [MARKS[each] for each in selection.meets]
+    return ["✗ Mean breaks" if each == NO else "✓ Mean meets" for each in selection.meets]
 
 
 def _frame(columns: Sequence[tuple[str, object]]) -> pd.DataFrame:
-    """A control or a measure may share its name with another column."""
+    """A factor or a measure may share its name with another column."""
     titles = distinct(title for title, _ in columns)
     table = pd.DataFrame({title: cells for title, (_, cells) in zip(titles, columns, strict=True)})
     table.attrs["open"] = True
@@ -48,7 +50,7 @@ def _frame(columns: Sequence[tuple[str, object]]) -> pd.DataFrame:
 
 def _levels(scenarios: Sequence[Scenario]) -> list[tuple[str, object]]:
     columns: list[tuple[str, object]] = []
-    for factor in controls(scenarios):
+    for factor in varied_factors(scenarios):
         levels = [scenario.factors.get(factor) for scenario in scenarios]
         if any(isinstance(level, str) for level in levels):
             columns.append((factor, [level_name("" if x is None else x) for x in levels]))
@@ -57,58 +59,58 @@ def _levels(scenarios: Sequence[Scenario]) -> list[tuple[str, object]]:
     return columns
 
 
-def grid(
-    view: View,
-    scenarios: Sequence[Scenario],
-    shown: Mapping[str, Estimate],
-    contest: Contest | None = None,
-) -> pd.DataFrame:
-    """`shown` is the view's measure in each row. With a contest, its contenders come first."""
+def grid(view: View, lineup: Lineup, selection: Selection | None = None) -> pd.DataFrame:
+    """With a selection, its contenders come first."""
+    scenarios, shown = lineup.scenarios, lineup.estimates
     columns: list[tuple[str, object]] = [("Scenario", list(shown))]
     tested = any(each.testable for each in shown.values())
-    limited = {each.limit.measure: each for each in contest.standings} if contest else {}
-    if contest and tested:
-        columns.append(("Outcome", outcomes(contest)))
-    if contest and limited:
-        columns.append(("Limits", marks(contest)))
+    constrained = (
+        {each.constraint.measure: each for each in selection.standings} if selection else {}
+    )
+    if selection and tested:
+        columns.append(("Outcome", outcomes(selection)))
+    if selection and constrained:
+        columns.append(("Constraints", marks(selection)))
     design = _levels(scenarios)
     if np.isfinite(runs := np.array([each.runs for each in shown.values()], float)).any():
         design.append(("Replications", pd.array(runs, dtype="Int64")))
     place = len(columns)
     held = {name for name in view.key_measures if any(name in s.measures for s in scenarios)}
     others = [name for name in view.key_measures if name in held][:MOST_MEASURES]
-    for name in dict.fromkeys([view.name, *limited, *others]):
-        found = shown.values() if name == view.name else estimates_in(view, scenarios, name)
+    for name in dict.fromkeys([view.name, *constrained, *others]):
+        found = shown.values() if name == view.name else estimates_in(view.judge, scenarios, name)
         columns.append((name, [each.mean for each in found]))
         if np.isfinite(halves := [each.interval.half_width for each in found]).any():
             columns.append((f"{name} ±", halves))
-            if name in limited:  # the bounds that its mark was judged by
+            if name in constrained:  # the bounds that its mark was judged by
                 columns += [
-                    (f"{name} low", limited[name].low),
-                    (f"{name} high", limited[name].high),
+                    (f"{name} low", constrained[name].low),
+                    (f"{name} high", constrained[name].high),
                 ]
-        if len(design) > FEW_CONTROLS and (name == view.name or name in limited):
-            place = len(columns)  # or many controls would push the answer out of sight
+        if len(design) > FEW_FACTORS and (name == view.name or name in constrained):
+            place = len(columns)  # or many factors would push the answer out of sight
     table = _frame([*columns[:place], *design, *columns[place:]])
-    if contest is None:
+    if selection is None:
         return table
-    order = contest.rivalry.ranked(contest.larger)
-    behind = ~np.isin(order, contest.contenders)
-    if tested and limited:
+    order = selection.lineup.ranked(selection.larger)
+    behind = ~np.isin(order, selection.contenders)
+    if tested and constrained:
         table.attrs["caption"] = (
-            "± is the t half-width. A mark rests on “low” and “high”, which are wider, since they "
-            "allow for skew and for the number of scenarios in doubt."
+            "± is the t half-width. Constraints are judged by the bounds “low” and “high”, which "
+            "also allow for skew and for the number of scenarios."
         )
-    ranks = contest.meets[order] == NO, behind, order != contest.safe
+    ranks = selection.meets[order] == NO, behind, order != selection.safe
     return table.iloc[order[np.lexsort(ranks)]]
 
 
 def filtered(table: pd.DataFrame, scenarios: Sequence[Scenario], ask: Ask) -> pd.DataFrame:
     """The rows with any of the chosen values, in every column that has some chosen."""
     options: dict[str, tuple[str, object]] = {}
-    for column in filter(table.__contains__, ["Outcome", "Limits", *controls(scenarios)]):
+    for column in filter(
+        table.__contains__, ["Outcome", "Constraints", *varied_factors(scenarios)]
+    ):
         if 1 < len(values := table[column].dropna().unique()) <= MOST_FILTER_LEVELS:
-            prefix = "" if column in ("Outcome", "Limits") else f"{column} = "
+            prefix = "" if column in ("Outcome", "Constraints") else f"{column} = "
             options |= {prefix + level_name(x): (column, x) for x in sorted(values)}
     wanted = defaultdict(list)
     if options and len(table) >= FILTERED_FROM:
@@ -119,10 +121,13 @@ def filtered(table: pd.DataFrame, scenarios: Sequence[Scenario], ask: Ask) -> pd
     return table.reset_index(drop=True)
 
 
-def runs_table(contest: Contest, scenarios: Sequence[Scenario]) -> pd.DataFrame:
+def runs_table(selection: Selection) -> pd.DataFrame:
     """What to type into the simulator for the next round."""
-    names = contest.rivalry.names
-    totals = np.array([contest.runs_needed.get(name, 0) for name in names])
-    counts = [("Runs now", np.nan_to_num(contest.runs_made).astype(int)), ("Runs in all", totals)]
-    table = _frame([("Scenario", names), *_levels(scenarios), *counts])
-    return table.iloc[contest.contenders[totals[contest.contenders] > 0]].reset_index(drop=True)
+    names = selection.lineup.names
+    totals = np.array([selection.runs_needed.get(name, 0) for name in names])
+    counts = [
+        ("Replications now", np.nan_to_num(selection.made).astype(int)),
+        ("Replications in all", totals),
+    ]
+    table = _frame([("Scenario", names), *_levels(selection.lineup.scenarios), *counts])
+    return table.iloc[selection.contenders[totals[selection.contenders] > 0]].reset_index(drop=True)

@@ -7,12 +7,13 @@ import pandas as pd
 
 from analysis.comparing.factor_terms import Level, Levels, in_order, level_name, varying_factors
 from analysis.comparing.factors import response_curve
-from analysis.deciding.limits import Bounds
-from halfwidth import observed, question, text
+from analysis.comparing.lineup import Lineup
+from analysis.deciding.constraints import Bounds, constraints_from
+from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import GREEN, GREY, PALETTE, Chart, faded, plain
-from halfwidth.charts.experiments import Spans, add_spans, draw_limit
-from halfwidth.sections.compare.scenarios import Rivals
+from halfwidth.charts.experiments import Spans, add_spans, draw_constraint
+from halfwidth.sections.validate.checks import reference
 from halfwidth.view import View
 
 NO_SECOND = "No second control"
@@ -34,22 +35,22 @@ def _ask_controls(
 
 
 def _curve(
-    view: View, field: Rivals, levels: Levels, plotted: list[str], paired: bool, crossed: bool
+    view: View, lineup: Lineup, levels: Levels, plotted: list[str], paired: bool, crossed: bool
 ) -> pd.DataFrame:
     """Where each point is one scenario, it has the interval that the other charts give it."""
     factors = varying_factors(levels)
     mixes = pd.DataFrame({name: factors[name] for name in plotted})
     if mixes.duplicated().any() or len(plotted) < len(factors):
-        return response_curve(field.estimates, levels, plotted, view.level, paired, crossed)
-    low, high = Bounds(field.rivalry.estimates, view.level).quoted
-    figures = {"estimate": field.rivalry.means.mean, "low": low, "high": high}
+        return response_curve(lineup.estimates, levels, plotted, view.level, paired, crossed)
+    low, high = Bounds(list(lineup.estimates.values()), view.level).quoted
+    figures = {"estimate": lineup.means.mean, "low": low, "high": high}
     return pd.DataFrame(figures, pd.MultiIndex.from_frame(mixes))
 
 
 def response_plot(
     view: View,
     ask: Ask,
-    field: Rivals,
+    lineup: Lineup,
     levels: Levels,
     paired: bool,
     crossed: bool,
@@ -57,7 +58,7 @@ def response_plot(
 ) -> Chart:
     factors = varying_factors(levels)
     plotted = _ask_controls(ask, factors, terms, crossed)
-    curve, first = _curve(view, field, levels, plotted, paired, crossed), plotted[0]
+    curve, first = _curve(view, lineup, levels, plotted, paired, crossed), plotted[0]
     averaged = ", averaged over the other controls" * (len(plotted) < len(factors))
     chart = Chart("Response against a control", first + averaged, view.axis, 350)
     steps = in_order(factors[first])
@@ -73,23 +74,21 @@ def response_plot(
         add_spans(chart, x[own], spans, name, PALETTE[place], labels, joined=True)
     places = [at[step] for step in factors[first]]
     if averaged:
-        means = field.rivalry.means.mean
+        means = lineup.means.mean
         chart.points(places, means, "Scenarios", faded(GREY, 0.5), list(levels), size=5)
-    _references(chart, view, field, places)
+    _references(chart, view, lineup, places)
     if isinstance(steps[0], str) or len(steps) <= MOST_TICKS:
         chart.x.update(tickvals=list(at.values()), ticktext=[plain(level_name(s)) for s in steps])
     chart.x["zeroline"] = False
-    own_sides = {
-        side: figure for side, figure in question.sides(view).items() if side[0] == view.name
-    }
-    for limit in question.as_limits(own_sides):
-        draw_limit(chart, "y", limit)
+    own_sides = {side: figure for side, figure in view.constraints.items() if side[0] == view.name}
+    for limit in constraints_from(own_sides):
+        draw_constraint(chart, "y", limit)
     return chart
 
 
-def _references(chart: Chart, view: View, field: Rivals, x: list[float]) -> None:
+def _references(chart: Chart, view: View, lineup: Lineup, x: list[float]) -> None:
     """What was observed or worked out for each scenario, as Validate has it."""
-    values = [observed.reference(view, scenario, view.name) for scenario in field.scenarios]
+    values = [reference(view, scenario, view.name) for scenario in lineup.scenarios]
     if known := [place for place, value in enumerate(values) if value is not None]:
         at, marks = [x[place] for place in known], [values[place] for place in known]
         chart.points(at, marks, "Reference value", GREEN, symbol="diamond-open", size=12)

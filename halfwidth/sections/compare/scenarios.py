@@ -1,26 +1,28 @@
-"""The scenarios under comparison, and the choices that every tab of Compare shares."""
+"""The lineup on show, and the controls and sentences that every tab of Compare shares."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
 
-from analysis import Estimate, InputError, Scenario
+from analysis import InputError, Scenario, SeriesMeasure
+from analysis.comparing.entrants import deletions, lineup_of, warnings_on
 from analysis.comparing.factor_terms import level_name
-from analysis.comparing.lineup import common_labels
-from analysis.comparing.matching import Why
-from analysis.comparing.rivalry import Rivalry
+from analysis.comparing.lineup import Lineup, common_labels
+from analysis.comparing.matching import Why, matching_of
 from analysis.data.unserved import by_scenario
-from analysis.deciding.choosing import MISSING
+from analysis.deciding.choosing import left_out
+from analysis.saved.settings import INCLUDE_ALL, PAIRED
 from halfwidth import text
 from halfwidth.ask import Ask
-from halfwidth.question import direction
-from halfwidth.sections.compare.entrants import holders_of, measures_of, unit_cautions, why_untested
+from halfwidth.finding import Finding
+from halfwidth.sections.compare.entrants import compared_measures, entrants_in, why_untested
 from halfwidth.sections.replications.wording import partial_caution
-from halfwidth.view import SERVED_ALONE, View
-from halfwidth.whole_study import PAIRED, baseline_of
+from halfwidth.view import View, clock_unit
 
 ROWS_AT_FIRST = 15
-MOST_NAMED_CONTROLS, HEADLINE_LETTERS = 8, 60
+MOST_NAMED_FACTORS, HEADLINE_LETTERS = 8, 60
+FALSE_PAIRS = (
+    "The values are sorted or unnumbered, so these pairs may be false, and the intervals too "
+    "narrow."
+)
 BECAUSE = {
     Why.STATED: " (as you said)",
     Why.SEEDS: " (they share seeds)",
@@ -30,183 +32,82 @@ BECAUSE = {
 }
 
 
-@dataclass(frozen=True)
-class Rivals:
-    """`estimates` has every scenario; `testable` those with a standard error."""
-
-    estimates: dict[str, Estimate]
-    testable: dict[str, Estimate]
-    rivalry: Rivalry  # of all the estimates
-    scenarios: list[Scenario]  # none, where measures of other names stand in for them
-    truths: dict[str, float | None]
-    larger_is_better: bool | None  # None until someone has said
-    remarks: list[str]
-    cautions: list[str]
-    measure: str  # what to call it in a sentence
-    lack: str  # why the others cannot be tested, and what to do
-
-    @property
-    def paired(self) -> bool:
-        return self.rivalry.matching.paired
-
-    @property
-    def all_paired(self) -> bool:
-        """For methods that take every scenario at once, on the replications that all have."""
-        each = [e.replications for e in self.testable.values() if e.replications]
-        if not self.paired or len(each) < len(self.testable):
-            return False
-        matching, shared = self.rivalry.matching, tuple(common_labels(self.testable.values()))
-        longest = max((r.labels for r in each), key=len)
-        return len(shared) > 1 and (matching.why is Why.STATED or matching.pairs(shared, longest))
-
-    def levels_of(self, name: str) -> str:
-        """Those that vary between the scenarios; "" if its name says them all."""
-        levels = {s.name: s.factors for s in self.scenarios}.get(name, {})
-        shown = {f: level_name(levels[f]) for f in controls(self.scenarios) if f in levels}
-        if all(level in name for level in shown.values()) and not name.isdigit():
-            return ""
-        said = [f"{text.shortened(factor, 24)} {level}" for factor, level in shown.items()]
-        return ", ".join([*said[:MOST_NAMED_CONTROLS], *["…"] * (len(said) > MOST_NAMED_CONTROLS)])
-
-    def title(self, name: str) -> str:
-        """A scenario's name, with its control levels if they are short enough for a headline."""
-        return self.in_full(name) if len(self.levels_of(name)) <= HEADLINE_LETTERS else name
-
-    def in_full(self, name: str) -> str:
-        return f"{name} ({levels})" if (levels := self.levels_of(name)) else name
-
-    @property
-    def larger_first(self) -> bool:
-        return bool(self.larger_is_better)
-
-    @property
-    def best(self) -> str:
-        """What to call the scenario that is ranked first."""
-        return "lowest" if self.larger_is_better is None else "best"
-
-    @property
-    def direction(self) -> str:
-        if self.larger_is_better is None:
-            return "Should it be minimised or maximised? Until that is said, none is recommended."
-        return ""
-
-    @property
-    def basis(self) -> str:
-        matching = self.rivalry.matching
-        if not self.paired:
-            return f"independent runs{BECAUSE.get(matching.why, '')}"
-        counts = {len(e.replications.labels) for e in self.testable.values() if e.replications}
-        if len(self.testable) == 2:
-            counts = {len(common_labels(self.testable.values()))}
-        fewest = f"{min(counts):,} to " * (len(counts) > 1)
-        return f"{fewest}{max(counts):,} paired replications{BECAUSE[matching.why]}"
-
-    def ranked(self, among: dict[str, Estimate]) -> list[str]:
-        """The best-looking first; with no direction, the lowest."""
-        return sorted(among, key=lambda name: among[name].mean, reverse=self.larger_first)
-
-    def doubts(self, *names: str) -> list[str]:
-        doubtful = [name for name in names or self.estimates if self.estimates[name].doubt]
-        if not doubtful:
-            return []
-        first = self.estimates[doubtful[0]].doubt
-        return [f"It rests on a doubtful result for {text.listed(doubtful, 3)}. {first}"]
-
-    def true_gap(self, a: str, b: str | None = None) -> float | None:
-        """The true mean of a minus that of b, or of the best of the others."""
-        mine = self.truths[a]
-        others = [self.truths[b]] if b else [self.truths[n] for n in self.testable if n != a]
-        known = [truth for truth in others if truth is not None]
-        if mine is None or len(known) < len(others):
-            return None
-        return mine - (max if self.larger_is_better else min)(known)
-
-    def require_tests(self) -> None:
-        if len(self.testable) < 2:
-            raise InputError(self.lack)
+def lineup_in(view: View, ask: Ask) -> Lineup:
+    lineup = lineup_of(view.judge, view.name, entrants_in(view, ask))
+    if by_scenario(lineup.scenarios, view.name):
+        about = "Take the results as they are, though some scenarios served fewer customers."
+        ask.toggle(INCLUDE_ALL, "Judge by those served alone", False, about)
+    sides = [each.replications for each in lineup.estimates.values()]
+    if view.memo.get(("pairable", lineup), lambda: matching_of(sides, True).paired):
+        about = "Pairing is valid for any runs, and sharper with common random numbers."
+        ask.toggle(PAIRED + view.name, "Pair the replications", lineup.matching.paired, about)
+    return lineup
 
 
-def estimates_in(view: View, scenarios: Sequence[Scenario], name: str) -> list[Estimate]:
-    """One for each scenario, which is NaN where there is nothing to estimate."""
-
-    def one(scenario: Scenario) -> Estimate:
-        try:
-            return view.estimate(scenario[name])
-        except InputError:
-            return MISSING
-
-    key = ("column", name, view.assumptions, *scenarios)
-    return view.memo.get(key, lambda: list(map(one, scenarios)))
+def tested(view: View, lineup: Lineup) -> Lineup:
+    if len(lineup.tested) < 2:
+        raise InputError(why_untested(view))
+    return lineup.tested
 
 
-def controls(scenarios: Sequence[Scenario]) -> list[str]:
-    """The factors whose level is not the same throughout."""
+def subject(view: View, lineup: Lineup) -> str:
+    """What to call the measure, where measures of several names may stand in for it."""
+    return view.name if lineup.scenarios else "mean"
+
+
+def varied_factors(scenarios: Sequence[Scenario]) -> list[str]:
     names = dict.fromkeys(name for scenario in scenarios for name in scenario.factors)
     return [name for name in names if len({s.factors.get(name) for s in scenarios}) > 1]
 
 
-def rivals(view: View, ask: Ask) -> Rivals:
-    holders = holders_of(view, ask)
-    measures = measures_of(view, ask, holders)
-    scenarios = holders if len(holders) > 1 else []
-    cautions = unit_cautions(measures)
-    key = (view.name, view.assumptions, *measures)
-    each = estimates_in(view, scenarios, view.name) if scenarios else [MISSING] * len(measures)
-    estimates = {
-        name: view.estimate(measure) if found is MISSING else found  # which may then say why not
-        for (name, measure), found in zip(measures.items(), each, strict=True)
-    }
-    seeded = bool(scenarios) and all(scenario.seeded for scenario in scenarios)
+def titled(lineup: Lineup, name: str) -> str:
+    """A scenario's name, with its factor levels if they add to it and are short enough."""
+    levels = {s.name: s.factors for s in lineup.scenarios}.get(name, {})
+    shown = {f: level_name(levels[f]) for f in varied_factors(lineup.scenarios) if f in levels}
+    said = ", ".join(f"{text.shortened(factor, 24)} {level}" for factor, level in shown.items())
+    is_said = all(level in name for level in shown.values()) and not name.isdigit()
+    return f"{name} ({said})" if 0 < len(said) <= HEADLINE_LETTERS and not is_said else name
 
-    def rivalry_if(paired: bool | None) -> Rivalry:
-        build = partial(Rivalry.of, estimates, paired, seeded)
-        return view.memo.get(("rivalry", paired, *key), build)
 
-    rivalry = rivalry_if(None)
-    testable = {name: each for name, each in estimates.items() if each.testable}
-    untested = [name for name in estimates if name not in testable]
-    lack = why_untested([measures[name] for name in untested])
-    unfinished = [partial_caution(s, view.name) for s in holders]
-    cautions += list(filter(None, unfinished))[:3]
-    if shares := by_scenario(holders, view.name):
-        cautions.append(shares)
-        about = "Take the results as they are, though some scenarios served fewer customers."
-        ask.toggle(SERVED_ALONE, "Judge by those served alone", False, about)
-    remarks = []
-    if rivalry_if(True).matching.paired:
-        about = "Pairing is valid for any runs, and sharper with common random numbers."
-        setting, usual = PAIRED + view.name, rivalry.matching.paired
-        paired = ask.toggle(setting, "Pair the replications", usual, about)
-        rivalry = rivalry_if(paired if setting in view.settings else None)
-    runs = [e.replications for e in testable.values() if e.replications]
-    if rivalry.matching.paired and not all(r.pairable for r in runs):
-        cautions.append(
-            "The values are sorted or unnumbered, so these pairs may be false, and the "
-            "intervals too narrow."
-        )
-    if rivalry.matching.paired and len(runs) == 2 and set(runs[0].labels) != set(runs[1].labels):
+def basis(lineup: Lineup) -> str:
+    if not lineup.matching.paired:
+        return f"independent replications{BECAUSE.get(lineup.matching.why, '')}"
+    each = lineup.tested.estimates.values()
+    counts = {len(e.replications.labels) for e in each if e.replications}
+    counts = {len(common_labels(each))} if len(each) == 2 else counts
+    fewest = f"{min(counts):,} to " if len(counts) > 1 else ""
+    return f"{fewest}{max(counts):,} paired replications{BECAUSE[lineup.matching.why]}"
+
+
+def truths(view: View, lineup: Lineup) -> dict[str, float | None]:
+    return dict.fromkeys(lineup.names) | {s.name: view.truth(s) for s in lineup.scenarios}
+
+
+def true_difference(known: dict[str, float | None], a: str, b: str) -> float | None:
+    first, second = known[a], known[b]
+    return None if first is None or second is None else first - second
+
+
+def with_context(view: View, lineup: Lineup, finding: Finding) -> Finding:
+    """Adds what was deleted, what was left out, and every warning on the estimates."""
+    estimates, paired = lineup.tested.estimates, lineup.matching.paired
+    runs = [each.replications for each in estimates.values() if each.replications]
+    remarks = [*deletions(lineup.estimates), *left_out(view.judge, lineup, view.name)]
+    cautions = [*filter(None, (partial_caution(s, view.name) for s in lineup.scenarios))][:3]
+    cautions.append(by_scenario(lineup.scenarios, view.name))
+    if paired and not all(each.pairable for each in runs):
+        cautions.append(FALSE_PAIRS)
+    if paired and len(runs) == 2 and set(runs[0].labels) != set(runs[1].labels):
         remarks.append("Replications that only one has are left out.")
-    if untested and len(testable) > 1:
-        cautions.append(f"Not tested: {text.listed(untested)}. {lack}")
-    if any(found.runs == 1 for found in testable.values()):
+    if 1 < len(estimates) < len(lineup):
+        untested = text.listed([name for name in lineup.names if name not in estimates])
+        cautions.append(f"Not tested: {untested}. {why_untested(view)}")
+    if any(each.batched for each in estimates.values()):
         remarks.append("A scenario with one long run enters through its automatic batch means.")
-    if scenarios and len(view.simulated.models) > 1 and baseline_of(view) is None:
-        remarks.append(f"This is among the scenarios of {scenarios[0].model or 'the other files'}.")
-    if view.real_system and view.name in view.real_system.measures:
-        remarks.append(f"{view.real_system.name} is the real system, and is left out.")
-    known = {s.name: view.truth(s) for s in holders}
-    return Rivals(
-        estimates,
-        testable,
-        rivalry,
-        scenarios,
-        {name: known.get(name) for name in estimates},
-        direction(view, view.name),
-        remarks,
-        cautions,
-        view.name if scenarios else "mean",
-        lack,
-    )
+    series = (each for each in compared_measures(view) if isinstance(each, SeriesMeasure))
+    if len(clocks := sorted(set(map(clock_unit, series)))) > 1:
+        cautions.append(f"The scenarios count their warm-up differently: in {text.listed(clocks)}.")
+    return finding.add(remarks, warnings_on(lineup.estimates), cautions)
 
 
 def ask_rows(ask: Ask, count: int, label: str = "Scenarios shown") -> int:

@@ -1,11 +1,18 @@
 """The textbook's ways to pick the best, for assignments that name them."""
 
 import analysis
-from halfwidth import question, text
+from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.compare.scenarios import ask_rows, rivals
+from halfwidth.sections.compare.scenarios import (
+    ask_rows,
+    lineup_in,
+    tested,
+    true_difference,
+    truths,
+    with_context,
+)
 from halfwidth.sections.sources import CURRIE
 from halfwidth.view import View
 
@@ -35,11 +42,17 @@ SELECTION = Method(
 
 
 def selection(view: View, ask: Ask) -> Finding:
-    field = rivals(view, ask)
-    field.require_tests()
-    names = field.ranked(field.testable)[:MOST_SCENARIOS]
-    samples = {name: field.testable[name] for name in names}
-    larger, paired = field.larger_first, field.all_paired
+    lineup = lineup_in(view, ask)
+    among, larger, known = tested(view, lineup), bool(view.larger_is_better), truths(view, lineup)
+    names = [among.names[index] for index in among.ranked(larger)[:MOST_SCENARIOS]]
+    samples, paired = among.only(names).estimates, among.all_paired
+    best = "lowest" if view.larger_is_better is None else "best"
+
+    def true_distance(name: str) -> float | None:
+        others = [true_difference(known, name, other) for other in names if other != name]
+        found = [each for each in others if each is not None]
+        return (min if larger else max)(found) if len(found) == len(others) else None
+
     pooled = ask.toggle("hsu", "Pool the variances (Hsu)", False)
     table = analysis.compare_with_best(samples, view.level, paired, larger, pooled)
     kept = list(table["scenario"][table["contender"]])
@@ -59,16 +72,16 @@ def selection(view: View, ask: Ask) -> Finding:
             r.low,
             r.high,
             KEPT if r.contender else DROPPED,
-            bool(field.doubts(r.scenario)),
-            field.true_gap(r.scenario),
+            bool(samples[r.scenario].doubt),
+            true_distance(r.scenario),
         )
         for r in table.head(ask_rows(ask, len(table))).itertuples()
     ]
-    axis = f"Mean minus the {field.best} of the others: {view.axis}"
-    within = f"within {text.with_unit(text.number(zone), view.unit)} of the {field.best}"
+    axis = f"Mean minus the {best} of the others: {view.axis}"
+    within = f"within {text.with_unit(text.number(zone), view.unit)} of the {best}"
     method = "Hsu's method" if pooled else "The textbook's screening"
-    return Finding(
-        f"{method} keeps {len(kept):,} of {len(names):,} as possibly the {field.best}: "
+    finding = Finding(
+        f"{method} keeps {len(kept):,} of {len(names):,} as possibly the {best}: "
         f"{text.listed(kept, 4)}.",
         SELECTION,
         remarks=[
@@ -77,13 +90,10 @@ def selection(view: View, ask: Ask) -> Finding:
             if len(kept) > 1
             else "",
             "It assumes normal results, so it can keep more or fewer than the verdict does.",
-            f"Only the {len(names)} best-looking take part." * (len(names) < len(field.testable)),
+            f"Only the {len(names)} best-looking take part." * (len(names) < len(among)),
         ],
-        doubts=field.doubts(),
-        cautions=[
-            *field.cautions,
-            "This takes no account of the limits." * bool(question.sides(view)),
-        ],
-        charts=[interval_rows(f"Distance from the {field.best}", axis, rows, DROPPED, zero=True)],
-        tables={f"Distance from the {field.best}": table.rename(columns=COLUMNS)},
+        cautions=["This takes no account of the constraints."] if view.constraints else [],
+        charts=[interval_rows(f"Distance from the {best}", axis, rows, DROPPED, zero=True)],
+        tables={f"Distance from the {best}": table.rename(columns=COLUMNS)},
     )
+    return with_context(view, lineup, finding)

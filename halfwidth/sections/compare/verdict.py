@@ -1,246 +1,187 @@
-"""The answer to the study's question: the best scenario within limits, and what is still open."""
+"""The answer to the study's question: the best scenario that meets the constraints."""
+
+from functools import partial
 
 import numpy as np
 
+from analysis.comparing.entrants import estimates_in
+from analysis.comparing.lineup import Lineup
+from analysis.comparing.pairs import compare_in
 from analysis.data.arena_half_width import arena_remark
-from analysis.deciding import choosing
-from analysis.deciding.contest import Contest
-from analysis.deciding.limits import Bounds
-from analysis.deciding.wording import decision
+from analysis.deciding.choosing import decide
+from analysis.deciding.selection import Selection
+from analysis.deciding.wording import next_step, outcome
+from analysis.judging.questions import asked, constraint_sides
 from analysis.numeric import round_step, rounded_up
-from halfwidth import question, text
-from halfwidth.ask import Ask, stored_number
+from analysis.saved.settings import CLOSE_ENOUGH, constraint_setting
+from halfwidth import text
+from halfwidth.ask import Ask
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.compare import grid
-from halfwidth.sections.compare.scenarios import Rivals, estimates_in, rivals
-from halfwidth.sections.compare.two_scenarios import difference_chart, pair_finding
+from halfwidth.sections.compare.entrants import why_untested
+from halfwidth.sections.compare.scenarios import basis, lineup_in, subject, titled, with_context
+from halfwidth.sections.compare.two_scenarios import (
+    difference_chart,
+    pair_figures,
+    why_not_textbook,
+)
 from halfwidth.sections.compare.verdict_charts import rows_chart, trade_off_chart
-from halfwidth.sections.replications.wording import KEEP_LOOKING, far_out_caution
+from halfwidth.sections.replications.wording import far_out_caution
 from halfwidth.view import View
 
 TWO_CHARTS = (135, 120)  # their heights
 MOST_LABELS = 3
-RUNS, GRID = "Runs for the next round", "Scenario grid"
+RUNS, GRID = "Replications for the next round", "Scenario grid"
+NO_DIRECTION = "Should it be minimised or maximised? Until that is said, none is recommended."
+SEARCHED = "This tests the measure alone. In the table of all changes it is one of many searched."
 
 CHOOSING = Method(
-    "A scenario meets a limit when its interval lies inside it, and fails when the interval lies "
-    "outside. The best-looking one that meets them all is the safe choice. It wins when it "
-    "differs from every scenario that has not failed. That needs no allowance for their number: "
-    "the unused side of each interval pays for picking the leader by looking. To rule one out, or "
-    "to say that it meets a limit, is a claim about each of many, and does allow for their number.",
+    "A scenario meets a constraint when its interval lies inside it, and breaks it when the "
+    "interval lies outside. The best-looking one that meets them all wins when it differs from "
+    "every scenario that has not broken one. Each of those tests is two-sided, which makes up for "
+    "picking the leader by looking. To rule a scenario out, or to say that it meets a constraint, "
+    "is a claim about each of many, and so allows for their number.",
     (
         "best: each difference's two-sided interval, at 1 − α, excludes 0",
         "ruled out, or within a tolerance: one-sided, at α / (k − 1)",
-        "meets: two-sided, at α / m, for the m scenarios still in doubt (Holm)",
-        "runs: enough for an 80% chance to settle it, and at most four times as many",
+        "meets: two-sided, at α / m, for the m scenarios that are still open (Holm)",
+        "replications: enough for an 80% chance to settle it, and at most four times as many",
     ),
     "Independent replications. Variances may differ, and the intervals allow for skew.",
     "Gutmann and Maymin's test of the leader; Holm's sequential test",
 )
 
 
-def _ask_limits(view: View, ask: Ask, field: Rivals) -> dict[question.Side, float]:
-    """A slider for each, over the scenarios' means."""
-    found = {}
-    for side, figure in question.sides(view).items():
-        means = [each.mean for each in estimates_in(view, field.scenarios, side[0])]
-        if np.isnan(means).all():
-            continue  # see _not_covered
-        low, high = min(np.nanmin(means), figure), max(np.nanmax(means), figure)
-        step = round_step(high - low or abs(figure), 100)
-        ends = min(figure, -rounded_up(-low, step) + 0.0), max(figure, rounded_up(high, step))
-        label = f"{text.shortened(side[0], 24)} {side[1]}"
-        found[side] = ask.slider(question.limit_setting(side), label, figure, *ends, step=step)
-    return found
-
-
-def contest_in(view: View, ask: Ask, field: Rivals) -> tuple[Contest, list[str]]:
-    """The contest under the question in force, and the doubts on it."""
-    limits = question.as_limits(_ask_limits(view, ask, field))
-
-    def bounds_of(name: str) -> Bounds:
-        def build() -> Bounds:
-            found = choosing.estimates(field.scenarios, name, view.estimate)
-            return Bounds(list(found.values()), view.level)
-
-        return view.memo.get(("bounds", name, view.assumptions, *field.scenarios), build)
-
-    bounds = [bounds_of(limit.measure) for limit in limits]
-    tolerance = max(0, stored_number(view.settings, question.tolerance_setting(view.name), 0))
-    contest = choosing.contest_of(
-        field.rivalry, field.larger_first, view.level, limits, bounds, tolerance or None
-    )
-    if len(field.testable) > 1 and (tolerance or contest.unbeaten.size):
-        about = "Optional. A scenario within this much of the best will do. 0 asks for the best."
-        ask.number(question.tolerance_setting(view.name), "Close enough", 0, 0, help=about)
-    return contest, choosing.doubts_in(contest, bounds)
-
-
 def overview(view: View, ask: Ask) -> Finding:
-    field, contest = rivals(view, ask), None
-    if field.larger_is_better is None:
-        finding = _undirected(view, field)
+    lineup, selection = lineup_in(view, ask), None
+    if view.larger_is_better is None:
+        finding = _undirected(view, lineup)
     else:
-        contest, doubts = contest_in(view, ask, field)
-        finding = _decided(view, field, contest, doubts)
-    if len(field.estimates) == len(field.testable) == 2 and not _qualified(field, contest):
-        finding = _of_two(view, field)
-    if contest and contest.standings:
-        finding.charts.append(trade_off_chart(view, ask, field, contest))
+        finding, selection = _decided(view, ask, lineup, view.larger_is_better)
+    if selection and selection.standings:
+        finding.charts.append(trade_off_chart(view, ask, selection))
     else:
-        finding.charts.insert(0, rows_chart(view, ask, field, contest, finding))
-    if len(finding.charts) == 2:  # so that the difference is in sight too
-        for chart, height in zip(finding.charts, TWO_CHARTS, strict=True):
-            chart.layout["height"] = height
-            chart.layout["margin"].update(t=26, b=48)
-    if contest and contest.runs_needed and field.testable:
-        finding.tables[RUNS] = grid.runs_table(contest, field.scenarios)
-    table = grid.grid(view, field.scenarios, field.estimates, contest)
-    finding.tables[GRID] = grid.filtered(table, field.scenarios, ask)
-    finding.cautions += [*_not_covered(view, field, contest), *_far_out(view, field, contest)]
-    return finding
+        finding.charts.append(rows_chart(view, ask, lineup, selection, finding))
+        if len(lineup) == len(lineup.tested) == 2:
+            _add_difference(view, lineup, finding)
+    table = grid.grid(view, lineup, selection)
+    finding.tables[GRID] = grid.filtered(table, lineup.scenarios, ask)
+    finding.add(_grounds(view, lineup), cautions=_far_out(view, lineup, selection))
+    return with_context(view, lineup, finding)
 
 
-def _qualified(field: Rivals, contest: Contest | None) -> bool:
-    """Whether there is more to the answer than the one difference."""
-    flattered = any(each.flattered for each in field.estimates.values())
-    return flattered or bool(contest and (contest.standings or contest.tolerance))
-
-
-def _not_covered(view: View, field: Rivals, contest: Contest | None) -> list[str]:
-    """The limits and the scenarios that take no part, for lack of a measure."""
-    said, models = [], {scenario.model for scenario in field.scenarios}
-    if out := [
-        s.name
-        for s in view.simulated.scenarios
-        if s.model in models and view.name not in s.measures
-    ]:
-        said.append(f"Left out, for having no {view.name}: {text.listed(out, 3)}.")
-    for name in dict.fromkeys(name for name, _ in question.sides(view)) if contest else ():
-        lacking = [s.name for s in field.scenarios if name not in s.measures]
-        if len(lacking) == len(field.scenarios):
-            said.append(f"The limit on {name} is not applied: these scenarios do not have it.")
-        elif lacking:
-            said.append(f"Never safe, for having no {name}: {text.listed(lacking, 3)}.")
-    return said
-
-
-def _far_out(view: View, field: Rivals, contest: Contest | None) -> list[str]:
-    """Among many scenarios, only where it could bear on the answer."""
-    names = field.rivalry.names
-    if len(names) > MOST_LABELS:
-        places = contest.contenders if contest else field.rivalry.ranked(False)
-        names = tuple(names[place] for place in places[:MOST_LABELS])
-    each = ((name, field.estimates[name].replications) for name in names)
-    said = (far_out_caution(runs, view.level, name) for name, runs in each if runs)
-    return list(filter(None, said))[:1]
-
-
-def _finding(
-    view: View, field: Rivals, verdict: str, remarks: list[str], doubts: list[str]
-) -> Finding:
-    if not field.testable:
-        runs = (e.replications for e in field.estimates.values() if e.replications)
-        arenas = [arena_remark(each, view.level) for each in runs]
-        remarks = [*remarks, field.lack, *arenas]
-        return Finding(verdict, CHOOSING, remarks, doubts, list(field.cautions))
-    basis = f"At {view.confidence} confidence, from {field.basis}{view.after_warmup}."
-    if not any(each.standard_error for each in field.testable.values()):
-        basis = f"At {view.confidence} confidence. {field.measure} never varied within a scenario."
-    return Finding(
-        verdict,
-        CHOOSING,
-        remarks=[*remarks, basis, *field.remarks],
-        doubts=doubts,
-        cautions=list(field.cautions),
-        write_up=(
-            f"The {len(field.estimates)} scenarios were ranked in {field.measure} from "
-            f"{field.basis}. The leader was named only if its {view.confidence} interval against "
-            "every rival, adjusted for skew and for 0/1 results, excluded 0."
-        ),
-    )
-
-
-def _undirected(view: View, field: Rivals) -> Finding:
-    ends = [Contest(field.rivalry, larger, view.level) for larger in (False, True)]
-    count = len(field.estimates)
-    said = [decision(each, field.measure, field.title, praise=False) for each in ends]
-    if not field.testable:
+def _undirected(view: View, lineup: Lineup) -> Finding:
+    ends = [Selection(lineup, larger, view.level) for larger in (False, True)]
+    name, count = subject(view, lineup), len(lineup)
+    said = [outcome(each, name, view.unit, partial(titled, lineup), False) for each in ends]
+    if count == 2 or not len(lineup.tested):
         said = said[:1]
-    elif all(len(each.contenders) == count and each.unbeaten.size for each in ends):
-        said = [f"None of the {count} scenarios is clearly lowest or highest in {field.measure}."]
-    else:
-        said[1] = said[1].replace(f" of {count:,} in {field.measure}", "", said[0] != said[1])
-    waiting = "The limits apply from then on." * bool(question.sides(view))
-    remarks = [field.direction, waiting]
-    return _finding(view, field, " ".join(dict.fromkeys(said)), remarks, field.doubts())
+    elif all(len(each.contenders) == count and each.not_beaten.size for each in ends):
+        said = [f"None of the {count} scenarios is clearly lowest or highest in {name}."]
+    remarks = [NO_DIRECTION, "The constraints apply from then on." if view.constraints else ""]
+    finding = Finding(" ".join(dict.fromkeys(said)), CHOOSING, remarks)
+    return _with_plan(view, finding, ends[0]) if count == 2 else finding
 
 
-def _decided(view: View, field: Rivals, contest: Contest, doubts: list[str]) -> Finding:
-    verdict = decision(contest, field.measure, field.title)
-    remarks = [_figures(view, field, contest), _next_round(view, field, contest)]
-    if contest.tolerance and contest.best is None and contest.unbeaten.size:
-        remarks.insert(
-            1, f"It is not yet shown to be within {contest.tolerance:,.10g} of the best."
+def _decided(view: View, ask: Ask, lineup: Lineup, larger: bool) -> tuple[Finding, Selection]:
+    judge, name = view.judge, subject(view, lineup)
+    sides = constraint_sides(judge, (lineup.scenarios or [view.scenario])[0].model)
+    for side, figure in sides.items():
+        means = [each.mean for each in estimates_in(judge, lineup.scenarios, side[0])]
+        if not np.isnan(means).all():
+            low, high = min(np.nanmin(means), figure), max(np.nanmax(means), figure)
+            step = round_step(high - low or abs(figure), 100)
+            ends = min(figure, -rounded_up(-low, step) + 0.0), max(figure, rounded_up(high, step))
+            label = f"{text.shortened(side[0], 24)} {side[1]}"
+            ask.slider(constraint_setting(side), label, figure, *ends, step=step)
+    tolerance = judge.questions.close_enough.get(view.name)
+    decision = decide(judge, lineup, view.name, larger, sides, tolerance)
+    selection = decision.selection
+    if len(lineup.tested) > 1 and (tolerance or selection.not_beaten.size):
+        about = "Optional. A scenario within this much of the best will do. 0 asks for the best."
+        ask.number(CLOSE_ENOUGH + view.name, "Close enough", 0, 0, help=about)
+    verdict = outcome(selection, name, view.unit, partial(titled, lineup))
+    finding = _with_plan(view, Finding(verdict, CHOOSING, doubts=decision.warnings), selection)
+    return finding.add([_means(view, selection), *decision.details]), selection
+
+
+def _with_plan(view: View, finding: Finding, selection: Selection) -> Finding:
+    lineup = selection.lineup
+    if step := next_step(selection):
+        finding.remarks.insert(0, step)
+        finding.tables[RUNS] = grid.runs_table(selection)
+    if len(lineup.tested):
+        finding.write_up = (
+            f"The {len(lineup)} scenarios were ranked in {subject(view, lineup)} from "
+            f"{basis(lineup)}. The leader was named only if its {view.confidence} interval against "
+            "every other, adjusted for skew and for 0/1 results, excluded 0."
         )
-    finding = _finding(view, field, verdict, remarks, doubts)
-    if contest.standings and finding.write_up:
-        limits = " and ".join(str(each.limit) for each in contest.standings)
+    if finding.write_up and selection.standings:
+        each = " and ".join(str(standing.constraint) for standing in selection.standings)
         finding.write_up += (
-            f" A scenario counted as keeping {limits} only if its interval did, at a level shared "
-            "among the scenarios in doubt (Holm)."
+            f" A scenario counted as meeting {each} only if its interval did, at a level shared "
+            "among the scenarios that were still open (Holm)."
         )
     return finding
 
 
-def _figures(view: View, field: Rivals, contest: Contest) -> str:
-    """The means of the scenario that is picked, and of the first that could beat it."""
+def _grounds(view: View, lineup: Lineup) -> list[str]:
+    each = lineup.estimates.values()
+    if not len(lineup.tested):
+        arenas = (arena_remark(e.replications, view.level) for e in each if e.replications)
+        return [why_untested(view), *arenas]
+    if not any(e.standard_error for e in lineup.tested.estimates.values()):
+        constant = f"{subject(view, lineup)} never varied within a scenario."
+        return [f"At {view.confidence} confidence. {constant}"]
+    searched = lineup.scenarios and view.name not in asked(view.judge)
+    return [f"At {view.confidence} confidence, from {basis(lineup)}.", SEARCHED if searched else ""]
 
-    def means(place: int) -> str:
-        found = contest.rivalry.estimates[place]
+
+def _means(view: View, selection: Selection) -> str:
+    """Those of the scenario that is picked, and of the first that could beat it."""
+    lineup, leader = selection.lineup, selection.leader
+
+    def means(index: int) -> str:
+        found = lineup.estimates[lineup.names[index]]
         own = text.with_unit(text.supported(found.mean, found.interval.half_width), view.unit)
-        limited = (
-            f"{s.limit.measure} {text.number(s.mean[place], 3)}"
-            for s in contest.standings
-            if s.limit.measure != view.name
+        constrained = (
+            f"{s.constraint.measure} {text.number(s.mean[index], 3)}"
+            for s in selection.standings
+            if s.constraint.measure != view.name
         )
-        return text.listed([f"{field.measure} {own}", *limited])
+        return text.listed([f"{subject(view, lineup)} {own}", *constrained])
 
-    names, picked = contest.rivalry.names, contest.leader if contest.safe is None else contest.safe
-    if picked is None:
+    if (picked := leader if selection.safe is None else selection.safe) is None:
         return ""
-    name = names[picked]
-    said = f"{field.in_full(name) if field.title(name) == name else name} has {means(picked)}"
-    if contest.best is None and contest.leader is not None and contest.leader != picked:
-        said += (
-            f"; {field.in_full(names[contest.leader])} looks better, with {means(contest.leader)}"
-        )
-    elif contest.best is None and contest.shortfall > 0:
-        most = text.with_unit(text.number(contest.shortfall, 2), view.unit)
-        said += f", and trails the best in {field.measure} by {most} at most"
+    said = f"{lineup.names[picked]} has {means(picked)}"
+    if selection.best is None and leader is not None and leader != picked:
+        said += f"; {lineup.names[leader]} looks better, with {means(leader)}"
+    elif selection.best is None and selection.shortfall > 0:
+        most = text.with_unit(text.number(selection.shortfall, 2), view.unit)
+        said += f", and trails the best by {most} at most"
     return f"{said}."
 
 
-def _next_round(view: View, field: Rivals, contest: Contest) -> str:
-    if not (totals := contest.runs_needed) or not field.testable:
-        return ""
-    least, most = min(totals.values()), max(totals.values())
-    amount = f"{most:,}" if least == most else f"{least:,} to {most:,}"
-    which = text.listed(list(totals)) if len(totals) < 3 else f"{len(totals):,} scenarios"
-    step = f"bring {which} to {amount} replications"
-    if all(field.estimates[name].batched for name in totals):
-        step = f"run {which} {amount} times as long"
-    if contest.may_take_longer:
-        return f"Next, {step}; it is close, and may take further rounds. {KEEP_LOOKING}"
-    return f"To settle it, {step}. {KEEP_LOOKING}"
-
-
-def _of_two(view: View, field: Rivals) -> Finding:
-    b, a = field.testable  # the second minus the first, as against a baseline
-    finding, found = pair_finding(view, field, a, b, view.level)
-    first, second = (field.estimates[name].headline for name in (a, b))
+def _add_difference(view: View, lineup: Lineup, finding: Finding) -> None:
+    b, a = lineup.names  # the second minus the first, as against a baseline
+    found, pair = compare_in(lineup, a, b, view.level), lineup.only([a, b])
+    first, second = (each.headline for each in pair.estimates.values())
     if found.differ and first.low <= second.high and second.low <= first.high:
         finding.remarks.append("Their own intervals overlap, but that of the difference decides.")
+    finding.add([why_not_textbook(found)]).figures = pair_figures(a, b, found)
     name = f"{text.shortened(a, 26)} − {text.shortened(b, 26)}"
-    finding.charts.append(difference_chart(view, field, a, b, {name: found.headline}))
-    return finding
+    finding.charts.append(difference_chart(view, pair, {name: found.headline}))
+    for chart, height in zip(finding.charts, TWO_CHARTS, strict=True):  # so that both are in sight
+        chart.layout["height"] = height
+        chart.layout["margin"].update(t=26, b=48)
+
+
+def _far_out(view: View, lineup: Lineup, selection: Selection | None) -> list[str]:
+    """Among many scenarios, only where it could bear on the answer."""
+    names = lineup.names
+    if len(names) > MOST_LABELS:
+        indices = selection.contenders if selection else lineup.ranked(False)
+        names = tuple(names[index] for index in indices[:MOST_LABELS])
+    each = ((name, lineup.estimates[name].replications) for name in names)
+    said = (far_out_caution(runs, view.level, name) for name, runs in each if runs)
+    return list(filter(None, said))[:1]

@@ -1,9 +1,10 @@
-"""The chart under a verdict: the scenarios in rank order, or the trade-off against a limit."""
+"""The chart under a verdict: the scenarios in rank order, or the trade-off against a constraint."""
 
 import numpy as np
 
-from analysis.deciding.contest import Contest
-from analysis.deciding.limits import NO, UNSURE, YES, Bounds
+from analysis.comparing.lineup import Lineup
+from analysis.deciding.constraints import NO, UNSURE, YES, Bounds
+from analysis.deciding.selection import Selection
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREEN, GREY, ORANGE, Chart
@@ -12,21 +13,21 @@ from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding
 from halfwidth.sections.compare import grid
 from halfwidth.sections.compare.grid import BEST, RULED_OUT, SAFE
-from halfwidth.sections.compare.scenarios import ROWS_AT_FIRST, Rivals, ask_rows
+from halfwidth.sections.compare.scenarios import ROWS_AT_FIRST, ask_rows, truths
 from halfwidth.view import View
 
 TALLEST = 330
 
 
-def _spans(view: View, field: Rivals) -> Spans:
+def spans_of(view: View, lineup: Lineup) -> Spans:
     def build() -> Spans:
-        return Spans(field.rivalry.means.mean, *Bounds(field.rivalry.estimates, view.level).quoted)
+        return Spans(lineup.means.mean, *Bounds(list(lineup.estimates.values()), view.level).quoted)
 
-    return view.memo.get(("spans", field.rivalry), build)
+    return view.memo.get(("spans", lineup), build)
 
 
-def _group(view: View, field: Rivals, name: str) -> str:
-    found = field.estimates[name]
+def _group(view: View, lineup: Lineup, name: str) -> str:
+    found = lineup.estimates[name]
     if np.isnan(found.interval.half_width):
         return "No interval"
     if found.replications and not found.testable:
@@ -35,15 +36,16 @@ def _group(view: View, field: Rivals, name: str) -> str:
 
 
 def rows_chart(
-    view: View, ask: Ask, field: Rivals, contest: Contest | None, finding: Finding
+    view: View, ask: Ask, lineup: Lineup, selection: Selection | None, finding: Finding
 ) -> Chart:
-    names, spans = field.rivalry.names, _spans(view, field)
-    groups = [_group(view, field, name) for name in names]
-    if contest and len(field.testable) > 2:
-        groups = list(grid.outcomes(contest))
-    order = list(field.rivalry.ranked(field.larger_first))
+    names, spans = lineup.names, spans_of(view, lineup)
+    groups = [_group(view, lineup, name) for name in names]
+    if selection and len(lineup.tested) > 2:
+        groups = list(grid.outcomes(selection))
+    known = truths(view, lineup)
+    order = list(lineup.ranked(bool(view.larger_is_better)))
     if (shown := ask_rows(ask, len(order))) < len(order):
-        last = 0 if contest else shown // 2
+        last = 0 if selection else shown // 2
         order = order[: shown - last] + order[len(order) - last :]
         which = f"lowest {shown - last} and highest {last}" if last else f"best {shown}"
         finding.remarks.append(f"The {which} are drawn.")
@@ -54,8 +56,8 @@ def rows_chart(
             spans.low[i],
             spans.high[i],
             groups[i],
-            bool(field.estimates[names[i]].doubt),
-            field.truths[names[i]],
+            bool(lineup.estimates[names[i]].doubt),
+            known[names[i]],
         )
         for i in order
     ]
@@ -65,37 +67,38 @@ def rows_chart(
     return chart
 
 
-def trade_off_chart(view: View, ask: Ask, field: Rivals, contest: Contest) -> Chart:
-    by_name = {each.limit.measure: each for each in contest.standings}
+def trade_off_chart(view: View, ask: Ask, selection: Selection) -> Chart:
+    lineup = selection.lineup
+    by_name = {each.constraint.measure: each for each in selection.standings}
     options = [name for name in by_name if name != view.name] or list(by_name)
     name = ask.choice("traded", "Plot against", options) if len(options) > 1 else options[0]
-    standing, spans, outcomes = by_name[name], _spans(view, field), grid.outcomes(contest)
-    picked = contest.leader if contest.safe is None and not field.testable else contest.safe
+    standing, spans, outcomes = by_name[name], spans_of(view, lineup), grid.outcomes(selection)
+    picked = selection.leader if selection.safe is None and not lineup.tested else selection.safe
     others = np.arange(len(outcomes)) != picked
-    live = others & ((outcomes != RULED_OUT) | (not field.testable))
+    live = others & ((outcomes != RULED_OUT) | (not lineup.tested))
     groups = {
-        "Fails": (np.flatnonzero(contest.meets == NO), GREY, "x"),
-        "Beaten": (np.flatnonzero(others & ~live & (contest.meets != NO)), GREY, "circle"),
-        "Unsure" if field.testable else "Mean meets": (
-            np.flatnonzero(live & (contest.meets == UNSURE)),
-            ORANGE if field.testable else BLUE,
+        "Breaks": (np.flatnonzero(selection.meets == NO), GREY, "x"),
+        "Beaten": (np.flatnonzero(others & ~live & (selection.meets != NO)), GREY, "circle"),
+        "Unsure" if lineup.tested else "Mean meets": (
+            np.flatnonzero(live & (selection.meets == UNSURE)),
+            ORANGE if lineup.tested else BLUE,
             "diamond",
         ),
-        "Meets": (np.flatnonzero(live & (contest.meets == YES)), BLUE, "circle"),
-        SAFE if contest.best is None and field.testable else BEST: (
+        "Meets": (np.flatnonzero(live & (selection.meets == YES)), BLUE, "circle"),
+        SAFE if selection.best is None and lineup.tested else BEST: (
             np.flatnonzero(~others),
             GREEN,
             "star",
         ),
     }
-    first = (picked, contest.leader) if contest.field.size else (contest.nearest_miss,)
-    unit = next(s[name].unit for s in field.scenarios if name in s.measures)
+    first = (picked, selection.leader) if selection.feasible.size else (selection.nearest_miss,)
+    unit = next(s[name].unit for s in lineup.scenarios if name in s.measures)
     return trade_off(
         (text.shortened(name, 44) + f" ({unit})" * bool(unit), view.axis),
-        contest.rivalry.names,
+        lineup.names,
         (Spans(standing.mean, standing.low, standing.high), spans),
         groups,
-        standing.front(spans.mean if contest.larger else -spans.mean),
-        standing.limit,
+        standing.front(spans.mean if selection.larger else -spans.mean),
+        standing.constraint,
         [place for place in dict.fromkeys(first) if place is not None],
     )

@@ -10,8 +10,8 @@ from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import ORANGE, Chart
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.cycle import about_period
-from halfwidth.view import View, clock_unit, warmup_setting
+from halfwidth.sections.cycle import about_period, start_up
+from halfwidth.view import View, clock_unit
 
 PROFILE = Method(
     "Lay the cycles that follow the warm-up on top of one another, and take the mean in each part "
@@ -21,13 +21,6 @@ PROFILE = Method(
     "The schedule is the same in every cycle, and the runs have settled.",
     "Halfwidth's own: see Cycles in the manual",
 )
-
-
-def _start(view: View) -> float:
-    """Until a warm-up is chosen, the recommended one keeps the start out of the profile."""
-    found = view.judge.warmup(view.series)
-    chosen = warmup_setting(view.series) in view.settings or view.terminating(view.series)
-    return view.warmup if chosen or not found.reliable else max(view.warmup, found.warmup)
 
 
 def _when(view: View, profile: Profile, part: int) -> str:
@@ -46,7 +39,7 @@ def _value(view: View, profile: Profile, part: int) -> str:
 
 
 def through_the_cycle(view: View, ask: Ask, cycle: Cycle) -> Finding:
-    series, start = view.series, _start(view)
+    series, start = view.series, view.warmup
     name, advice = cycle_name(cycle.period, series), view.judge.advice(series)
     parts = ask.count(view.key("parts"), f"Parts of the {name}", usual_parts(cycle), 2, MOST_PARTS)
     given = cycle, start, parts, view.level
@@ -67,16 +60,16 @@ def through_the_cycle(view: View, ask: Ask, cycle: Cycle) -> Finding:
         chart.points(middles[[peak]], profile.means[[peak]], "Peak", ORANGE, size=13)
         for label, part in (("Highest", peak), ("Lowest", profile.trough)):
             figures[f"{label}: {_when(view, profile, part)}"] = _value(view, profile, part)
-    after = f"The first {view.duration(start)} are left out. " if start else ""
     table = {"From": profile.edges[:-1], "To": profile.edges[1:], "Mean": profile.means}
     return Finding(
         verdict,
         PROFILE,
         remarks=[
             about_period(view),
-            f"{after}A {name} starts at time 0, and the band holds for each part alone.",
+            view.deletion,
+            f"A {name} starts at time 0, and the band holds for each part alone.",
         ],
-        doubts=[advice.reason] if advice.status is Status.DRIFTING else [],
+        doubts=[advice.reason] if advice.status is Status.DRIFTING else [start_up(view)],
         cautions=["The runs have not clearly settled, so the level is less sure than the shape."]
         if advice.status is Status.TOO_SHORT
         else [],

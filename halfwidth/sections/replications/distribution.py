@@ -95,7 +95,7 @@ def distribution(view: View, ask: Ask) -> Finding:
     tally = view.series.kind is Kind.TALLY
     whole = "observations" if tally else "the time"
     each = view.memo.get(
-        ("percentiles", view.series, view.assumptions),
+        ("percentiles", view.series, view.judge.assumptions),
         lambda: list(map(found.percentile, PERCENTILES)),
     )
     size = f"{found.sizes.sum():,.0f} observations in " if tally else ""
@@ -104,8 +104,9 @@ def distribution(view: View, ask: Ask) -> Finding:
         f"{text.with_unit(text.number(limit), view.unit)}.",
         DISTRIBUTION,
         remarks=[
-            f"From {size}{text.counted(len(found.sizes), 'replication')}{view.after_warmup}. "
+            f"From {size}{text.counted(len(found.sizes), 'replication')}. "
             f"The brackets are {view.confidence} intervals.",
+            view.deletion,
             f"The last bar takes in everything up to {text.number(most, 3)}."
             * bool(most >= edges[-1]),
             "" if least < most else "It never varied.",

@@ -8,7 +8,7 @@ import pandas as pd
 import analysis
 from analysis import Estimate, Kind, ReplicationMean, SeriesMeasure, SummaryMeasure
 from analysis.data.arena_half_width import HOW_TO_REPLICATE, arena_remark
-from analysis.data.measures import replication_labels, series_behind
+from analysis.data.measures import replication_labels
 from analysis.data.unserved import by_scenario
 from analysis.numeric import Floats, round_step
 from analysis.replications.mean import Shape
@@ -18,7 +18,6 @@ from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.cycle import offer_whole_cycles
 from halfwidth.sections.replications.values import unfinished
 from halfwidth.sections.replications.wording import WHY_NOT_TEXTBOOK, bounds, far_out_caution
 from halfwidth.sections.sources import ARENA_NOTES, CENTENO, TOPALOGLU
@@ -68,14 +67,13 @@ BAYESIAN = Method(
 
 def interval(view: View, ask: Ask) -> Finding:
     if isinstance(view.measure, SummaryMeasure):
-        return _from_summary(view, view.estimate(view.measure))
+        return _from_summary(view, view.estimate)
     replications = view.replications
     values = replications.values
     if len(values) == 1:
         return _one_value(view, ask, float(values[0]))
-    if isinstance(view.measure, SeriesMeasure):
-        offer_whole_cycles(view, ask)  # its caution is among the estimate's doubts
-    found, doubts = analysis.replication_mean(values, view.level), view.doubts
+    found, doubts = view.estimate.headline, view.doubts
+    assert isinstance(found, ReplicationMean)
     count = text.counted(len(values), "replication")
     verdict, remarks = (_no_spread if found.shape is Shape.IDENTICAL else _spread)(
         view, found, count
@@ -87,6 +85,7 @@ def interval(view: View, ask: Ask) -> Finding:
         remarks=[
             two_means,
             *remarks,
+            view.deletion,
             _made_from(view),
             *_replication_remarks(view, len(values)),
             "" if replications.pairable else UNORDERED,
@@ -139,7 +138,7 @@ def _spread(view: View, found: ReplicationMean, count: str) -> tuple[str, list[s
     return (
         f"The mean of {view.name} is {mean}: {bounds(found)}, with {view.confidence} confidence.",
         [
-            f"From {count}{view.after_warmup}.",
+            f"From {count}.",
             f"The textbook t interval is {text.plus_minus(found.textbook)}.",
             WHY_NOT_TEXTBOOK.get(found.shape, ""),
         ],
@@ -149,7 +148,7 @@ def _spread(view: View, found: ReplicationMean, count: str) -> tuple[str, list[s
 def _no_spread(view: View, found: ReplicationMean, count: str) -> tuple[str, list[str]]:
     share = f"If it is a share or a count, its mean is {bounds(found)} at {view.confidence}."
     return (
-        f"{view.name} never varied{view.after_warmup}. {found.reason}",
+        f"{view.name} never varied. {found.reason}",
         [share if found.reliable else "", SAME_SEED],
     )
 
@@ -193,13 +192,9 @@ def _replication_remarks(view: View, count: int) -> list[str]:
         remarks.append(f"Make at least {ADVISED_REPLICATIONS} before you quote it.")
     elif count < SKEW_HIDES_UNDER:
         remarks.append(f"So few can hide a long tail: {SKEW_HIDES_UNDER} or more are safer.")
-    if series_behind(measure) and not isinstance(measure, SummaryMeasure):
-        if lost := len(replication_labels(measure)) - count:
-            remarks.append(
-                f"Left out: {text.counted(lost, 'replication')} that the warm-up leaves empty."
-            )
-        if not view.warmup and not view.terminating(measure):
-            remarks.append("No warm-up is deleted.")
+    if lost := len(replication_labels(measure)) - count:
+        empty = text.counted(lost, "replication")
+        remarks.append(f"Left out: {empty} that the warm-up leaves empty.")
     return remarks
 
 
@@ -238,12 +233,13 @@ def _from_summary(view: View, found: Estimate) -> Finding:
 
 def _one_value(view: View, ask: Ask, value: float) -> Finding:
     measure = view.measure
-    long_run = isinstance(measure, SeriesMeasure) and not view.terminating(measure)
+    long_run = isinstance(measure, SeriesMeasure) and not view.judge.terminating(measure)
     finding = Finding(
-        f"One replication gives {text.with_unit(text.number(value), view.unit)} for {view.name}"
-        f"{view.after_warmup}, but no confidence interval.",
+        f"One replication gives {text.with_unit(text.number(value), view.unit)} for {view.name}, "
+        "but no confidence interval.",
         BAYESIAN,
         remarks=[
+            view.deletion,
             arena_remark(measure, view.level),
             "Batch means can give one from this single long run." if long_run else "",
             HOW_TO_REPLICATE,
@@ -281,7 +277,7 @@ def _with_prior(view: View, ask: Ask, value: float) -> Finding:
         f"Given your prior, the mean of {view.name} is {text.plus_minus(found, view.unit)} "
         f"with probability {view.confidence}.",
         BAYESIAN,
-        remarks=[HOW_TO_REPLICATE],
+        remarks=[view.deletion, HOW_TO_REPLICATE],
         cautions=[
             "This rests on the three figures that you state. Replace the starting ones.",
             unfinished(view),

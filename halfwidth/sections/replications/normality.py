@@ -67,6 +67,7 @@ def normality(view: View, ask: Ask) -> Finding:
             if len(values) > LARGEST_SHAPIRO
             else "",
             remark,
+            view.deletion,
         ],
         doubts=view.doubts,
         figures=figures,

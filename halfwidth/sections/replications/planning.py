@@ -12,8 +12,9 @@ from analysis import Estimate, InputError, Measure, Plan, ReplicationMean, Summa
 from analysis.numeric import t_critical
 from analysis.replications.mean import Shape
 from analysis.replications.planning import expected_half_width
+from analysis.saved.settings import stored_texts
 from halfwidth import text
-from halfwidth.ask import Ask, stored_texts
+from halfwidth.ask import Ask
 from halfwidth.charts.chart import GREY, ORANGE, Chart
 from halfwidth.finding import Finding, Method, Section
 from halfwidth.sections.replications.values import several_replications, unfinished
@@ -97,7 +98,7 @@ def _plan(found: Estimate, target: float | None, error: float | None) -> Plan:
 def _replicated(view: View, measure: Measure) -> Estimate:
     """The estimate across replications, never the one within a single long run."""
     if not isinstance(measure, SummaryMeasure):
-        measure = measure.replications(view.warmup_of(measure))
+        measure = measure.replications(view.judge.warmup_of(measure))
     found = analysis.estimate(measure, level=view.level)
     if not found.testable:
         raise InputError(
@@ -156,8 +157,7 @@ def how_many(view: View, ask: Ask) -> Finding:
         finding = Finding(f"{view.name} has no spread to plan from. {same}", PLANNING)
     else:
         finding = _for_this_measure(view, ask, found)
-    finding.doubts += view.doubts
-    finding.cautions += filter(None, [unfinished(view)])
+    finding.add([view.deletion], view.doubts, [unfinished(view)])
     _add_other_measures(view, ask, finding)
     return finding
 

@@ -69,7 +69,7 @@ def probabilities(view: View, ask: Ask) -> Finding:
         f"{text.with_unit(text.number(threshold), view.unit)} is {share.mean:.0%} "
         f"({share.low:.0%} to {share.high:.0%}). {_quantile_sentence(view, quantile)}",
         PROBABILITIES,
-        remarks=[f"The brackets are {view.confidence} intervals.", ABOUT_AVERAGES],
+        remarks=[f"The brackets are {view.confidence} intervals.", ABOUT_AVERAGES, view.deletion],
         doubts=view.doubts,
         cautions=[quantile.reason, approximate if rough else "", unfinished(view)],
         figures={"Ranks": ", ".join(map(str, quantile.ranks))} if quantile.reliable else {},

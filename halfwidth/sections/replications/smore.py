@@ -34,7 +34,7 @@ SMORE = Method(
 def _smore_samples(view: View) -> dict[str, Floats]:
     measures = {s.name: s.measures.get(view.name) for s in view.study.scenarios}
     samples = {
-        name: measure.replications(view.warmup_of(measure)).values
+        name: measure.replications(view.judge.warmup_of(measure)).values
         for name, measure in measures.items()
         if measure is not None and not isinstance(measure, SummaryMeasure)
     }
@@ -74,6 +74,7 @@ def smore(view: View, ask: Ask) -> Finding:
         SMORE,
         remarks=[
             ABOUT_AVERAGES,
+            view.deletion,
             plot.lower.reason or plot.upper.reason if varies else "",
             NOT_NORMAL if varies and not normal_range_fits(values, predicted) else "",
             f"The first {MOST_SMORES} scenarios are drawn." if len(plots) > MOST_SMORES else "",

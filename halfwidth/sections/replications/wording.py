@@ -8,7 +8,6 @@ from analysis.data.study import NO_VALUE
 from analysis.replications.mean import Shape, far_out, replication_mean
 from halfwidth import text
 
-KEEP_LOOKING = "Make them all before you look: testing after every few raises false alarms."
 LONG_TAIL = (
     "The {limit} limit is moved out, to allow for {size} values that so few replications may have "
     "missed."

@@ -5,15 +5,17 @@ from contextlib import suppress
 import numpy as np
 
 from analysis import InputError
-from analysis.deciding.limits import Bounds
-from halfwidth import question, text
+from analysis.comparing.lineup import Lineup
+from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, Chart, plain
-from halfwidth.charts.experiments import Spans, add_spans, fit_axis
+from halfwidth.charts.experiments import add_spans, fit_axis
 from halfwidth.finding import Finding
 from halfwidth.sections.compare import grid, verdict
 from halfwidth.sections.compare.changes import what_changed
-from halfwidth.sections.compare.scenarios import Rivals, controls, rivals
+from halfwidth.sections.compare.entrants import why_untested
+from halfwidth.sections.compare.scenarios import lineup_in, varied_factors, with_context
+from halfwidth.sections.compare.verdict_charts import spans_of
 from halfwidth.sections.upload.main_measures import main_measures
 from halfwidth.sections.upload.summary import preview
 from halfwidth.view import View
@@ -24,8 +26,8 @@ MOST_TICKS = 30
 
 def first_answer(view: View, ask: Ask) -> Finding:
     """The decision, if there is an objective. Else the grid, what changed, or the main measures."""
-    finding, models = None, view.simulated.models.values()
-    if len(view.simulated.scenarios) > 1:
+    finding, models = None, view.judge.simulated.models.values()
+    if len(view.judge.simulated.scenarios) > 1:
         with suppress(InputError):  # they share no measure
             finding = _of_several(view, ask, max(map(len, models)))
     finding = finding or main_measures(view, ask)
@@ -35,7 +37,7 @@ def first_answer(view: View, ask: Ask) -> Finding:
 
 def _of_several(view: View, ask: Ask, count: int) -> Finding:
     undecided, finding = [], None
-    if objective := question.objective(view):
+    if objective := view.objective:
         try:  # its controls are on Compare, beside the question
             return verdict.overview(own := view.on(objective), Ask(own.settings))
         except InputError as error:
@@ -48,18 +50,18 @@ def _of_several(view: View, ask: Ask, count: int) -> Finding:
     return finding
 
 
-def _every_scenario(view: View, field: Rivals) -> Chart:
+def _every_scenario(view: View, lineup: Lineup) -> Chart:
     """Against the control where there is just one, and otherwise in rank order."""
-    names, means, varied = field.rivalry.names, field.rivalry.means.mean, controls(field.scenarios)
-    order, title = field.rivalry.ranked(False), "Scenario, lowest mean first"
+    names, means, varied = lineup.names, lineup.means.mean, varied_factors(lineup.scenarios)
+    order, title = lineup.ranked(False), "Scenario, lowest mean first"
     x = np.arange(1.0, len(names) + 1)
-    levels = [scenario.factors.get(name) for name in varied[:1] for scenario in field.scenarios]
+    levels = [scenario.factors.get(name) for name in varied[:1] for scenario in lineup.scenarios]
     is_sweep = len(varied) == 1 and all(isinstance(level, int | float) for level in levels)
     if is_sweep:
         order, title = np.argsort(numbers := np.array(levels, float)), varied[0]
         x = numbers[order]
     chart = Chart("Every scenario", title, text.shortened(view.axis, 26), 230)
-    spans = Spans(means, *Bounds(field.rivalry.estimates, view.level).quoted).at(order)
+    spans = spans_of(view, lineup).at(order)
     ordered = [names[place] for place in order]
     add_spans(chart, x, spans, "", BLUE, ordered, joined=False)
     chart.layout["margin"].update(t=10, b=44)
@@ -71,20 +73,19 @@ def _every_scenario(view: View, field: Rivals) -> Chart:
 
 def _experiment(view: View, ask: Ask) -> Finding:
     """Describes the scenarios, and claims nothing of their order."""
-    field = rivals(view, Ask(view.settings))
-    names, means = field.rivalry.names, field.rivalry.means.mean
-    order, varied = field.rivalry.ranked(False), controls(field.scenarios)
+    lineup = lineup_in(view, Ask(view.settings))
+    names, means = lineup.names, lineup.means.mean
+    order, varied = lineup.ranked(False), varied_factors(lineup.scenarios)
     low, high = (f"{text.number(means[i], 4)} ({names[i]})" for i in order[[0, -1]])
     over = f", over {text.listed(varied, 3)}" if varied else ""
-    table = grid.grid(view, field.scenarios, field.estimates)
-    return Finding(
+    table = grid.grid(view, lineup)
+    finding = Finding(
         f"{len(names):,} scenarios{over}. The mean of {view.name} runs from {low} to {high}.",
         remarks=[
-            "To choose one, say what to minimise or maximise, and within which limits.",
-            "" if field.testable else field.lack,
+            "To choose one, say what to minimise or maximise, and any constraints.",
+            "" if lineup.tested else why_untested(view),
         ],
-        doubts=field.doubts(),
-        cautions=list(field.cautions),
-        charts=[_every_scenario(view, field)],
-        tables={verdict.GRID: grid.filtered(table, field.scenarios, ask)},
+        charts=[_every_scenario(view, lineup)],
+        tables={verdict.GRID: grid.filtered(table, lineup.scenarios, ask)},
     )
+    return with_context(view, lineup, finding)

@@ -6,15 +6,7 @@ from itertools import islice
 
 import pandas as pd
 
-from analysis import (
-    InputError,
-    Interval,
-    Measure,
-    ReplicationMean,
-    Scenario,
-    SeriesMeasure,
-    SummaryMeasure,
-)
+from analysis import InputError, Interval, Measure, ReplicationMean, Scenario, SummaryMeasure
 from analysis.data.arena_half_width import (
     HOW_TO_REPLICATE,
     MAKE_REPLICATIONS,
@@ -23,15 +15,18 @@ from analysis.data.arena_half_width import (
 )
 from analysis.data.copies import redundant_measures
 from analysis.data.key_measures import varies
+from analysis.notes import within
 from analysis.replications.planning import is_precise
+from analysis.saved.settings import stored_number
 from halfwidth import text
-from halfwidth.ask import Ask, stored_number
+from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, PINK, Chart
 from halfwidth.charts.shares import ShareRow, share_rows
 from halfwidth.finding import Finding
 from halfwidth.sections.replications.interval import ADVISED_REPLICATIONS
 from halfwidth.sections.replications.wording import bounds, far_out_caution, partial_caution
 from halfwidth.view import View
+from halfwidth.whole_study import deletions
 
 MAIN_MEASURES = 10
 PRECISE, IMPRECISE, NO_INTERVAL, DOUBTFUL = "Precise", "Imprecise", "No interval", "Doubtful"
@@ -54,6 +49,7 @@ class Answer:
     doubt: str
     own: str
     textbook: float = math.nan  # the t half-width across replications
+    deletion: str = ""
 
     @property
     def bounded(self) -> bool:
@@ -80,7 +76,7 @@ class Answer:
 def answer(view: View, scenario: Scenario, name: str) -> Answer:
     measure = scenario[name]
     try:
-        found = view.estimate(measure)
+        found = view.judge.estimate(scenario, name)
     except InputError as error:
         nothing = Interval(math.nan, math.nan, math.nan, math.nan, view.level)
         return Answer(name, nothing, "", str(error), "")
@@ -89,12 +85,19 @@ def answer(view: View, scenario: Scenario, name: str) -> Answer:
     if found.doubt and found.replications is None:  # one run that supports no interval
         interval = Interval(found.mean, math.nan, math.nan, math.nan, view.level)
     return Answer(
-        name, interval, measure.unit, found.doubt, half_width_label(measure, view.level), textbook
+        name,
+        interval,
+        measure.unit,
+        found.doubt,
+        half_width_label(measure, view.level),
+        textbook,
+        found.deletion,
     )
 
 
 def key_table(view: View) -> pd.DataFrame:
     """The key measures in every scenario, with the limits that the pages give."""
+    usual = deletions(view)
     table = pd.DataFrame(
         {
             "Measure": name,
@@ -105,13 +108,16 @@ def key_table(view: View) -> pd.DataFrame:
             "t half-width": found.textbook,
             "Unit": found.unit,
             "Remark": DOUBTFUL if found.doubt else found.own,
+            "Deleted": "" if found.deletion in usual else found.deletion,
         }
         for name in view.key_measures
         for scenario in view.study.scenarios
         if name in scenario.measures and (found := answer(view, scenario, name))
     )
     return table.drop(
-        columns=[name for name in ("t half-width", "Unit", "Remark") if not table[name].any()]
+        columns=[
+            name for name in ("t half-width", "Unit", "Remark", "Deleted") if not table[name].any()
+        ]
     )
 
 
@@ -162,9 +168,7 @@ def _chart(view: View, answers: list[Answer], error: float) -> Chart:
 def _basis(view: View, measure: Measure) -> str:
     if isinstance(measure, SummaryMeasure):
         return ""
-    count = len(measure.replications(view.warmup_of(measure)).values)
-    if count == 1 and isinstance(measure, SeriesMeasure) and not view.terminating(measure):
-        return "That is from one long run, less any start-up that its automatic interval found."
+    count = len(measure.replications(view.judge.warmup_of(measure)).values)
     if 1 < count < ADVISED_REPLICATIONS:
         return f"Make at least {ADVISED_REPLICATIONS} replications before you quote it."
     return arena_remark(measure, view.level)
@@ -177,7 +181,7 @@ def main_measures(view: View, ask: Ask) -> Finding:
     measure = view.scenario[first.name]
     runs = () if isinstance(measure, SummaryMeasure) else measure.replications().labels
     odd = (
-        far_out_caution(measure.replications(view.warmup_of(measure)), view.level)
+        far_out_caution(measure.replications(view.judge.warmup_of(measure)), view.level)
         if runs and not isinstance(measure, SummaryMeasure)
         else ""
     )
@@ -195,11 +199,13 @@ def main_measures(view: View, ask: Ask) -> Finding:
     return Finding(
         f"{verdict} {_precision(answers, error)}".strip(),
         remarks=[
+            first.deletion,
+            *(f"{a.name}: {a.deletion}" for a in answers if a.deletion not in ("", first.deletion)),
             _basis(view, measure),
             HOW_TO_REPLICATE if (alone or first.own) and not noted else "",
         ],
         doubts=[
-            f"{text.listed([a.name for a in answers if a.doubt == doubt], 3)}: {doubt}"
+            within(f"{text.listed([a.name for a in answers if a.doubt == doubt], 3)}: ", doubt)
             if len(answers) > 1
             else doubt
             for doubt in list(doubted)[:2]

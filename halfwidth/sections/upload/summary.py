@@ -9,6 +9,7 @@ from halfwidth import text
 from halfwidth.charts.chart import PALETTE, RED, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.view import View
+from halfwidth.whole_study import deletions
 
 PREVIEW = "Preview"
 PREVIEWED_RUNS = 5
@@ -17,9 +18,10 @@ PREVIEWED_SCENARIOS = 20
 
 def caption(view: View) -> str:
     return (
-        f"Every measure's mean across its replications{view.after_warmup}, with the textbook "
-        f"{view.confidence} t half-width that ARENA and Simio print. Among many, a few will miss."
-    )
+        f"Every measure's mean across its replications, with the textbook "
+        f"{view.confidence} t half-width that ARENA and Simio print. Among many, a few will miss. "
+        + " ".join(deletions(view))
+    ).strip()
 
 
 def preview(view: View) -> Chart:

@@ -1,11 +1,8 @@
 """Validate: does the model match the real system, or theory?"""
 
-from halfwidth import observed
 from halfwidth.finding import Section
 from halfwidth.sections.validate import details, verdict
 from halfwidth.view import View
-
-VISITED = "validated"
 
 SECTION = Section(
     "Against the observed values",
@@ -20,5 +17,6 @@ SECTION = Section(
 
 def is_asked(view: View) -> bool:
     """An example's true means alone ask for nothing."""
-    typed = any(name.startswith((observed.OBSERVED, VISITED)) for name in view.settings)
-    return typed or view.real_system is not None
+    asked = view.judge.questions
+    tolerated = view.scenario.true_means and (asked.tolerances or asked.tolerance_percent)
+    return bool(asked.observed or tolerated or view.work.real_system)

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from analysis import InputError, Kind, Measure, SeriesMeasure, SummaryMeasure, Validation
-from analysis.deciding.limits import POWER
-from analysis.deciding.validation import power, visible_gap
+from analysis.deciding.validation import power, visible_difference
 from analysis.numeric import Floats, t_critical
 from analysis.replications.intervals import TInterval, t_interval
+from analysis.replications.planning import POWER
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREEN, GREY, ORANGE, Chart
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.validate.checks import Check, checks
+from halfwidth.sections.validate.checks import Check, checks, model_in
 from halfwidth.sections.validate.verdict import BANKS
 from halfwidth.view import View
 
@@ -38,7 +38,7 @@ TWO_DISTRIBUTIONS = Method(
 
 def _all(view: View) -> list[Check]:
     try:
-        return checks(view, Ask(view.settings)).each
+        return checks(view, Ask(view.settings))[0]
     except InputError:
         return []
 
@@ -63,7 +63,7 @@ def _alone(found: Validation, level: float) -> TInterval:
 
 
 def tests(view: View, ask: Ask) -> Finding:
-    each, rows = checks(view, Ask(view.settings)).each, []
+    each, rows = checks(view, Ask(view.settings))[0], []
     for check in each:
         test, tolerance = _alone(check.found, view.level), check.found.tolerance
         rows.append(
@@ -91,6 +91,7 @@ def tests(view: View, ask: Ask) -> Finding:
             f"The model's mean is {text.number(check.found.model)}, the gap's standard error "
             f"{text.number(test.standard_error, 4)}, and the critical value "
             f"{text.number(t_critical(view.level, test.df), 4)}.",
+            view.judge.estimate(model_in(view), check.name).deletion,
             "This is the plain two-sided test of one measure, and takes no account of a tolerance.",
         ],
         doubts=[check.found.doubt],
@@ -99,7 +100,7 @@ def tests(view: View, ask: Ask) -> Finding:
 
 
 def power_curve(view: View, ask: Ask) -> Finding:
-    check = _chosen(view, ask, "power_measure", checks(view, Ask(view.settings)).each)
+    check = _chosen(view, ask, "power_measure", checks(view, Ask(view.settings))[0])
     test, tolerance, unit = (
         _alone(check.found, view.level),
         check.found.tolerance,
@@ -109,7 +110,7 @@ def power_curve(view: View, ask: Ask) -> Finding:
         raise InputError(f"{check.name} never varied, so any gap at all would be seen.")
     gaps = np.linspace(0, 2.5 * test.half_width, 200)
     chances = power(test, gaps)
-    seen = text.with_unit(text.number(visible_gap(test), 3), unit)
+    seen = text.with_unit(text.number(visible_difference(test), 3), unit)
     chart = Chart(
         "Power curve", f"True gap in {text.shortened(check.name)}", "Chance of finding it", 300
     )
@@ -123,7 +124,8 @@ def power_curve(view: View, ask: Ask) -> Finding:
         verdict += (
             f" Its power for a gap of {size} is {float(power(test, np.array(tolerance))):.0%}."
         )
-    return Finding(verdict, T_TEST, doubts=[check.found.doubt], charts=[chart])
+    deletion = view.judge.estimate(model_in(view), check.name).deletion
+    return Finding(verdict, T_TEST, [deletion], [check.found.doubt], charts=[chart])
 
 
 def _values(side: Measure | list[float], warmup: float, every: bool) -> Floats:
@@ -147,14 +149,14 @@ def _both_sides(view: View, check: Check, every: bool | None = None) -> list[Flo
     """Single observations where both are tallies, and otherwise the results of whole runs."""
     every = _are_tallies(check) if every is None else every
     sides = [
-        _values(check.measure, view.warmup_of(check.measure), every),
+        _values(check.measure, view.judge.warmup_of(check.measure), every),
         _values(check.observed, 0, every),
     ]
     return sides if min(map(len, sides)) > 1 else []
 
 
 def distributions(view: View, ask: Ask) -> Finding:
-    suited = [check for check in checks(view, Ask(view.settings)).each if _both_sides(view, check)]
+    suited = [check for check in checks(view, Ask(view.settings))[0] if _both_sides(view, check)]
     if not suited:
         raise InputError("This needs several values on each side.")
     check = _chosen(view, ask, "drawn_measure", suited)
@@ -180,5 +182,6 @@ def distributions(view: View, ask: Ask) -> Finding:
         f"In {check.name}, the middle 80% of the model's {what} run from {ours}, and of the "
         f"observed values from {theirs}.",
         TWO_DISTRIBUTIONS,
+        remarks=[view.judge.deletion(check.measure)],
         charts=[chart],
     )

@@ -5,13 +5,16 @@ import math
 import pandas as pd
 
 from analysis import Validation
-from halfwidth import observed, text
+from analysis.deciding.checks import is_sample
+from analysis.deciding.wording import KEEP_LOOKING
+from analysis.notes import within
+from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREEN, GREY, ORANGE, RED, Chart, faded
 from halfwidth.charts.shares import FURTHEST, ShareRow, share_rows
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.replications.wording import KEEP_LOOKING, partial_caution
-from halfwidth.sections.validate.checks import Check, Checks, checks
+from halfwidth.sections.replications.wording import partial_caution
+from halfwidth.sections.validate.checks import Check, checks, model_in
 from halfwidth.view import View
 
 WORDS = {"differs": "Differs", "unsure": "Open", "close": "Close"}
@@ -25,7 +28,7 @@ MOST_SAID, MOST_DRAWN = 3, 20
 BANKS = "Banks, Carson, Nelson and Nicol, Discrete-Event System Simulation, chapter 10"
 
 VALIDATION = Method(
-    "The gap is the model's mean minus the observed one. A measure is close when the gap's whole "
+    "The difference is the model's mean minus the observed one. A measure is close when its whole "
     "interval lies within the tolerance, differs when all of it lies outside, and is otherwise "
     "open. Finding no difference is no agreement, so without a tolerance nothing is called close. "
     "The interval allows for skew, and for the error in an observed sample.",
@@ -55,21 +58,21 @@ def _differs(check: Check) -> str:
 
 def _against_tolerance(check: Check) -> str:
     found = check.found
-    gap = f"its gap is {_gap(found, check.measure.unit)}"
+    gap = f"the difference is {_gap(found, check.measure.unit)}"
     if found.tolerance is None:
-        return f"{check.name} is not shown to differ, nor to match: {gap}."
+        return f"{check.name} is not significantly different: {gap}."
     tolerance = f"±{text.number(found.tolerance, 3)}"
     if found.verdict == "close":
         return f"{check.name} is close: {gap}, within the tolerance of {tolerance}."
     return f"{check.name} may or may not be within {tolerance}: {gap}."
 
 
-def _verdict(found: Checks) -> str:
-    differing, open_, close = ([c for c in found.each if c.found.verdict == v] for v in WORDS)
+def _verdict(every: list[Check]) -> str:
+    differing, open_, close = ([c for c in every if c.found.verdict == v] for v in WORDS)
     said = [f"{_differs(check)}." for check in differing[:MOST_SAID]]
     if rest := differing[MOST_SAID:]:
         said.append(f"{text.listed([c.name for c in rest], 3)} differ{'s' * (len(rest) == 1)} too.")
-    if len(found.each) <= MOST_SAID:
+    if len(every) <= MOST_SAID:
         return " ".join([*said, *map(_against_tolerance, [*close, *open_])])
     states = (close, "close, within the tolerance"), (open_, "still open")
     for group, state in states:
@@ -78,22 +81,22 @@ def _verdict(found: Checks) -> str:
     return " ".join(said)
 
 
-def _advice(found: Checks) -> list[str]:
+def _advice(every: list[Check]) -> list[str]:
     """Each piece once, with the measures that it concerns."""
     concerns: dict[str, list[str]] = {}
-    for check in found.each:
+    for check in every:
         for sentence in filter(None, [check.found.advice, check.found.remark]):
             concerns.setdefault(sentence, []).append(check.name)
     said = [
-        sentence if len(names) == len(found.each) else f"{text.listed(names, 2)}: {sentence}"
+        sentence if len(names) == len(every) else f"{text.listed(names, 2)}: {sentence}"
         for sentence, names in concerns.items()
     ]
-    return [*said[:MOST_SAID], KEEP_LOOKING * any(c.found.runs_needed for c in found.each)]
+    return [*said[:MOST_SAID], KEEP_LOOKING * any(c.found.runs_needed for c in every)]
 
 
-def _chart(found: Checks) -> Chart:
+def _chart(every: list[Check]) -> Chart:
     rows, bands = [], []
-    for place, check in enumerate(found.each[:MOST_DRAWN]):
+    for place, check in enumerate(every[:MOST_DRAWN]):
         gap = check.found
         size = abs(gap.observed) or max(abs(gap.low), abs(gap.high), gap.tolerance or 0) or 1
         said = text.supported(gap.model, (gap.high - gap.low) / 2)
@@ -116,7 +119,7 @@ def _chart(found: Checks) -> Chart:
     return chart
 
 
-def table(found: Checks) -> pd.DataFrame:
+def table(every: list[Check]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Measure": check.name,
@@ -127,38 +130,38 @@ def table(found: Checks) -> pd.DataFrame:
             "Low": gap.low,
             "High": gap.high,
             "Tolerance": math.nan if gap.tolerance is None else gap.tolerance,
-            "Runs needed": float(gap.runs_needed or math.nan),
+            "Replications needed": float(gap.runs_needed or math.nan),
         }
-        for check in found.each
+        for check in every
         if (gap := check.found)
     )
 
 
 def overview(view: View, ask: Ask) -> Finding:
-    found = checks(view, ask)
-    count, model = len(found.each), observed.model_in(view)
-    own = view.on(found.each[0].name)
-    together = f" for the {count} measures together, so {text.percent(found.level)} for each"
+    every, found = checks(view, ask)
+    count, model = len(every), model_in(view)
+    together = f" for all that you stated together, so {text.percent(found.level)} for each"
+    paired = view.judge.questions.paired_days and any(map(is_sample, found.observed.values()))
     confidence = f"{view.confidence} confidence{together * (found.level != view.level)}"
-    doubted = [check for check in found.each if not check.found.reliable]
+    doubted = [check for check in every if check.found.doubt]
     return Finding(
-        _verdict(found),
+        _verdict(every),
         VALIDATION,
-        remarks=[*_advice(found), f"This is {model.name}{own.after_warmup}, at {confidence}."],
-        doubts=[f"{check.name}: {check.found.doubt}" for check in doubted[:2]],
+        remarks=[*_advice(every), f"This is {model.name}, at {confidence}."],
+        doubts=[within(f"{check.name}: ", check.found.doubt) for check in doubted[:2]],
         cautions=[
             *(
                 f"{name} is not checked. {why}"
                 for name, why in list(found.problems.items())[:MOST_SAID]
             ),
-            *(partial_caution(model, check.name) for check in found.each),
+            *(partial_caution(model, check.name) for check in every),
         ],
-        charts=[_chart(found)],
-        tables={"Validation": table(found)},
+        charts=[_chart(every)],
+        tables={"Validation": table(every)},
         write_up=(
-            f"The mean{'s' * (count > 1)} of {text.listed([c.name for c in found.each])} in "
+            f"The mean{'s' * (count > 1)} of {text.listed([c.name for c in every])} in "
             f"{model.name} {'were' if count > 1 else 'was'} set against observed or theoretical "
-            f"values by {'paired ' * found.paired}t intervals for the gap, adjusted for skew, at "
+            f"values by {'paired ' if paired else ''}t intervals, adjusted for skew, at "
             f"{confidence}. A measure was called close only if its whole interval lay within the "
             "tolerance."
         ),

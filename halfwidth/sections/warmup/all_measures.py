@@ -36,7 +36,7 @@ def lacks(view: View) -> str:
     return "" if len(_every_series(view)) > 1 else "several measures or scenarios"
 
 
-def key_measures_warmup(view: View) -> float | None:
+def _key_measures_warmup(view: View) -> float | None:
     """The warm-up for the key measures of every scenario; None if none of them calls for one."""
     key = [series for _, name, series in _on_this_clock(view) if name in view.key_measures]
     return view.judge.covering_warmup(key) or None
@@ -50,7 +50,7 @@ def _warmup_row(view: View, series: SeriesMeasure) -> dict[str, object]:
     return {
         "Verdict": advice_in_brief(view, series),
         "Recommended": found.warmup if found.reliable else np.nan,
-        "MSER-5": warmup_to_type(view.trace(series), mser_of(view, series).cut, series.timed),
+        "MSER-5": warmup_to_type(view.judge.trace(series), mser_of(view, series).cut, series.timed),
         "Period": found.period or np.nan,
         "In": clock_unit(series),
     }
@@ -78,7 +78,7 @@ def all_measures(view: View, ask: Ask) -> Finding:
             f"The slowest is {slowest['Measure']} in {slowest['Scenario']}."
         )
         ask.button(setting, "Use it everywhere", longest)
-        if serving := key_measures_warmup(view):
+        if serving := _key_measures_warmup(view):
             figures["For the key measures"] = view.duration(serving)
             if serving != longest:
                 ask.button(setting, "Use the key measures'", serving)

@@ -24,7 +24,7 @@ AVERAGES = Method(
 
 
 def averages(view: View, ask: Ask) -> Finding:
-    trace = view.trace(view.series)
+    trace = view.judge.trace(view.series)
     part_cycle = ask_warmup(view, ask)
     start = values_in_cycle(view) or max(2, round(text.handy(len(trace) / 100, 1)))
     window = ask.count(

@@ -37,10 +37,10 @@ def bias_test(view: View, ask: Ask) -> Finding:
         chart.line(positions[part], rest[part], name, colour, width=1)
     said = "finds bias left" if test.biased else "finds no bias left"
     return Finding(
-        f"Schruben's test {said}{view.after_warmup or ', with no warm-up'} "
-        f"({text.p_value(test.p_value)}).",
+        f"Schruben's test {said} ({text.p_value(test.p_value)}).",
         SCHRUBEN,
         remarks=[
+            view.deletion,
             "Try a longer warm-up."
             if test.biased
             else (

@@ -10,20 +10,19 @@ from analysis.numeric import Floats, round_step, rounded_up
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import RED, Chart
-from halfwidth.sections.cycle import offer_whole_cycles
 from halfwidth.view import View, clock_unit, warmup_setting
 
 
 def mser_of(view: View, series: SeriesMeasure, batch_size: int | None = None) -> Mser:
     size = batch_size or 5
-    values = view.trace(series).values
+    values = view.judge.trace(series).values
     return view.memo.get(("mser", series, size), lambda: analysis.mser(values, size))
 
 
 def ask_warmup(view: View, ask: Ask) -> str:
     """Gives a caution if the warm-up leaves a part-cycle that matters."""
     series = view.series
-    end = view.trace(series).end
+    end = view.judge.trace(series).end
     step = max(round_step(end, 500), 0 if series.timed else 1)
     ask.slider(
         warmup_setting(series),
@@ -35,12 +34,12 @@ def ask_warmup(view: View, ask: Ask) -> str:
         exact=True,
         help="Everything before it is deleted, on every page. You can also drag it on the plot.",
     )
-    return offer_whole_cycles(view, ask)
+    return view.judge.part_cycle(series) or ""
 
 
 def values_in_cycle(view: View) -> int | None:
     """How many of the plotted values one cycle holds, on average."""
-    trace, period = view.trace(view.series), view.judge.period(view.series)
+    trace, period = view.judge.trace(view.series), view.judge.period(view.series)
     span = float(trace.positions[-1] - trace.positions[0])
     return round(period / span * (len(trace) - 1)) if period and span > period else None
 
@@ -50,11 +49,11 @@ def curve(
 ) -> tuple[Floats, Floats]:
     """A curve on the run's clock, kept so that moving the cut does not smooth again."""
     y = view.memo.latest(name, (view.series, window), work)
-    return view.trace(view.series).positions[skip : skip + len(y)], y
+    return view.judge.trace(view.series).positions[skip : skip + len(y)], y
 
 
 def mark_cut(view: View, chart: Chart) -> Chart:
-    trace = view.trace(view.series)
+    trace = view.judge.trace(view.series)
     # Drawn even at 0, so that there is a line to take hold of.
     chart.strip("x", 0, view.warmup, "", RED)
     chart.rule("x", view.warmup, "Your warm-up", RED, "solid")

@@ -5,7 +5,6 @@ from analysis.warmup.settling import warmup_to_type
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import ORANGE, RED, Chart
 from halfwidth.finding import Finding, Method
-from halfwidth.sections.cycle import offer_whole_cycles
 from halfwidth.sections.sources import CURRIE
 from halfwidth.sections.warmup.cut import effect_of_cut, mser_of
 from halfwidth.view import View, warmup_setting
@@ -33,13 +32,13 @@ def _beside_advice(view: View) -> str:
 
 def mser(view: View, ask: Ask) -> Finding:
     series = view.series
-    trace, advice = view.trace(series), view.judge.advice(series)
+    trace, advice = view.judge.trace(series), view.judge.advice(series)
     largest = min(LARGEST_MSER_BATCH, max(5, len(trace) // 10))
     size = ask.count(view.key("mser_batch"), "MSER batch size", 5, 1, largest)
     found = mser_of(view, series, size)
-    warmup = warmup_to_type(view.trace(series), found.cut, series.timed)
+    warmup = warmup_to_type(view.judge.trace(series), found.cut, series.timed)
     ask.button(warmup_setting(series), "Take MSER's cut", warmup)
-    part_cycle = offer_whole_cycles(view, ask)
+    part_cycle = view.judge.part_cycle(series) or ""
     positions = trace.positions[::size][: len(found.scores)]
     chart = Chart("MSER curve", f"Cut at: {view.clock.lower()}", "MSER statistic (relative)")
     chart.line(positions, found.scores, f"MSER-{size}")

@@ -11,7 +11,6 @@ from halfwidth.charts.chart import GREY, ORANGE, PINK, Chart, faded
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.cycle import about_period, ask_period
 from halfwidth.sections.sources import CURRIE
-from halfwidth.sections.warmup.all_measures import key_measures_warmup
 from halfwidth.sections.warmup.cut import (
     advice_in_brief,
     ask_warmup,
@@ -53,7 +52,8 @@ def _recommendation(view: View) -> str:
     if found.period and found.cycles:
         also = f", which leaves {in_cycles(found.cycles, found.period, series)}"
     elif found.reliable and series.timed and series.kind is analysis.Kind.TALLY:
-        also = f" (about {text.counted(view.trace(series).index_at(found.warmup), 'observation')})"
+        count = view.judge.trace(series).index_at(found.warmup)
+        also = f" (about {text.counted(count, 'observation')})"
     else:
         also = ""
     if not found.reliable:
@@ -75,7 +75,7 @@ def _against_mser(view: View, by_mser: float) -> str:
         return mser.reason if advice.reliable else ""
     if not advice.reliable:
         return f"{said}, but it names a cut whether or not a run has settled."
-    agreement = mser_agreement(mser, advice.cut, len(view.trace(series)))
+    agreement = mser_agreement(mser, advice.cut, len(view.judge.trace(series)))
     if agreement is Agreement.AGREES and not mser.cut:
         return "MSER-5 would delete nothing."
     return said + MSER_REMARKS[agreement]
@@ -84,9 +84,9 @@ def _against_mser(view: View, by_mser: float) -> str:
 def _about_replications(view: View) -> list[str]:
     series = view.series
     remarks = []
-    if view.trace(series).trimmed:
+    if view.judge.trace(series).trimmed:
         remarks.append("The replications differ in length, so the plot shows their common part.")
-    if early := len(series.runs) - len(view.trace(series).rows):
+    if early := len(series.runs) - len(view.judge.trace(series).rows):
         remarks.append(f"Not plotted or judged: {text.counted(early, 'much shorter replication')}.")
     if len(series.runs) < ADVISED_REPLICATIONS:
         have = text.counted(len(series.runs), "replication")
@@ -94,24 +94,26 @@ def _about_replications(view: View) -> list[str]:
     return remarks
 
 
-def _in_use(view: View, found: Warmup) -> str:
-    if warmup_setting(view.series) in view.settings:
-        return ""
-    if view.warmup > found.warmup:
-        return f"The warm-up in use is {view.duration(view.warmup)}, to cover other measures too."
-    guessed = found.status is Status.TOO_SHORT and found.warmup and not view.warmup
-    return "Nothing is deleted until you choose a warm-up." if guessed else ""
-
-
-def _for_key_measures(view: View, found: Warmup) -> str:
-    serving = key_measures_warmup(view)
-    if serving is None or serving in (found.warmup, view.warmup):
-        return ""
-    return f"A warm-up of {view.duration(serving)} serves the key measures that settle."
+def _offer(view: View, ask: Ask, found: Warmup) -> list[str]:
+    """The button that applies the recommendation, and what there is to say about it."""
+    setting, said = warmup_setting(view.series), []
+    if not found.reliable:
+        if found.status is not Status.DRIFTING:
+            ask.button(setting, "Use the best guess", found.warmup)
+        cut = found.warmup
+    else:
+        cut = view.judge.recommended(view.series)
+        main = cut > view.warmup and not view.judge.terminating(view.series)
+        ask.button(setting, "Use the recommended warm-up", cut, main)
+        if cut > found.warmup:
+            said.append(f"To cover the other measures and scenarios too, use {view.duration(cut)}.")
+    if cut and not view.warmup:
+        said.append("Nothing is deleted until you choose a warm-up.")
+    return said
 
 
 def _ask_window(view: View, ask: Ask) -> int:
-    length, cycle = len(view.trace(view.series)), values_in_cycle(view)
+    length, cycle = len(view.judge.trace(view.series)), values_in_cycle(view)
     start = max(1, cycle // 2 if cycle else round(text.handy(length / 200, 1)))
     return ask.count(
         view.key("window"),
@@ -128,13 +130,15 @@ def _ask_window(view: View, ask: Ask) -> int:
 
 def welch(view: View, ask: Ask) -> Finding:
     series = view.series
-    trace, found, setting = view.trace(series), view.judge.warmup(series), warmup_setting(series)
+    trace, found, setting = (
+        view.judge.trace(series),
+        view.judge.warmup(series),
+        warmup_setting(series),
+    )
     by_mser = warmup_to_type(trace, mser_of(view, series).cut, series.timed)
+    offered, drifting = _offer(view, ask, found), found.status is Status.DRIFTING
     part_cycle = ask_warmup(view, ask)
-    drifting = found.status is Status.DRIFTING
-    if not drifting:
-        ask.button(setting, "Recommended" if found.reliable else "Best guess", found.warmup)
-    ask.button(setting, "MSER's", by_mser)
+    ask.button(setting, "Use MSER's cut", by_mser)
     window = _ask_window(view, ask)
     ask_period(view, ask)
 
@@ -156,22 +160,20 @@ def welch(view: View, ask: Ask) -> Finding:
         WELCH,
         remarks=[
             "" if named and found.period == view.judge.found_period(series) else about_period(view),
-            _in_use(view, found),
-            _for_key_measures(view, found),
+            *offered,
             _against_mser(view, by_mser),
             *_about_replications(view),
         ],
         doubts=[] if found.reliable else [view.judge.advice(series).reason],
-        cautions=[part_cycle, terminating if view.terminating(series) else ""],
+        cautions=[part_cycle, terminating if view.judge.terminating(series) else ""],
         figures=effect_of_cut(view),
         charts=[mark_cut(view, chart.truth("y", view.truth()))],
-        write_up=(
-            "Halfwidth's automatic rule, based on MSER, was applied to the start of the run, "
-            + (
-                f"and the first {view.duration(view.warmup)} were deleted."
-                if view.warmup
-                else "and nothing was deleted."
-            )
-            + (f" {about_period(view)}" if found.period else "")
-        ),
+        write_up=" ".join(filter(None, [_write_up(view, found), about_period(view)])),
     )
+
+
+def _write_up(view: View, found: Warmup) -> str:
+    if not found.reliable:
+        return f"{view.deletion} Halfwidth's automatic rule, based on MSER, could recommend none."
+    advised = view.duration(view.judge.recommended(view.series))
+    return f"{view.deletion} Halfwidth's automatic rule, based on MSER, recommends {advised}."

@@ -7,7 +7,8 @@ from scipy import optimize, stats
 import analysis
 from analysis import InputError, ReplicationMeasure, Scenario, Study, SummaryMeasure
 from analysis.comparing.changes import changes
-from analysis.comparing.rivalry import Rivalry, judged_pairs
+from analysis.comparing.lineup import Lineup, judged_pairs
+from analysis.comparing.matching import matching_of
 from analysis.data.copies import redundant_measures
 from analysis.judging.judge import Judge
 
@@ -29,8 +30,9 @@ def study(**scenarios):
     )
 
 
-def rich(found, **options):
-    return changes(Judge(found), None, lambda measure: 0.0, **options).set_index("measure")
+def rich(found, asked=(), pairing=None):
+    work = analysis.Analysis(found, paired=pairing, key_measures=asked)
+    return changes(Judge(work)).set_index("measure")
 
 
 def test_each_row_is_what_compare_gives():
@@ -149,7 +151,7 @@ def test_the_warmup_is_deleted_and_its_absence_is_said():
     with pytest.warns(UserWarning, match="The start of the runs"):
         analysis.differences(found)
     means = found.summary(warmup=1500).set_index(["measure", "scenario"])["mean"]["Wait in queue"]
-    table = changes(Judge(found), None, lambda measure: 1500)
+    table = changes(Judge(analysis.Analysis(found, warmup=1500, key_measures=())))
     assert table["difference"][0] == pytest.approx(means["Faster server"] - means["Present server"])
 
 
@@ -196,7 +198,9 @@ def test_a_third_scenarios_blanks_do_not_part_a_pair():
     rows = {name: common + shift + rng.normal(0, 0.5, 20) for shift, name in enumerate("ABC")}
     rows["B"][6], rows["C"][5:] = np.nan, np.nan
     estimates = {name: analysis.estimate(measure(row)) for name, row in rows.items()}
-    for pair in judged_pairs(Rivalry.of(estimates), 0.85).itertuples():
+    for pair in judged_pairs(
+        Lineup(estimates, matching_of([e.replications for e in estimates.values()])), 0.85
+    ).itertuples():
         alone = analysis.compare(estimates[pair.a], estimates[pair.b], pair.level, True).headline
         assert (pair.low, pair.high) == pytest.approx((alone.low, alone.high))
 

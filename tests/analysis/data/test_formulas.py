@@ -101,9 +101,7 @@ def test_comparisons_follow_the_warmup_too():
     study = analysis.example("mm1", customers=5000, replications=30).derive(
         "x", "mean(`Wait in queue`)"
     )
-    table = changes(Judge(study), None, lambda measure: 1500, asked=study.measure_names).set_index(
-        "measure"
-    )
+    table = changes(Judge(analysis.Analysis(study, warmup=1500))).set_index("measure")
     assert table["low"]["x"] == pytest.approx(table["low"]["Wait in queue"])
     assert "start of the runs" in analysis.answer(study, "x", warmup=0).reason
 

@@ -71,14 +71,17 @@ def test_the_cheapest_that_keeps_the_limit_is_best():
     found = choose(staffed(0.6, 0.86, 0.94, 0.97), "cost", False, at_least={"service": 0.9})
     assert (found.best, found.contenders, found.runs_needed) == ("S2", ("S2",), {})
     assert list(found.table["meets"]) == ["no", "no", "yes", "yes"]
-    assert found.reason == "S2 is the best: it has the lowest cost with service at least 0.9."
+    assert found.reason.startswith("Choose S2: it has the lowest cost among those that meet")
+    assert found.constraints == ("service at least 0.9",)
+    assert found.reason.endswith("Constraints: service at least 0.9.")
 
 
 def test_only_the_scenario_in_doubt_gets_more_runs():
     found = choose(staffed(0.6, 0.905, 0.96, 0.901), "cost", False, at_least={"service": 0.9})
     assert (found.best, found.safe, found.contenders) == (None, "S2", ("S1", "S2"))
     assert found.runs_needed == {"S1": 40}
-    assert "S1 could still beat it, if it keeps the limits" in found.reason
+    assert "S1 could still beat it" in found.reason
+    assert "to 40 replications in all. This round is capped" in found.reason
 
 
 def test_many_that_just_miss_are_seldom_called_safe():
@@ -95,6 +98,21 @@ def test_none_meets_the_limits_names_the_nearest_miss():
     found = choose(staffed(0.5, 0.8, 0.7), "cost", False, at_least={"service": 0.9})
     assert (found.best, found.safe, found.contenders, found.runs_needed) == (None, None, (), {})
     assert "The nearest miss is S1, with service 0.8." in found.reason
+
+
+def test_every_constraint_must_be_met():
+    study = study_of(cost=[NOISE, NOISE + 9], service=[NOISE + 95] * 2, wait=[NOISE + 5, NOISE])
+    found = choose(study, "cost", False, {"service": 90}, {"wait": 5})
+    assert (found.best, found.safe, list(found.table["meets"])) == (None, "S1", ["unsure", "yes"])
+
+
+def test_breaking_a_constraint_allows_for_their_number():
+    """The wait is 2.45 standard errors too long: t is 2.26 at 95%, and 2.69 at 97.5%."""
+    wait = NOISE + 5 + 2.45 * stats.sem(NOISE)
+    study = study_of(cost=[NOISE, NOISE + 9], wait=[wait, NOISE], lost=[NOISE, NOISE])
+    one, two = ({"wait": 5}, {"wait": 5, "lost": 50})
+    assert choose(study, "cost", False, at_most=one).table["meets"][0] == "no"
+    assert choose(study, "cost", False, at_most=two).table["meets"][0] == "unsure"
 
 
 def test_a_limit_can_have_two_sides():

@@ -5,7 +5,7 @@ from statsmodels.stats.power import TTestPower
 
 import analysis
 from analysis import InputError, ReplicationMeasure, SeriesMeasure, SummaryMeasure, Tally, validate
-from analysis.deciding.validation import visible_gap
+from analysis.deciding.validation import visible_difference
 
 MODEL, REAL = [5.1, 6.3, 4.4, 5.9, 7.0, 5.2], [4.0, 5.8, 3.1, 5.0, 6.6, 4.7]
 
@@ -30,7 +30,7 @@ def test_the_power_is_statsmodels_and_a_summary_gives_the_same():
     found = validate(MODEL, 5, tolerance=1)
     assert found.power == pytest.approx(TTestPower().power(1 / np.std(MODEL, ddof=1), 6, 0.05))
     size = TTestPower().solve_power(nobs=6, alpha=0.05, power=0.8)
-    assert visible_gap(found.test) == pytest.approx(size * np.std(MODEL, ddof=1), rel=1e-3)
+    assert visible_difference(found.test) == pytest.approx(size * np.std(MODEL, ddof=1), rel=1e-3)
     plain = analysis.mean_interval(MODEL)
     assert validate(SummaryMeasure(plain.mean, plain.half_width, 6), 5, 1).t == pytest.approx(
         found.t
@@ -135,3 +135,8 @@ def test_more_runs_are_advised_while_the_model_is_the_noisy_side():
     found = validate(model, observed, 1.77)
     assert (found.verdict, "small one" in found.reason) == ("unsure", False)
     assert validate(np.tile(model, found.runs_needed // 30 + 1), observed, 1.77).verdict == "close"
+
+
+@pytest.mark.parametrize(("observed", "way"), [(1, "too high"), (9, "too low")])
+def test_it_says_which_way_the_model_is_off(observed, way):
+    assert f"The model is {way}" in analysis.validate([4.8, 5.1, 5.0, 5.2, 4.9], observed).reason

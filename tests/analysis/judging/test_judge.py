@@ -2,11 +2,10 @@ import numpy as np
 import pytest
 
 import analysis
-from analysis import Scenario, SeriesMeasure, Study, Tally, find_warmup, guess_horizon
+from analysis import Analysis, Scenario, SeriesMeasure, Study, Tally, find_warmup, guess_horizon
 from analysis.judging.judge import Judge
 from analysis.models.queues import single_server_waits
 from benchmarks import processes
-from halfwidth.view import View
 
 
 def tallies(draw, length, count=10, seed=0):
@@ -15,7 +14,11 @@ def tallies(draw, length, count=10, seed=0):
 
 
 def judge_of(measure, **stated):
-    return Judge(Study((Scenario("Base", {"Wait": measure}),)), **stated)
+    return Judge(Analysis(Study((Scenario("Base", {"Wait": measure}),)), **stated))
+
+
+def reason_for(measure, **stated):
+    return judge_of(measure, **stated).work.answer("Wait").reason
 
 
 def working_day(shape):
@@ -30,15 +33,15 @@ def working_day(shape):
 def test_short_overloaded_runs_raise_a_question_until_it_is_answered(length):
     measure = tallies(processes.waits(1.3), length)
     assert "drifting" in guess_horizon(measure).reason
-    assert judge_of(measure).estimate(measure).doubt.endswith("?")
-    assert judge_of(measure, stated_terminating=True).estimate(measure).doubt == ""
-    assert "overloaded" in judge_of(measure, stated_terminating=False).estimate(measure).doubt
+    assert reason_for(measure).endswith("?")
+    assert reason_for(measure, terminating=True) == ""
+    assert "overloaded" in reason_for(measure, terminating=False)
 
 
 @pytest.mark.parametrize("name", ["bank", "mm1", "ar1", "ward"])
 def test_nothing_is_asked_where_the_data_settle_the_horizon(name):
     study = analysis.example(name)
-    assert not any(map(Judge(study).open_question, study.scenarios[0].measures.values()))
+    assert not any(map(Judge(Analysis(study)).open_question, study.scenarios[0].measures.values()))
 
 
 @pytest.mark.parametrize("count", [6, 30])
@@ -76,16 +79,16 @@ def test_a_replication_that_stopped_early_does_not_spoil_the_others():
     found = find_warmup(measure)
     assert found.reliable
     assert "1 replication was too short" in found.reason
-    assert judge_of(measure).estimate(measure, found.warmup).doubt == ""
+    assert reason_for(measure, warmup=found.warmup) == ""
 
 
 def test_a_part_cycle_is_doubted_only_when_it_matters():
     study = analysis.example("ward", replications=30)
-    beds, judge = study.scenarios[0]["Beds in use"], Judge(study)
-    assert judge.part_cycle(beds, 300).whole == 336
-    assert "part-cycle pulls the mean down" in judge.estimate(beds, 300).doubt
-    assert [judge.estimate(beds, warmup).doubt for warmup in (335.5, 336)] == ["", ""]
-    assert Judge(study, stated_period=None).part_cycle(beds, 300) is None
+    beds = study.scenarios[0]["Beds in use"]
+    assert judge_of(beds, warmup=300).part_cycle(beds).warmup == 336
+    assert "part-cycle pulls the mean down" in reason_for(beds, warmup=300)
+    assert [reason_for(beds, warmup=warmup) for warmup in (335.5, 336)] == ["", ""]
+    assert judge_of(beds, warmup=300, period=None).part_cycle(beds) is None
 
 
 @pytest.mark.parametrize("count", [1, 2, 5])
@@ -103,10 +106,10 @@ def test_a_mild_working_day_shows_in_its_arrivals(count):
 
 def test_every_doubt_names_the_recommended_warmup():
     study = analysis.example("ward", replications=30)
-    beds, judge = study.scenarios[0]["Beds in use"], Judge(study)
-    assert judge.part_cycle(beds, 130).whole == judge.warmup(beds).warmup == 336
-    assert judge.part_cycle(beds, 636).whole == 504
-    assert "Delete the first 336 hours" in judge.estimate(beds, 0).doubt
+    beds = study.scenarios[0]["Beds in use"]
+    assert judge_of(beds, warmup=130).part_cycle(beds).warmup == find_warmup(beds).warmup == 336
+    assert judge_of(beds, warmup=636).part_cycle(beds).warmup == 504
+    assert "Delete the first 336 hours" in reason_for(beds, warmup=0)
 
 
 @pytest.mark.parametrize(
@@ -120,16 +123,3 @@ def test_one_day_with_two_peaks_raises_the_question(rates, asked):
         day = analysis.Tally("1", rng.exponential(size=len(times)), times)
         questions.append(bool(analysis.guess_horizon(analysis.SeriesMeasure((day,))).question))
     assert questions.count(asked) >= 19
-
-
-def test_a_script_gets_the_answer_that_the_pages_give():
-    study = analysis.example("mm1", customers=5000, replications=30)
-    view = View(study, {"scenario": "Faster server", "measure": "Queue length"})
-    view.suggest_warmup()
-    shown, found = view.estimate(view.measure), analysis.answer(study, view.name, "Faster server")
-    assert (found.low, found.high, found.warmup) == (
-        shown.headline.low,
-        shown.headline.high,
-        view.warmup,
-    )
-    assert not analysis.answer(study, view.name, warmup=0).reliable

@@ -11,7 +11,6 @@ import analysis
 from analysis import ColumnMapping, InputError, saved
 from analysis.readers import read_file
 from analysis.saved.archive import MANIFEST
-from halfwidth import observed, question
 from halfwidth.view import View
 
 # Each must open unchanged in every later release: never write them again.
@@ -153,9 +152,9 @@ def test_the_version_3_file_opens_whole(times_saved_again):
     )
     assert (stated.model, stated.seeded) == ("M", True)
     view = View(workspace.study, settings)
-    assert (question.objective(view), question.sides(view)) == ("Bill", {("wait", "at most"): 4})
-    assert observed.values(view, first, "wait") == [4, 6]
-    assert observed.tolerance(view, "wait", 5, 0) == 0.25
+    assert (view.objective, view.constraints) == ("Bill", {("wait", "at most"): 4})
+    checked = view.work.validate("wait")
+    assert (checked.observed, checked.tolerance) == (5, 0.25)
 
 
 def test_a_saved_studys_formulas_apply_to_the_files_read_with_it():

@@ -59,6 +59,9 @@ def test_schruben_by_hand():
     found = analysis.schruben_test(np.repeat(first + second, 5))
     assert found.statistic == pytest.approx((8**2 / (2 * 8)) / (2.5**2 / (5 * 5)))
     assert found.biased
+    root = found.statistic**0.5  # the tail of F(3, 3) has a closed form
+    tail = 1 - 2 / np.pi * (np.arctan(root) + root * (root**2 - 1) / (1 + root**2) ** 2)
+    assert found.p_value == pytest.approx(tail)
 
 
 def test_schruben_finds_bias_until_it_is_cut_and_seldom_cries_wolf():

@@ -22,8 +22,9 @@ def around(*means, seed=0):
 
 def test_an_open_comparison_is_never_called_equal():
     finding = find(verdict.overview, analysis.example("independent-streams"))
-    assert "not shown to differ" in finding.verdict
-    assert any("replications of each" in remark for remark in finding.remarks)
+    assert "no significant difference" in finding.verdict
+    (count,) = set(finding.tables[verdict.RUNS]["Replications in all"])
+    assert re.findall(r"(\d+) replications", " ".join(finding.remarks)) == [str(count)]
 
 
 @pytest.mark.parametrize("means", [(10, 20), (10, 15, 20)])
@@ -31,11 +32,9 @@ def test_nothing_is_praised_until_the_direction_is_known(means):
     study, ask = around(*means), Ask({})
     for section in (verdict.overview, two_scenarios.two_scenarios):
         said = section(View(study, {}), ask).verdict
-        assert re.match(r"S0 (has lower|is the lowest)", said)
+        assert re.match(r"S0 has (lower|the lowest)|There is a significant", said)
         assert not re.search("best|better", said)
-    assert re.match(
-        rf"S{len(means) - 1} is (the best|better)", find(verdict.overview, study, **LARGER).verdict
-    )
+    assert re.match("S1 is better|Choose S2", find(verdict.overview, study, **LARGER).verdict)
 
 
 def test_the_users_direction_overrides_the_files():
@@ -53,14 +52,15 @@ def test_every_analysis_agrees_on_whether_there_is_a_winner(means):
         study = around(*means, seed=seed)
         pairs = find(all_pairs.all_pairs, study).tables["Differences"]
         clear = bool(pairs["Differ"][pairs["First"] == "S0"].all())
-        assert find(verdict.overview, study, **SMALLER).verdict.startswith("S0 is") == clear
+        said = find(verdict.overview, study, **SMALLER).verdict
+        assert said.startswith(("S0 is better", "Choose S0")) == clear
         assert (analysis.choose(study, "Wait", False).best == "S0") == clear
         changed = find(changes.what_changed, study).tables["What changed"].sort_values("Difference")
         assert (changed["Verdict"] == "Clear change").all() == clear
         row = analysis.differences(study).iloc[0]
-        assert ("not shown" not in find(two_scenarios.two_scenarios, study).verdict) == row[
-            "differs"
-        ]
+        pair = find(two_scenarios.two_scenarios, study)
+        chance = "no significant" in pair.verdict or "could be chance" in " ".join(pair.cautions)
+        assert chance != row["differs"]
         outcomes.add(clear)
     assert outcomes == {True, False}
 
@@ -70,7 +70,7 @@ def test_a_missing_replication_is_said_and_the_rest_are_paired():
     gapped = ReplicationMeasure(tuple("012456789"), np.delete(numbers, 3) + np.linspace(1, 2, 9))
     finding = find(verdict.overview, study_of(values(numbers), gapped))
     assert finding.verdict.startswith("S0 has lower Wait than S1, by 1.50")
-    assert "From 9 paired replications (their results move together)." in finding.remarks
+    assert "from 9 paired replications (their results move together)" in " ".join(finding.remarks)
 
 
 def test_sorted_columns_are_compared_by_welch():
@@ -88,7 +88,7 @@ def test_independent_scenarios_get_welchs_anova():
 
 def test_three_hundred_scenarios_stay_readable():
     finding = find(verdict.overview, around(*range(0, 6000, 20)), **SMALLER)
-    assert finding.verdict.startswith("S0 is the best of 300")
+    assert finding.verdict.startswith("Choose S0")
     assert len(finding.charts[0].y["ticktext"]) == 15
     assert len(finding.tables["Scenario grid"]) == 300
 

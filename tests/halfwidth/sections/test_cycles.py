@@ -33,13 +33,13 @@ def test_welchs_plot_names_the_cycles_and_smooths_over_one():
 
 def test_a_part_cycle_gets_a_caution_and_a_button_that_mends_it():
     assert "part-cycle" in find(welch, WARD, warmup=300).cautions[0]
-    mended = controls(welch, WARD, warmup=300)["Leave whole cycles"].value
+    mended = find(welch, WARD, warmup=300).cautions[0].warmup
     assert (mended, find(welch, WARD, warmup=mended).cautions) == (336, [])
 
 
 def test_replications_offers_the_same_button():
     assert "part-cycle" in find(replication_interval, WARD, warmup=300).doubts[0]
-    assert controls(replication_interval, WARD, warmup=300)["Leave whole cycles"].value == 336
+    assert find(replication_interval, WARD, warmup=300).doubts[0].warmup == 336
 
 
 def test_the_runs_themselves_do_not_count_against_the_memo():
@@ -48,14 +48,12 @@ def test_the_runs_themselves_do_not_count_against_the_memo():
     assert view.memo.bytes < view.series.runs[0].values.nbytes / 10
 
 
-def test_the_suggested_warmup_follows_the_period_and_the_horizon():
-    view = View(WARD, {})
-    view.suggest_warmup()
-    assert view.warmup == 336
-    view.settings["period"] = 504
-    assert view.warmup in (1680 - 3 * 504, 1680 - 2 * 504)
-    view.settings["horizon"] = "Terminating"
-    assert view.warmup == 0
+def test_the_recommended_warmup_follows_the_period_and_the_horizon():
+    def recommended(**settings):
+        return View(WARD, settings).judge.model_warmup(timed=True)
+
+    assert (recommended(), recommended(horizon="Terminating")) == (336, 0)
+    assert recommended(period=504) in (1680 - 3 * 504, 1680 - 2 * 504)
 
 
 def test_the_key_measures_get_a_warmup_of_their_own():

@@ -8,7 +8,7 @@ import pytest
 
 import analysis
 from analysis import InputError, Scenario, SeriesMeasure, Study, SummaryMeasure, Tally
-from halfwidth import question
+from analysis.saved.settings import constraint_setting, with_constraints
 from halfwidth.ask import Ask
 from halfwidth.export.findings import all_tables
 from halfwidth.export.report import report_html
@@ -23,24 +23,24 @@ from tests.halfwidth.sections.test_every_page import AWKWARD
 
 STAFFING = analysis.example("staffing")
 SERVICE = "Answered in 20 s"
-LIMIT = question.limit_setting((SERVICE, question.AT_LEAST))
+LIMIT = constraint_setting((SERVICE, "at least"))
 NOISE = np.array([-1.5, -1, -0.6, -0.3, -0.1, 0.1, 0.3, 0.6, 1, 1.5])
 
 
 def test_a_stated_objective_is_the_first_answer_and_follows_its_limit():
     finding = find(first_answer, STAFFING, measure="Wait in queue")
-    assert finding.verdict == analysis.choose(STAFFING, "Cost an hour").reason
-    assert finding.verdict.startswith("12 agents is the best")
+    assert analysis.choose(STAFFING, "Cost an hour").reason.startswith(finding.verdict)
+    assert finding.verdict.startswith("Choose 12 agents")
     assert finding.charts[0].title == "Trade-off"
     grid = finding.tables["Scenario grid"]
     assert list(grid["Agents"]) == [12, 13, 14, 15, 10, 11]
-    assert list(grid["Limits"].str[2:]) == ["Meets"] * 4 + ["Fails"] * 2
-    assert list(grid[f"{SERVICE} low"] >= 80) == list(grid["Limits"] == "✓ Meets")
+    assert list(grid["Constraints"].str[2:]) == ["Meets"] * 4 + ["Breaks"] * 2
+    assert list(grid[f"{SERVICE} low"] >= 80) == list(grid["Constraints"] == "✓ Meets")
     open_ = find(first_answer, STAFFING, **{LIMIT: 84})
-    assert open_.verdict.startswith("13 agents is the safe choice")
-    assert open_.tables["Runs for the next round"].values.tolist() == [["12 agents", 12, 10, 40]]
-    assert "may take further rounds" in open_.remarks[1]
-    assert find(first_answer, STAFFING, **{LIMIT: 99.99}).verdict.startswith("None meets")
+    assert open_.verdict.startswith("13 agents is the best so far")
+    assert open_.tables[verdict.RUNS].values.tolist() == [["12 agents", 12, 10, 40]]
+    assert "This round is capped" in open_.remarks[0]
+    assert find(first_answer, STAFFING, **{LIMIT: 99.99}).verdict.startswith("No scenario meets")
 
 
 def test_many_scenarios_without_an_objective_open_on_the_grid():
@@ -57,28 +57,26 @@ def test_the_winner_is_named_with_its_levels():
         tuple(replace(s, name=name) for s, name in zip(study.scenarios, "ABC", strict=True))
     )
     assert find(verdict.overview, study, **{"better|Wait": "Smaller"}).verdict.startswith(
-        "B (x 1) is the best"
+        "Choose B (x 1)"
     )
 
 
 def test_limits_that_contradict_each_other_are_refused():
-    sides = {(SERVICE, question.AT_LEAST): 90, (SERVICE, question.AT_MOST): 80}
+    sides = {(SERVICE, "at least"): 90, (SERVICE, "at most"): 80}
     with pytest.raises(InputError, match="cannot be both"):
-        find(verdict.overview, STAFFING, **question.with_sides(sides))
-    assert (
-        "cannot be both" in find(first_answer, STAFFING, **question.with_sides(sides)).cautions[0]
-    )
+        find(verdict.overview, STAFFING, **with_constraints(sides))
+    assert "cannot be both" in find(first_answer, STAFFING, **with_constraints(sides)).cautions[0]
 
 
 def test_a_limit_or_a_scenario_that_takes_no_part_is_said():
     first, *others = STAFFING.scenarios
     study = Study((replace(first, measures={"Cost an hour": first["Cost an hour"]}), *others))
-    sides = {("Gone", question.AT_MOST): 1, (SERVICE, question.AT_LEAST): 80}
-    finding = find(verdict.overview, study, **question.with_sides(sides))
-    assert finding.cautions[:2] == [
-        "The limit on Gone is not applied: these scenarios do not have it.",
-        f"Never safe, for having no {SERVICE}: 10 agents.",
+    sides = {("Gone", "at most"): 1, (SERVICE, "at least"): 80}
+    finding = find(verdict.overview, study, **with_constraints(sides))
+    assert finding.doubts == [
+        "The constraint on Gone is not applied: these scenarios do not have it."
     ]
+    assert f"With no {SERVICE}, 10 agents cannot meet its constraint." in finding.remarks
     assert verdict.RUNS not in finding.tables
     assert finding.tables[verdict.GRID][f"{SERVICE} high"].max() <= 100
 
@@ -132,10 +130,10 @@ def test_uneven_days_show_both_means_and_the_share_under_a_limit():
 
 def test_a_new_measure_is_a_measure_like_any_other():
     study = STAFFING.derive("Bill <b>", "20 * Agents + `Wait in queue`")
-    view = View(study, {"better|Bill <b>": "Smaller", question.OBJECTIVE: "Bill <b>"})
+    view = View(study, {"better|Bill <b>": "Smaller", "objective": "Bill <b>"})
     report = report_html(view)
     assert "Bill &lt;b&gt; = <code>20 * Agents + `Wait in queue`</code>" in report
-    assert set(re.findall(r"is the best: it has the \w+ (\w+)", report)) == {"Bill"}
+    assert set(re.findall(r"Choose .*?: it has the \w+ (\w+)", report)) == {"Bill"}
     assert "were ranked in Cost" not in report
 
 
@@ -149,10 +147,10 @@ def test_validation_says_what_is_close_what_differs_and_what_is_open():
     settings = {f"observed|M|{name}": text for name, text in typed.items()}
     finding = checked(study, **settings, **{"tolerance|a": "20%", "tolerance|b": "1"})
     assert re.fullmatch(
-        r"b is too high, by 5.00 .* a is close: .* ±2.02. c is not shown to differ, nor to match.*",
+        r"b is too high, by 5.00 .* a is close: .* ±2.02. c is not significantly different.*",
         finding.verdict,
     )
-    assert "for the 3 measures together" in finding.remarks[-1]
+    assert "together, so 98.33% for each" in finding.remarks[-1]
     assert finding.cautions[0].startswith("d is not checked")
     assert "c is close" in checked(study, **settings, tolerance_percent=20).verdict
     view = View(study, settings)
@@ -190,7 +188,7 @@ def test_awkward_data_get_a_validation_or_a_reason(name, settings):
 
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_data_get_a_decision_or_a_reason(name):
-    sides = question.with_sides({("Wait", question.AT_MOST): 3})
+    sides = with_constraints({("Wait", "at most"): 3})
     study = study_of(AWKWARD[name], values(2 + NOISE), SummaryMeasure(1.0))
     finding = find(verdict.overview, study, **sides, **{"better|Wait": "Larger"})
     assert not re.search(r"\b(nan|inf)\b", " ".join([finding.verdict, *finding.remarks]))

@@ -20,7 +20,7 @@ def test_replications_warns_of_warmup_bias_until_it_is_cut():
     assert "Doubtful" in summary_table(View(study, {}))["Remark"][0]
     assert find(replication_interval, study, horizon="Terminating").tone == "answer"
     view = View(study, {})
-    view.suggest_warmup()
+    view = view.changed({"warmup": view.judge.recommended(view.series)})
     assert replication_interval(view, Ask({})).tone == "answer"
 
 

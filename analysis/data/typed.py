@@ -3,14 +3,14 @@
 import math
 import re
 
-from analysis import InputError
+from analysis.errors import InputError
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII)
 
 
 def typed_number(typed: str, what: str) -> float:
-    """`what` starts the message, as in "The limit on Wait"."""
+    """`what` starts the message, as in "The constraint on Wait"."""
     plain = typed.strip().replace("−", "-")
     if (grouped := _GROUPED.fullmatch(plain)) and (grouped[2] or grouped[3]):
         plain = plain.replace(grouped[1], "")

@@ -20,9 +20,9 @@ class Means:
     """Estimates with their standard errors. `ones` counts the 1s of 0/1 results; else it is NaN."""
 
     mean: Floats
-    error: Floats
+    se: Floats
     df: Floats
-    lean: Floats
+    skewness: Floats
     ones: Floats
     step: Floats  # 1 for whole numbers, and otherwise 0
     below: Floats  # from the mean down to the least result
@@ -30,10 +30,10 @@ class Means:
 
     @classmethod
     def of_rows(cls, table: Floats) -> "Means":
-        mean, error = row_means_and_errors(table)
+        mean, se = row_means_and_errors(table)
         ones = np.where(zero_or_one(table), table.sum(axis=1), np.nan)
         df = np.full(len(table), table.shape[1] - 1.0)
-        return cls(mean, error, df, row_leans(table), ones, _step(table), *_extremes(table, mean))
+        return cls(mean, se, df, row_leans(table), ones, _step(table), *_extremes(table, mean))
 
     @classmethod
     def of_estimates(cls, estimates: Sequence[Estimate]) -> "Means":
@@ -41,9 +41,9 @@ class Means:
         plain = [(e.mean, e.standard_error, e.df, 0, np.nan, 0, 0, 0) for e in estimates]
         figures = np.array(plain).T
         by_count: dict[int, dict[int, Floats]] = defaultdict(dict)
-        for place, each in enumerate(estimates):
+        for index, each in enumerate(estimates):
             if each.replications and each.testable:
-                by_count[len(each.replications.values)][place] = each.replications.values
+                by_count[len(each.replications.values)][index] = each.replications.values
         for rows in by_count.values():
             shapes = list(vars(cls.of_rows(np.array(list(rows.values())))).values())
             figures[3:, list(rows)] = shapes[3:]
@@ -54,38 +54,38 @@ class Means:
 
 
 @dataclass(frozen=True, eq=False)
-class Gaps:
+class Differences:
     """Differences of means, in which rounding error counts as 0.
 
-    Where both sides are 0/1 results, `share` and `share_error` are the difference and its standard
+    Where both sides are 0/1 results, `share` and `share_se` are the difference and its standard
     error after adding two made-up replications, so that a few alike do not pass for certainty.
     """
 
     mean: Floats
-    error: Floats
+    se: Floats
     df: Floats
-    lean: Floats
+    skewness: Floats
     share: Floats
-    share_error: Floats
-    least_error: Floats  # that a sample which only happens to be calm should be credited with
+    share_se: Floats
+    least_se: Floats  # that a sample which only happens to be calm should be credited with
     below: Floats  # from the mean down to the least difference seen
     above: Floats
     step: Floats  # where varying results always differed alike: by how much the next might not
 
     @classmethod
-    def joined(cls, parts: list["Gaps"]) -> "Gaps":
+    def joined(cls, parts: list["Differences"]) -> "Differences":
         return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
 
-    def at(self, rows: Indices) -> "Gaps":
-        return Gaps(*(getattr(self, each.name)[rows] for each in fields(self)))
+    def at(self, rows: Indices) -> "Differences":
+        return Differences(*(getattr(self, each.name)[rows] for each in fields(self)))
 
-    def limits(self, level: ArrayLike) -> tuple[Floats, Floats]:
+    def bounds(self, level: ArrayLike) -> tuple[Floats, Floats]:
         """`level` is one for all, or one for each."""
-        down, up = bounded_arms(self.lean, self.df, level, self.error, self.below, self.above)
+        down, up = bounded_arms(self.skewness, self.df, level, self.se, self.below, self.above)
         unseen = self.step * unseen_share(self.df + 1, level)
         low, high = self.mean - down - unseen, self.mean + up + unseen
-        half = -scipy.special.ndtri((1 - np.asarray(level)) / 2) * self.share_error
-        counted = np.isfinite(self.share) & ((self.mean != 0) | (self.error != 0))
+        half = -scipy.special.ndtri((1 - np.asarray(level)) / 2) * self.share_se
+        counted = np.isfinite(self.share) & ((self.mean != 0) | (self.se != 0))
         return (
             np.where(counted, np.clip(self.share - half, -1, self.mean), low),
             np.where(counted, np.clip(self.share + half, self.mean, 1), high),
@@ -93,17 +93,17 @@ class Gaps:
 
     def t_half_widths(self, level: float) -> Floats:
         """The textbook's, which allow for no skew."""
-        return upper_t(self.df, (1 - level) / 2) * self.error
+        return upper_t(self.df, (1 - level) / 2) * self.se
 
     def differ(self, level: ArrayLike) -> np.ndarray:
-        low, high = self.limits(level)
+        low, high = self.bounds(level)
         return (low > 0) | (high < 0)
 
-    def limits_in_a_search(self, level: ArrayLike) -> tuple[Floats, Floats]:
-        """`limits`, for one of very many rows. Among those, some samples are calm by luck."""
-        error, no_share = np.maximum(self.error, self.least_error), np.full(len(self.mean), np.nan)
-        low, high = self.limits(level)
-        lower, higher = replace(self, error=error, share=no_share).limits(level)
+    def bounds_in_a_search(self, level: ArrayLike) -> tuple[Floats, Floats]:
+        """`bounds`, for one of very many rows. Among those, some samples are calm by luck."""
+        se, no_share = np.maximum(self.se, self.least_se), np.full(len(self.mean), np.nan)
+        low, high = self.bounds(level)
+        lower, higher = replace(self, se=se, share=no_share).bounds(level)
         return np.minimum(low, lower), np.maximum(high, higher)
 
 
@@ -127,41 +127,41 @@ def _rounding_error(step: Floats, count: ArrayLike) -> Floats:
     return step / np.sqrt(12 * np.asarray(count))
 
 
-def row_gaps(a: Floats, b: Floats, paired: bool) -> Gaps:
+def row_differences(a: Floats, b: Floats, paired: bool) -> Differences:
     """Each row of a minus that of b. Columns are replications: two or more, aligned if paired."""
     if not paired:
-        return independent_gaps(Means.of_rows(a), Means.of_rows(b))
+        return independent_differences(Means.of_rows(a), Means.of_rows(b))
     differences, count = a - b, a.shape[1]
-    mean, error = row_means_and_errors(differences)
+    mean, se = row_means_and_errors(differences)
     size = np.maximum(np.abs(a).max(axis=1), np.abs(b).max(axis=1))
-    mean, error = beyond_rounding(mean, size), beyond_rounding(error, size / count**0.5)
+    mean, se = beyond_rounding(mean, size), beyond_rounding(se, size / count**0.5)
     # Bonett and Price (2012).
     up, down = (((sign * differences > 0).sum(axis=1) + 1) / (count + 2) for sign in (1, -1))
-    return Gaps(
+    return Differences(
         mean,
-        error,
+        se,
         np.full(len(mean), count - 1.0),
         row_leans(differences),
         np.where(zero_or_one(a) & zero_or_one(b), up - down, np.nan),
         np.sqrt((up + down - (up - down) ** 2) / (count + 2)),
         np.hypot(_rounding_error(_step(a), count), _rounding_error(_step(b), count)),
         *_extremes(differences, mean),
-        np.where(error == 0, np.minimum(np.abs(mean), _finest_spacing(a)), 0),
+        np.where(se == 0, np.minimum(np.abs(mean), _finest_spacing(a)), 0),
     )
 
 
-def independent_gaps(a: Means, b: Means) -> Gaps:
+def independent_differences(a: Means, b: Means) -> Differences:
     """Welch's, in which two sides that are skewed alike cancel out."""
-    error, df = satterthwaite(np.stack([a.error, b.error], -1), np.stack([a.df, b.df], -1))
-    divisor = np.where(error > 0, error, 1)
+    se, df = satterthwaite(np.stack([a.se, b.se], -1), np.stack([a.df, b.df], -1))
+    divisor = np.where(se > 0, se, 1)
     size = np.maximum(np.abs(a.mean), np.abs(b.mean))
     # Agresti and Caffo (2000).
     p, q = ((each.ones + 1) / (each.df + 3) for each in (a, b))
-    return Gaps(
+    return Differences(
         beyond_rounding(a.mean - b.mean, size),
-        beyond_rounding(error, size / np.sqrt(df + 1)),
+        beyond_rounding(se, size / np.sqrt(df + 1)),
         df,
-        a.lean * (a.error / divisor) ** 3 - b.lean * (b.error / divisor) ** 3,
+        a.skewness * (a.se / divisor) ** 3 - b.skewness * (b.se / divisor) ** 3,
         p - q,
         np.sqrt(p * (1 - p) / (a.df + 3) + q * (1 - q) / (b.df + 3)),
         np.maximum(
@@ -169,40 +169,44 @@ def independent_gaps(a: Means, b: Means) -> Gaps:
         ),
         np.hypot(a.below, b.above),
         np.hypot(a.above, b.below),
-        np.zeros(len(error)),
+        np.zeros(len(se)),
     )
 
 
 def _pooled_error(a: Means, b: Means) -> Floats:
     """As if both had one spread. With equal counts it is Welch's."""
-    weighted = (m.error * np.sqrt((m.df + 1) * m.df / (a.df + b.df)) for m in (a, b))
+    weighted = (m.se * np.sqrt((m.df + 1) * m.df / (a.df + b.df)) for m in (a, b))
     return np.hypot(*weighted) * np.sqrt(1 / (a.df + 1) + 1 / (b.df + 1))
 
 
-def relative_limits(
-    gaps: Gaps,
-    limits: tuple[Floats, Floats],
+def relative_bounds(
+    differences: Differences,
+    bounds: tuple[Floats, Floats],
     level: Floats,
     before: Floats,
-    before_error: Floats,
-    after_error: Floats,
+    before_se: Floats,
+    after_se: Floats,
 ) -> tuple[Floats, Floats, Floats]:
-    """The share and Fieller's limits for it, which hold 0 just when those of the difference do.
+    """The share and Fieller's bounds for it, which hold 0 just when those of the difference do.
 
-    The limits are NaN where the baseline is not clear of 0, and the share is infinite at 0.
+    The bounds are NaN where the baseline is not clear of 0, and the share is infinite at 0.
     """
     size = np.abs(before)
-    share = np.where(gaps.mean == 0, 0.0, gaps.mean / size)
-    of_gap, of_before, of_after = ((e / size) ** 2 for e in (gaps.error, before_error, after_error))
-    covariance = np.sign(before) * (of_after - of_before - of_gap) / 2
-    usual = -scipy.special.stdtrit(gaps.df, (1 - level) / 2)
+    share = np.where(differences.mean == 0, 0.0, differences.mean / size)
+    of_difference, of_before, of_after = (
+        (e / size) ** 2 for e in (differences.se, before_se, after_se)
+    )
+    covariance = np.sign(before) * (of_after - of_before - of_difference) / 2
+    usual = -scipy.special.stdtrit(differences.df, (1 - level) / 2)
     shares = []
-    for sign, limit in zip((-1, 1), limits, strict=True):
-        squared = np.where(gaps.error > 0, (limit - gaps.mean) / gaps.error, usual) ** 2
+    for sign, bound in zip((-1, 1), bounds, strict=True):
+        squared = (
+            np.where(differences.se > 0, (bound - differences.mean) / differences.se, usual) ** 2
+        )
         steep, middle = 1 - squared * of_before, share - squared * covariance
-        root = np.sqrt(np.maximum(middle**2 - steep * (share**2 - squared * of_gap), 0))
-        exact = (gaps.error == 0) & (gaps.step > 0)
+        root = np.sqrt(np.maximum(middle**2 - steep * (share**2 - squared * of_difference), 0))
+        exact = (differences.se == 0) & (differences.step > 0)
         fieller = np.where(steep > 0, (middle + sign * root) / steep, np.nan)
-        shares.append(np.where(exact, limit / size, fieller))
+        shares.append(np.where(exact, bound / size, fieller))
     bounded = np.isfinite(shares[0] + shares[1])
     return share, np.where(bounded, shares[0], np.nan), np.where(bounded, shares[1], np.nan)

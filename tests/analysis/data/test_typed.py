@@ -1,7 +1,7 @@
 import pytest
 
 from analysis import InputError
-from halfwidth.typed import typed_numbers
+from analysis.data.typed import typed_numbers
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from statsmodels.stats.proportion import confint_proportions_2indep
 
 import analysis
 from analysis import ReplicationMeasure
-from analysis.comparing.gaps import row_gaps
+from analysis.comparing.differences import row_differences
 from analysis.comparing.matching import Why, matching_of
 
 
@@ -14,8 +14,8 @@ def test_a_skewed_difference_is_covered(paired):
     rng = np.random.default_rng(0)
     a = rng.exponential(3, (4000, 12))
     b = (a if paired else rng.exponential(3, a.shape)) / 3
-    gaps = row_gaps(a, b, paired)
-    low, high = gaps.limits(0.95)
+    gaps = row_differences(a, b, paired)
+    low, high = gaps.bounds(0.95)
     assert np.mean((low <= 2) & (high >= 2)) > 0.935
     assert np.mean(np.abs(gaps.mean - 2) <= gaps.t_half_widths(0.95)) < 0.925
 

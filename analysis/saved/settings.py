@@ -1,0 +1,131 @@
+"""A saved study's settings, which the dashboard's widgets mirror too, and the work in them.
+
+Their names are released. They can come from a file, so a value of the wrong type counts as unset.
+"""
+
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from analysis.data.study import Study
+from analysis.judging.judge import Judge
+from analysis.judging.work import AT_LEAST, AT_MOST, Questions, Side, Work
+from analysis.warmup.cycles import AUTO
+
+Settings = dict[str, Any]
+
+TERMINATING, STEADY_STATE, SMALLER, LARGER = "Terminating", "Steady-state", "Smaller", "Larger"
+LEVEL, HORIZON, KEY_MEASURES, REAL_SYSTEM = "level", "horizon", "key_measures", "real_system"
+TIMED_WARMUP, UNTIMED_WARMUP = "warmup", "warmup_observations"
+TIMED_PERIOD, UNTIMED_PERIOD = "period", "period_observations"  # 0 says that there is no cycle
+OBJECTIVE, CONSTRAINTS, BASELINE = "objective", "limits", "changes_baseline"
+INCLUDE_ALL, PAIRED_DAYS, TOLERANCE_PERCENT = "served_alone", "paired_days", "tolerance_percent"
+# Each of these is followed by a measure's name; OBSERVED and CONSTRAINT, by "scenario|" or "way|".
+PAIRED, DIRECTION, CLOSE_ENOUGH = "paired|", "better|", "close_enough|"
+OBSERVED, TOLERANCE, CONSTRAINT = "observed|", "tolerance|", "limit|"
+_WORK = (
+    *(LEVEL, HORIZON, KEY_MEASURES, REAL_SYSTEM, TIMED_WARMUP, TIMED_PERIOD, OBJECTIVE, BASELINE),
+    *(CONSTRAINTS, INCLUDE_ALL, PAIRED_DAYS, TOLERANCE_PERCENT, PAIRED, DIRECTION, CLOSE_ENOUGH),
+    *(OBSERVED, TOLERANCE, CONSTRAINT, "relative_error", "precision|", "target|", "goal"),
+)
+_EXAMPLES_TOLERANCE = 15  # percent, which formats 1 to 3 left unsaid
+
+
+def is_work(name: str) -> bool:
+    """Whether a setting is an assumption or a question, and not a way of looking."""
+    return name.startswith(_WORK)
+
+
+def stored_number(settings: Mapping[str, Any], name: str, default: float) -> float:
+    value = settings.get(name)
+    return value if isinstance(value, int | float) and abs(value) <= sys.float_info.max else default
+
+
+def stored_texts(settings: Mapping[str, Any], name: str) -> list[str]:
+    value = settings.get(name)
+    return [each for each in value if isinstance(each, str)] if isinstance(value, list) else []
+
+
+def constraint_setting(side: Side) -> str:
+    """Each constraint's figure is a setting of its own, so that a slider can move it."""
+    return f"{CONSTRAINT}{side[1]}|{side[0]}"
+
+
+def with_constraints(sides: Mapping[Side, float]) -> Settings:
+    """The settings that make these the only constraints."""
+    figures = {constraint_setting(side): figure for side, figure in sides.items()}
+    return {CONSTRAINTS: [f"{way}|{name}" for name, way in sides], **figures}
+
+
+def _under(settings: Mapping[str, Any], prefix: str, kind: type = object) -> dict[str, Any]:
+    found = {k.removeprefix(prefix): v for k, v in settings.items() if k.startswith(prefix)}
+    if kind is float:
+        return {k: v for k, v in found.items() if stored_number(found, k, -1) == v}
+    return {name: value for name, value in found.items() if isinstance(value, kind)}
+
+
+def _questions(study: Study, settings: Mapping[str, Any]) -> Questions:
+    ways, names = (AT_LEAST, AT_MOST), [scenario.name for scenario in study.scenarios]
+    figures = {
+        (name, way): figure
+        for way in ways
+        for name, figure in _under(settings, f"{CONSTRAINT}{way}|", float).items()
+    }
+    listed = (each.partition("|") for each in stored_texts(settings, CONSTRAINTS))
+    sides = {(name, way): figures.get((name, way), 0.0) for way, _, name in listed if way in ways}
+    directions, typed = _under(settings, DIRECTION), _under(settings, OBSERVED, str)
+    baseline = settings.get(BASELINE)
+    return Questions(
+        str(settings.get(OBJECTIVE) or "") or None,
+        {name: way == LARGER for name, way in directions.items() if way in (SMALLER, LARGER)},
+        sides if isinstance(settings.get(CONSTRAINTS), list) else None,
+        figures,
+        {name: x for name, x in _under(settings, CLOSE_ENOUGH, float).items() if x > 0},
+        baseline if baseline in names and baseline != settings.get(REAL_SYSTEM) else None,
+        {(s, m): text for s in names for m, text in _under(typed, f"{s}|").items()},
+        _under(settings, TOLERANCE, str),
+        min(max(stored_number(settings, TOLERANCE_PERCENT, 0), 0), 50),
+        bool(settings.get(PAIRED_DAYS)),
+    )
+
+
+def work_in(study: Study, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `Analysis`. What names a measure or scenario that is not there waits."""
+    level, real = stored_number(settings, LEVEL, 0), settings.get(REAL_SYSTEM)
+    periods = [stored_number(settings, name, -1) for name in (TIMED_PERIOD, UNTIMED_PERIOD)]
+    marked = [name for name in stored_texts(settings, KEY_MEASURES) if name in study.measure_names]
+    return {
+        "study": study,
+        "level": level if 0 < level < 1 else 0.95,
+        "warmup": max(0.0, stored_number(settings, TIMED_WARMUP, 0)),
+        "warmup_observations": max(0.0, stored_number(settings, UNTIMED_WARMUP, 0)),
+        "paired": {name: bool(value) for name, value in _under(settings, PAIRED).items()},
+        "terminating": {TERMINATING: True, STEADY_STATE: False}.get(str(settings.get(HORIZON))),
+        "period": periods[0] if periods[0] >= 0 else AUTO,
+        "period_observations": periods[1] if periods[1] >= 0 else AUTO,
+        "key_measures": marked or None,
+        "real_system": next((s.name for s in study.scenarios if s.name == real), None)
+        if len(study.scenarios) > 1
+        else None,
+        "include_all": settings.get(INCLUDE_ALL) is True,
+        "_questions": _questions(study, settings),
+    }
+
+
+def migrated(study: Study, stored: Settings) -> Settings:
+    """Up to format 3, a look at a page could set a warm-up or a check. They become stated ones."""
+    settings = {k: v for k, v in stored.items() if not k.startswith(("suggested_", "validated"))}
+    work = Work(**work_in(study, settings))
+    stated = str((work.terminating, work.period, work.period_observations))
+    for name in (TIMED_WARMUP, UNTIMED_WARMUP):
+        suggested = stored_number(stored, f"suggested_{name}", 0)
+        if stored.get(f"suggested_{name}_given") not in (None, stated):  # it followed the horizon
+            suggested = Judge(work).model_warmup(name == TIMED_WARMUP)
+        if suggested and stored_number(stored, name, -1) < 0:
+            settings[name] = suggested
+    for scenario in study.scenarios if "validated" in stored else ():
+        for name, truth in scenario.true_means.items():
+            settings.setdefault(TOLERANCE_PERCENT, _EXAMPLES_TOLERANCE)
+            if work.real_system is None:
+                settings.setdefault(f"{OBSERVED}{scenario.name}|{name}", f"{truth:.6g}")
+    return settings
