@@ -15,6 +15,9 @@ class Severity(IntEnum):
 class Topic(StrEnum):
     READING = auto()  # how a file was read
     LOST_DATA = auto()
+    SUSPECT_DATA = auto()  # all was read, but it looks wrong
+    ONE_REPLICATION = auto()  # and how to make more
+    FORMULA = auto()
     START_UP = auto()  # the start of the runs biases a mean; a warm-up is the cure
     PART_CYCLE = auto()
     UNSETTLED = auto()  # too short, or still drifting
@@ -27,12 +30,17 @@ class Note(str):
 
     kind: Topic
     severity: Severity
+    subject: str  # the measure that a formula makes, or the name under which a question is accepted
 
     def __new__(
-        cls, text: str, kind: Topic = Topic.READING, severity: Severity = Severity.NOTE
+        cls,
+        text: str,
+        kind: Topic = Topic.READING,
+        severity: Severity = Severity.NOTE,
+        subject: str = "",
     ) -> Self:
         note = super().__new__(cls, text)
-        note.kind, note.severity = kind, severity
+        note.kind, note.severity, note.subject = kind, severity, subject
         return note
 
     def prefixed(self, before: str, after: str = "") -> Self:
@@ -42,5 +50,9 @@ class Note(str):
         return longer
 
 
-def warning(text: str, kind: Topic) -> Note:
-    return Note(text, kind, Severity.WARNING)
+def warning(text: str, kind: Topic, subject: str = "") -> Note:
+    return Note(text, kind, Severity.WARNING, subject)
+
+
+def as_note(text: str, severity: Severity = Severity.NOTE) -> Note:
+    return text if isinstance(text, Note) else Note(text, severity=severity)

@@ -14,6 +14,7 @@ from analysis.data.formulas.deriving import checked, derived
 from analysis.data.formulas.parsing import quoted
 from analysis.data.measures import DerivedMeasure, Measure, SummaryMeasure, replication_labels
 from analysis.errors import InputError, nearest
+from analysis.notes import Note, Severity, Topic, as_note, warning
 from analysis.numeric import Floats, check_share, check_warmup, row_means_and_errors, t_critical
 
 LONGEST_NAME = 120
@@ -75,8 +76,12 @@ def _counted(count: int, noun: str) -> str:
 @dataclass(frozen=True, eq=False)
 class Study:
     scenarios: tuple[Scenario, ...]
-    notes: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()  # open guesses that the numbers depend on, each a question
+    notes: tuple[Note, ...] = ()
+    doubts: tuple[Note, ...] = ()  # open guesses that the numbers depend on, each a question
+
+    def __post_init__(self) -> None:
+        for name, severity in (("notes", Severity.NOTE), ("doubts", Severity.QUESTION)):
+            object.__setattr__(self, name, tuple(as_note(n, severity) for n in getattr(self, name)))
 
     def __getitem__(self, scenario: str) -> Scenario:
         for candidate in self.scenarios:
@@ -142,10 +147,13 @@ class Study:
         notes = []
         for first, why in list(lacking.items())[:1]:
             more = f" and {_counted(len(lacking) - 1, 'other')}" * (len(lacking) > 1)
-            notes.append(f"{name} cannot be worked out for {first}{more}. {why}")
+            fault = f"{name} cannot be worked out for {first}{more}. {why}"
+            notes.append(warning(fault, Topic.FORMULA, name))
         if notes and len(lacking) == len(self.scenarios):
             raise InputError(notes[0])
-        notes += [f"{name} leaves out {_counted(lost, 'replication')}, {NO_VALUE}."] * bool(lost)
+        if lost:
+            loss = f"{name} leaves out {_counted(lost, 'replication')}, {NO_VALUE}."
+            notes.append(warning(loss, Topic.LOST_DATA, name))
         return replace(self, scenarios=tuple(scenarios), notes=(*self.notes, *notes))
 
     @property

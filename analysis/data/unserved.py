@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from analysis.data.measures import Measure, series_behind
 from analysis.data.runs import Tally
 from analysis.data.study import Scenario
+from analysis.notes import Topic, warning
 
 NOTABLE = 0.01  # of the customers
 MOST_NAMED = 6
@@ -42,7 +43,8 @@ def unserved_notes(scenarios: Sequence[Scenario]) -> list[str]:
         tuple(_counts(s.measures[name]) for s in scenarios if name in s.measures): name
         for name in reversed(names)
     }
-    return list(filter(None, (by_scenario(scenarios, name) for name in counts.values())))
+    sentences = (by_scenario(scenarios, name) for name in counts.values())
+    return [warning(sentence, Topic.LOST_DATA) for sentence in sentences if sentence]
 
 
 def flattered(measures: Sequence[Measure]) -> list[bool]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
 from analysis.models import systems, worked
+from analysis.notes import Note
 
 
 @dataclass(frozen=True)
@@ -173,4 +174,4 @@ def example(name: str = "mm1", **parameters: float) -> Study:
     )
     used = ", ".join(f"{key} = {value:.12g}" for key, value in values.items())
     note = f"{chosen.title}: {chosen.description}" + (f" Run with {used}." if used else "")
-    return Study(scenarios, (note,))
+    return Study(scenarios, (Note(note),))

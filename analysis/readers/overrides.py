@@ -85,7 +85,7 @@ class ColumnMapping:
     ends: str | None = None  # whether a scenario's time-persistent runs end together
     gaps: str | None = None  # what becomes of the time in which a state is missing
     copies: str | None = None  # what becomes of replications that repeat another
-    accepted: tuple[str, ...] | None = None  # the topics of doubts that are not to be raised
+    accepted: tuple[str, ...] | None = None  # the subjects of questions not to be raised
     roles: Mapping[str, str] | None = None  # by column; one that is not named keeps its guess
     missing: tuple[float, ...] | None = None  # results that stand for no value, such as -1
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from analysis.data.measures import Measure
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
+from analysis.notes import as_note
 from analysis.readers import limits
 from analysis.readers.names import file_stem, numbered_replication
 from analysis.readers.overrides import ColumnMapping
@@ -91,7 +92,7 @@ def study_of(scenarios: Sequence[Scenario], notes: Sequence[str]) -> Study:
     filled = tuple(scenario for scenario in scenarios if scenario.measures)
     if not filled:
         raise InputError("It holds no results. Let the run finish, then export it again.")
-    return Study(filled, tuple(notes))
+    return Study(filled, tuple(map(as_note, notes)))
 
 
 def table_reading(table: Table, study: Study, format_name: str) -> Reading:

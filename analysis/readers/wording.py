@@ -1,6 +1,12 @@
 """Pieces of the sentences in notes and refusals."""
 
 from collections.abc import Iterable
+from functools import partial
+
+from analysis.notes import Topic, warning
+
+lost = partial(warning, kind=Topic.LOST_DATA)
+suspect = partial(warning, kind=Topic.SUSPECT_DATA)
 
 
 def counted(count: int, noun: str) -> str:

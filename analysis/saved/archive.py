@@ -12,10 +12,11 @@ from analysis.errors import InputError
 from analysis.numeric import check_share
 from analysis.readers import ColumnMapping, Reading
 from analysis.readers.limits import LimitError, check_unpacked_size, unpack, zip_damage_refused
+from analysis.saved.migration import with_subjects
 from analysis.saved.studies import Json, StudyReader, StudyWriter, levels, typed
 from analysis.saved.workspace import Edit, Part, Workspace
 
-VERSION = 3
+VERSION = 4
 SUFFIX = ".halfwidth"
 MANIFEST = "halfwidth-study.json"
 # The first member, so that even a file that was cut off is recognised.
@@ -87,8 +88,9 @@ def load(name: str, content: bytes) -> tuple[Workspace, dict[str, Any]]:
         check_unpacked_size(sum(member.file_size for member in archive.infolist()))
         manifest = json.loads(_member(archive, MANIFEST))
         _check_version(typed(manifest["version"], int))
+        parts = (_read_part(archive, *each) for each in enumerate(manifest["parts"]))
         workspace = Workspace(
-            tuple(_read_part(archive, *each) for each in enumerate(manifest["parts"])),
+            tuple(map(with_subjects, parts) if manifest["version"] < 4 else parts),
             {key: _read_edit(edit) for key, edit in manifest["edits"].items()},
             typed(manifest["summary_replications"], int, type(None)),
             typed(manifest["summary_level"], float, type(None)),

@@ -17,9 +17,11 @@ from analysis.data.measures import (
 )
 from analysis.data.runs import Run, Steps, Tally
 from analysis.data.study import Scenario, Study
+from analysis.notes import Note, Severity, Topic
 from analysis.numeric import Floats, check_share, frozen
 from analysis.readers.doubts import Doubt
 from analysis.readers.overrides import ColumnMapping
+from analysis.saved.migration import classified
 
 Json = dict[str, Any]
 
@@ -33,7 +35,7 @@ class StudyWriter:
     def study(self, study: Study) -> Json:
         scenarios = [self._scenario(scenario) for scenario in study.scenarios]
         return {
-            "notes": study.notes,
+            "notes": [[note, note.kind, note.severity, note.subject] for note in study.notes],
             "doubts": [_write_doubt(doubt) for doubt in study.doubts],
             "scenarios": scenarios,
             "labels": list(self._labels),
@@ -92,12 +94,20 @@ class StudyWriter:
 def _write_doubt(question: str) -> Json:
     doubt = question if isinstance(question, Doubt) else Doubt(question)
     answers = {words: mapping.stated() for words, mapping in doubt.answers.items()}
-    return {"question": doubt, "answers": answers, "files": doubt.files}
+    return {"question": doubt, "answers": answers, "files": doubt.files, "subject": doubt.subject}
 
 
 def _read_doubt(stored: Json) -> Doubt:
     answers = {words: ColumnMapping(**fields) for words, fields in stored["answers"].items()}
-    return Doubt(typed(stored["question"], str), answers, _texts(stored["files"]))
+    question, subject = _texts([stored["question"], stored.get("subject", "")])
+    return Doubt(question, subject, answers, _texts(stored["files"]))
+
+
+def _read_note(stored: list[Any] | str) -> Note:
+    if isinstance(stored, str):
+        return classified(stored)
+    text, kind, severity, subject = stored
+    return Note(typed(text, str), Topic(kind), Severity(severity), typed(subject, str))
 
 
 def _texts(stored: list[str]) -> tuple[str, ...]:
@@ -134,7 +144,7 @@ class StudyReader:
         if not (scenarios and all(scenario.measures for scenario in scenarios)):
             raise ValueError("a file or scenario is empty")
         doubts = tuple(map(_read_doubt, self._stored.get("doubts", [])))
-        return Study(scenarios, _texts(self._stored["notes"]), doubts)
+        return Study(scenarios, tuple(map(_read_note, typed(self._stored["notes"], list))), doubts)
 
     def _array(self, place: list[int]) -> Floats:
         start, length = place

@@ -10,6 +10,7 @@ from analysis.data.formulas.parsing import parse
 from analysis.data.measures import SummaryMeasure
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
+from analysis.notes import Topic, warning
 from analysis.readers import ColumnMapping, Reading, combine, merge_scenarios
 
 
@@ -146,5 +147,6 @@ def with_formulas(study: Study, formulas: Mapping[str, str]) -> Study:
         try:
             study = study.derive(name, formula)
         except InputError as error:
-            study = replace(study, notes=(*study.notes, f"{name} is not in use. {error}"))
+            unused = warning(f"{name} is not in use. {error}", Topic.FORMULA, name)
+            study = replace(study, notes=(*study.notes, unused))
     return study

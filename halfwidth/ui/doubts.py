@@ -15,7 +15,7 @@ MOST_ASKED_AT_ONCE = 3
 
 def show() -> None:
     state = session.current()
-    doubts = [d if isinstance(d, Doubt) else Doubt(d) for d in state.workspace.study.doubts]
+    doubts = [d for d in state.workspace.study.doubts if isinstance(d, Doubt)]
     for number, doubt in enumerate(doubts[:MOST_ASKED_AT_ONCE]):
         _ask(doubt, f"doubt_{number}")
     if len(doubts) > MOST_ASKED_AT_ONCE:

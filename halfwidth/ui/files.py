@@ -106,9 +106,4 @@ def loaded() -> None:
             st.button("Remove all", on_click=state.remove, args=tuple(names))
     if part.content is not None:
         mapper.show(part.name)
-    markup.notes(
-        [
-            f"Format: {part.reading.format}.",
-            *(note.removeprefix(f"{part.name}: ") for note in part.reading.study.notes),
-        ]
-    )
+    markup.notes([f"Format: {part.reading.format}.", *part.reading.study.notes], part.name)

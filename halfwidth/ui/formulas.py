@@ -108,9 +108,7 @@ def _preview(view: View, study: Study, name: str) -> None:
             row |= {f"Replication {label}": value for label, value in first}
         rows.append(row)
     st.dataframe(rounded(pd.DataFrame(rows)), hide_index=True, placeholder="–", alt="Preview")
-    for note in study.notes:
-        if note.startswith((f"{name} leaves", f"{name} cannot")):
-            markup.message(note, "caution")
+    markup.notes(note for note in study.notes if note.subject == name)
 
 
 def _adopt(workspace: Workspace, shown: str = "") -> None:

@@ -8,6 +8,7 @@ from typing import Literal
 
 import streamlit as st
 
+from analysis.notes import Severity, as_note
 from halfwidth.finding import Finding, Method
 from halfwidth.ui import clipboard
 
@@ -66,8 +67,12 @@ def figures(values: Mapping[str, str]) -> None:
     st.html(figures_html(values))
 
 
-def notes(sentences: Iterable[str]) -> None:
-    if items := "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences):
+def notes(sentences: Iterable[str], file: str = "") -> None:
+    """Warnings first. The name of the `file` on show is not repeated."""
+    shown = {escape(s.removeprefix(f"{file}: ")): as_note(s).severity for s in sentences}
+    if warnings := "".join(f"<p>{text}</p>" for text in shown if shown[text] > Severity.NOTE):
+        st.html(f'<div class="hw-caution" role="status">{warnings}</div>')
+    if items := "".join(f"<li>{text}</li>" for text in shown if shown[text] == Severity.NOTE):
         st.html(f'<ul class="hw-notes">{items}</ul>')
 
 

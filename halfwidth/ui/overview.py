@@ -7,6 +7,7 @@ from html import escape
 import streamlit as st
 
 from analysis import ReplicationMeasure, SeriesMeasure
+from analysis.notes import Note, Severity
 from analysis.saved.workspace import Part
 from halfwidth import text
 from halfwidth.finding import Finding
@@ -18,7 +19,6 @@ from halfwidth.view import STEADY_STATE, TERMINATING, View
 from halfwidth.whole_study import summary_table
 
 NOTES_IN_SIGHT = 2
-LOSSES = ("Left out", "Skipped", "Read the sheet", "Did not read the sheet", "The header", "Parted")
 HORIZON_ANSWERS = {
     TERMINATING: "Terminating: it opens and closes",
     STEADY_STATE: "Steady-state: it runs on",
@@ -74,13 +74,11 @@ def _side(view: View) -> None:
             st.page_link(f"pages/{page}.py", label=label, icon=":material/arrow_forward:")
 
 
-def _notes(view: View, has_roles: bool) -> tuple[list[str], list[str]]:
-    """Those in sight, and the rest. Roles show what was guessed, but not what was lost."""
-    parts = session.current().workspace.parts
-    prefix = f"{parts[0].name}: " if len(parts) == 1 else ""
-    lost = [note for note in view.study.notes if note.partition(": ")[2].startswith(LOSSES)]
-    notes = [note.removeprefix(prefix) for note in dict.fromkeys([*lost, *view.study.notes])]
-    count = min(len(lost), NOTES_IN_SIGHT) if has_roles else NOTES_IN_SIGHT
+def _notes(view: View, has_roles: bool) -> tuple[list[Note], list[Note]]:
+    """Those beside the answer, and the rest. Roles show what was guessed, but not what was lost."""
+    notes = sorted(view.study.notes, key=lambda note: -note.severity)
+    warnings = sum(note.severity > Severity.NOTE for note in notes)
+    count = max(warnings, 0 if has_roles else NOTES_IN_SIGHT)
     return notes[:count], notes[count:]
 
 
@@ -107,6 +105,8 @@ def show() -> None:
     state = session.current()
     view, with_roles = state.view(), list(filter(mapper.has_roles, state.workspace.parts))
     in_sight, notes = _notes(view, len(with_roles) == len(state.workspace.parts))
+    room = max(0, NOTES_IN_SIGHT - len(in_sight))
+    file = state.workspace.parts[0].name if len(state.workspace.parts) == 1 else ""
     top = st.container()
     main, side = st.columns([1.1, 1] if with_roles else [3.9, 1], gap="medium")
     if with_roles:
@@ -120,13 +120,13 @@ def show() -> None:
         finding.remarks.append(f"Found {view.study.shape}.")
         asked = ["It rests on a guess until you answer the question above."]
         markup.verdict(replace(finding, doubts=asked[: len(view.study.doubts)] + finding.doubts))
-        markup.notes(in_sight)
+        markup.notes(in_sight, file)
     with main:
         _evidence(finding)
-        markup.notes(notes[: NOTES_IN_SIGHT - len(in_sight)])
-    if notes := notes[NOTES_IN_SIGHT - len(in_sight) :]:
+        markup.notes(notes[:room], file)
+    if notes := notes[room:]:
         with st.expander(text.counted(len(notes), "more note")):
-            markup.notes(notes)
+            markup.notes(notes, file)
     display.tables_of(finding)
     if all(chart.title != summary.PREVIEW for chart in finding.charts[:1]):
         display.folded("The chosen measure's data", lambda: plots.chart(summary.preview(view), 1))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from analysis.data.measures import Measure, SummaryMeasure
 from analysis.data.study import Study
 from analysis.errors import InputError
+from analysis.notes import Note
 from analysis.readers.doubts import Doubt
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading
@@ -16,7 +17,7 @@ Read = Callable[[ColumnMapping], Reading]
 
 def with_answers_tried(read: Read, mapping: ColumnMapping, is_large: bool = False) -> Reading:
     """The first answer keeps the reading, no two read alike, and none is refused."""
-    reading, notes = read(mapping), list[str]()
+    reading, notes = read(mapping), list[Note]()
     for note in reading.study.notes:
         if not isinstance(note, Doubt) or len(note.answers) < 2 or note.is_settled_by(mapping):
             notes.append(note)
@@ -26,17 +27,18 @@ def with_answers_tried(read: Read, mapping: ColumnMapping, is_large: bool = Fals
         if not (offered := _different(studies, reading.study)):
             # The checks that it held back get their turn.
             reading = with_answers_tried(read, note.acceptance.over(mapping), is_large)
-            said = [f"{note} Only one answer can be read: {words}."] * (None in studies.values())
+            only = Note(f"{note} Only one answer can be read: {words}.")
+            said = [only] if None in studies.values() else []
             return _with_notes(reading, [*reading.study.notes, *said])
         # What is once stated can sway other guesses, which merely closing the question does not.
         study = None if is_large else _study(read, first.over(mapping))
         first = first if study and _read_alike(study, reading.study) else note.acceptance
         answers = {words: first} | {each: note.answers[each] for each in offered}
-        notes.append(Doubt(note, answers, note.files))
+        notes.append(Doubt(note, note.subject, answers, note.files))
     return _with_notes(reading, notes)
 
 
-def _with_notes(reading: Reading, notes: list[str]) -> Reading:
+def _with_notes(reading: Reading, notes: list[Note]) -> Reading:
     return replace(reading, study=replace(reading.study, notes=tuple(notes)))
 
 

@@ -10,12 +10,13 @@ import numpy as np
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.data.study import Scenario, Study, replication_labels
 from analysis.errors import InputError
+from analysis.notes import Note, as_note
 from analysis.readers import names
 from analysis.readers.assembly.copies import checked_for_copies
 from analysis.readers.assembly.time_units import on_one_clock
 from analysis.readers.doubts import Doubt, about
 from analysis.readers.overrides import ColumnMapping
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, quoted, suspect
 
 _REPLICATION_FILE = re.compile(r"(?:(.*)[_ -])?rep(?:lication)?[_ -]?(\d{1,9})", re.IGNORECASE)
 MappingOf = Callable[[str], ColumnMapping]  # from a file's name
@@ -76,7 +77,7 @@ def combine(studies: Sequence[Study], mapping_of: MappingOf = _no_mapping) -> St
 
 def with_remarks(scenarios: Iterable[Scenario], remarks: Sequence[str]) -> Study:
     """Notes and doubts travel together, until they come to a study."""
-    notes = tuple(remark for remark in remarks if not isinstance(remark, Doubt))
+    notes = tuple(as_note(remark) for remark in remarks if not isinstance(remark, Doubt))
     doubts = tuple(remark for remark in remarks if isinstance(remark, Doubt))
     return Study(tuple(scenarios), notes, doubts)
 
@@ -96,18 +97,18 @@ def _with_sets_joined(
 
 def collapsed(remarks: Iterable[str]) -> list[str]:
     """Remarks of three or more files that differ only in their figures become one."""
-    alike: dict[object, list[str]] = defaultdict(list)
-    for remark in dict.fromkeys(remarks):
+    alike: dict[object, list[Note]] = defaultdict(list)
+    for remark in map(as_note, dict.fromkeys(remarks)):
         answers = tuple(remark.answers.values()) if isinstance(remark, Doubt) else None
         wording = re.sub(r"\d[\d,.]*|s\b", "", remark.partition(": ")[2] or remark)
-        alike[wording, answers].append(remark)
+        alike[wording, remark.kind, remark.subject, answers].append(remark)
     result: list[str] = []
     for group in alike.values():
         first, others = group[0], len({remark.partition(": ")[0] for remark in group}) - 1
-        likewise = f"{first} Likewise in {counted(others, 'other file')}."
+        likewise = first.prefixed("", f" Likewise in {counted(others, 'other file')}.")
         if isinstance(first, Doubt):
             files = (file for doubt in group if isinstance(doubt, Doubt) for file in doubt.files)
-            likewise = Doubt(likewise, first.answers, files)
+            likewise = Doubt(likewise, first.subject, first.answers, files)
         result += [likewise] if others > 1 else group
     return result
 
@@ -149,10 +150,9 @@ def _sets(scenarios: Sequence[Scenario], notes: list[str]) -> list[list[Scenario
         if any(candidate.accepts(scenario) for candidate in candidates):
             continue
         if candidates:
-            notes.append(
-                f"{scenario.source}: Not joined to {candidates[0].parts[0].source}, since it "
-                "repeats a replication or was read as another kind. Give them the same mapping."
-            )
+            why = "it repeats a replication or was read as another kind. Give them the same mapping"
+            first = candidates[0].parts[0].source
+            notes.append(suspect(f"{scenario.source}: Not joined to {first}, since {why}."))
         candidates.append(_Set())
         candidates[-1].accepts(scenario)
         sets.append(candidates[-1].parts)

@@ -49,7 +49,7 @@ def checked_for_copies(
         "Yes, count them all": ColumnMapping(copies="keep"),
         "No, count each once": ColumnMapping(copies="drop"),
     }
-    notes.append(Doubt(question, answers))
+    notes.append(Doubt(question, "copies", answers))
     return [scenario for scenario, _ in found]
 
 

@@ -15,7 +15,7 @@ from analysis.errors import InputError
 from analysis.numeric import Floats, Indices, frozen
 from analysis.readers import limits, names
 from analysis.readers.tables.labels import Codes, Labels, Rows, stretch_starts
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, quoted, suspect
 
 _FEWEST_TO_LOOK_SORTED = 8
 Measures = dict[str, Mapping[str, Measure]]  # by scenario, then by name
@@ -194,9 +194,11 @@ def _mark_sorted(
     found.update(changed)
     if marked:
         notes.append(
-            f"The values of {listed(dict.fromkeys(name for _, name in marked), 3)} are sorted, "
-            "so their replication numbers are only ranks. Means and intervals hold, but "
-            "scenarios cannot be paired, and the running mean misleads."
+            suspect(
+                f"The values of {listed(dict.fromkeys(name for _, name in marked), 3)} are sorted, "
+                "so their replication numbers are only ranks. Means and intervals hold, but "
+                "scenarios cannot be paired, and the running mean misleads."
+            )
         )
 
 

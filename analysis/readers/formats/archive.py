@@ -5,10 +5,12 @@ from dataclasses import replace
 from zipfile import ZipFile, ZipInfo
 
 from analysis.errors import InputError
+from analysis.notes import as_note
 from analysis.readers import limits, names
 from analysis.readers.assembly.combining import collapsed, combine, observation_count
 from analysis.readers.formats.many_files import ManyFiles
 from analysis.readers.source import Reading, Source
+from analysis.readers.wording import lost
 
 
 def is_archive(source: Source) -> bool:
@@ -60,10 +62,10 @@ def read_archive(source: Source, read_member: Callable[[Source], Reading]) -> Re
         reason = failures[0] if failures else "It is empty. Zip the result files again."
         raise InputError(f"No file in the zip can be read. {reason}")
     study = combine([reading.study for reading in readings])
-    skips = collapsed([failure.replace(": ", ": Skipped. ", 1) for failure in failures])
+    skips = collapsed(lost(failure.replace(": ", ": Skipped. ", 1)) for failure in failures)
     mappings = {reading.mapping for reading in readings if reading.adjustable}
     return Reading(
-        replace(study, notes=(*skips, *study.notes)),
+        replace(study, notes=(*map(as_note, skips), *study.notes)),
         "Zip: " + ", ".join(dict.fromkeys(reading.format for reading in readings)),
         # One file's guesses, forced on others that were read differently, would change them.
         mappings.pop() if len(mappings) == 1 and not failures else source.mapping,

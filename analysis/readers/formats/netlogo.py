@@ -9,7 +9,7 @@ from analysis.readers.mapper import identity, structure
 from analysis.readers.mapper.plan import Layout
 from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import listed, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 
 def layout(table: Table) -> Layout | None:
@@ -29,7 +29,7 @@ def layout(table: Table) -> Layout | None:
     if numbers := [name for name in fixed if table[name].is_numeric]:
         table = table.noting(f"Did not read {listed(numbers)}, which is the same in every run.")
     if unread := [name for name in reporters if name not in metrics]:
-        table = table.noting(f"Did not read {listed(unread)}, which holds no plain numbers.")
+        table = table.noting(lost(f"Did not read {listed(unread)}, which holds no plain numbers."))
     table, factors, seeds = _without_seeds(table, run, varied)
     at_end_only = table[run].groups.one_row_each
     defaults = ColumnMapping(
@@ -79,4 +79,4 @@ def _without_seeds(
         "The seed or run number": ColumnMapping(roles={suspects[0]: Role.RUN}),
     }
     question = f"Each setting was run only once. What is {quoted(suspects[0])}?"
-    return table.noting(Doubt(question, answers)), factors, []
+    return table.noting(Doubt(question, f"run-once {suspects[0]}", answers)), factors, []

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from analysis.data.arena_half_width import IN_SIMIO, MAKE_REPLICATIONS
+from analysis.notes import Note, Topic
 from analysis.readers.assembly.combining import replication_file
 from analysis.readers.source import Source
 from analysis.readers.wording import counted
@@ -14,7 +15,7 @@ def one_replication(source: Source, finding: str, how: str, *details: str) -> li
     """Nothing for a file named "..._Rep<N>", which is one of a set that will be joined."""
     if replication_file(source.name):
         return []
-    return [f"{finding} {MAKE_REPLICATIONS}: {how}.", *details]
+    return [Note(f"{finding} {MAKE_REPLICATIONS}: {how}.", Topic.ONE_REPLICATION), *details]
 
 
 def interactive_run(source: Source) -> list[str]:

@@ -20,7 +20,7 @@ from analysis.readers.formats.refusals import sheet_to_read
 from analysis.readers.source import Source
 from analysis.readers.tables.dialect import Dialect
 from analysis.readers.tables.numbers import decimal_mark, is_missing, is_number, parse_number
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, lost, quoted
 
 MEANS_ONLY = (
     "The means have no spread, so they can be ranked and plotted against the controls, but no "
@@ -111,10 +111,12 @@ class Grid:
             raise InputError("No scenario in this grid has results. Run them, and copy it again.")
         if never_run:
             left_out = counted(len(never_run), "scenario")
-            notes.append(f"Left out {left_out} with no results: {listed(never_run)}.")
+            notes.append(lost(f"Left out {left_out} with no results: {listed(never_run)}."))
         if lacking:
             where = listed(dict.fromkeys(lacking), 3)
-            notes.append(f"Left out {counted(len(lacking), 'cell')} with no number in {where}.")
+            notes.append(
+                lost(f"Left out {counted(len(lacking), 'cell')} with no number in {where}.")
+            )
         return found
 
     def keeping(self, is_scenario: Callable[[Row], object]) -> "Grid":
@@ -147,7 +149,9 @@ def read(source: Source, is_heading: IsHeading) -> Grid:
     rows = book.rows(sheet)
     grid = of_text(_unsplit(rows), is_heading, decimal) or _grid(rows, is_heading, decimal)
     others = [name for name in book.filled_sheets if name != sheet]
-    note = f"Read the sheet {quoted(sheet)}, not {listed(others)}. Upload those by themselves."
+    note = lost(
+        f"Read the sheet {quoted(sheet)}, not {listed(others)}. Upload those by themselves."
+    )
     return replace(grid, notes=(*[note] * bool(others), *grid.notes))
 
 
@@ -159,7 +163,7 @@ def of_text(text: str, is_heading: IsHeading, decimal: str | None = None) -> Gri
     width = len(next(row for row in rows if is_heading(row)))
     is_cut = len(rows[-1]) < width and not text.endswith(("\n", "\r")) and any(rows[-1])
     grid = _grid(rows[:-1] if is_cut else rows, is_heading, decimal)
-    note = "Left out the last row, which is incomplete: the file may be cut off."
+    note = lost("Left out the last row, which is incomplete: the file may be cut off.")
     return replace(grid, notes=(*[note] * is_cut, *grid.notes))
 
 

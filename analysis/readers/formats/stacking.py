@@ -18,7 +18,7 @@ from analysis.readers.tables.labels import Groups, Labels, joined
 from analysis.readers.tables.numbers import is_number
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import tidied
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, lost, quoted
 
 _BLOCK = "Block"
 _MOST_NAMED_ROWS = 5000
@@ -67,9 +67,8 @@ def with_other_sheets(source: Source, table: Table) -> Table:
     whole, sheets = _stacked(list(alike.values()), list(alike))
     notes = [about(quoted(sheet), note) for sheet, own in alike.items() for note in own.notes]
     if unread := book.sheets_besides(alike):
-        notes.append(
-            f"Did not read the sheet {listed(unread)}, which is hidden or has other columns."
-        )
+        why = "which is hidden or has other columns"
+        notes.append(lost(f"Did not read the sheet {listed(unread)}, {why}."))
     whole = replace(whole, notes=tuple(notes), saved_as=replace(whole.saved_as, sheet=""))
     return _labelled_by_sheet(whole, sheets)
 
@@ -97,7 +96,7 @@ def _asking_which_sheet(table: Table, others: dict[str, Table]) -> Table:
         return table
     sheets = [table.saved_as.sheet or "", *rivals[:5]]
     question = f"{counted(len(rivals) + 1, 'sheet')} hold different tables. Which has the results?"
-    return table.noting(Doubt(question, {sheet: ColumnMapping(sheet=sheet) for sheet in sheets}))
+    return table.noting(Doubt(question, "sheet", {s: ColumnMapping(sheet=s) for s in sheets}))
 
 
 def with_names_joined(table: Table) -> Table:
@@ -186,7 +185,7 @@ def _as_one(blocks: Sequence[Table], titles: Sequence[str], where: str) -> Table
         answers["A replication"] = ColumnMapping(roles={_BLOCK: Role.RUN})
     whole = whole.adding({_BLOCK: TextColumn.of_labels(origins)})
     question = f"{len(blocks)} tables with the same headings stand {where}. What is each?"
-    return whole.noting(Doubt(question, answers))
+    return whole.noting(Doubt(question, "tables", answers))
 
 
 def _role_of(titles: Sequence[str], table: Table) -> str:

@@ -24,9 +24,10 @@ from analysis.readers.tables.labels import Groups, Labels, Rows, joined, stretch
 from analysis.readers.tables.numbers import parse_number
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note
-from analysis.readers.wording import counted, listed
+from analysis.readers.wording import counted, listed, lost
 
 _FEWEST_SERVED = 0.4  # a column that is emptier holds something that only some customers have
+_GAPS_CUT = "The time in which a state is missing was cut out, so later times move up."
 Levels = dict[str, float | str]
 _Runs = dict[tuple[str, str], list[Run]]  # by scenario and measure
 
@@ -171,9 +172,10 @@ def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[st
     if layout.zero_at_start:
         _add_untouched(runs)
     if plan.mapping.gaps == "skip":
-        notes.append("The time in which a state is missing was cut out, so later times move up.")
+        notes.append(lost(_GAPS_CUT))
     if instants:
-        notes.append(f"Left out {counted(instants, 'replication')} of a state that lasts no time.")
+        count = counted(instants, "replication")
+        notes.append(lost(f"Left out {count} of a state that lasts no time."))
     return runs
 
 

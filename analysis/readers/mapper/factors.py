@@ -57,7 +57,7 @@ def _adopt_keys(plan: Plan, keys: list[str]) -> None:
         means = structure.means(table[plan.results[0]].numbers, table[count].groups)
         is_walk = is_long and structure.is_correlated([[means]])
         roles = (Role.ORDER, Role.PARAMETER) if is_walk else (Role.PARAMETER, Role.ORDER)
-        plan.ask_role(count, "has a row for each of its values in every run", *roles)
+        plan.ask_role("crossed", count, "has a row for each of its values in every run", *roles)
 
 
 def _episodes(plan: Plan) -> Groups:

@@ -97,6 +97,7 @@ def _mind_blank_times(plan: Plan) -> None:
         plan.note(f"{quoted(name)} is blank in most rows, so they were read in order, without it.")
     elif share > 0.05:
         plan.ask(
+            f"blank-times {name}",
             f"{quoted(name)} is blank in {share:.0%} of the rows with results. Should they count?",
             {"No, leave them out": as_role(Role.TIME, name), "Yes, without times": {"time": ""}},
         )

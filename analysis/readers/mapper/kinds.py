@@ -84,6 +84,7 @@ def _ask_what_rows_are(plan: Plan, is_run: bool) -> None:
         answers[words] = as_role(Role.PARAMETER, *plan.factors, *own)
     whose = "each scenario's" if len(plan.series()) > 1 else f"the {len(plan.table):,}"
     plan.ask(
+        "rows",
         f"No column says which run a row is from. Are {whose} rows the "
         "results of separate replications, or observations from one run?",
         answers,
@@ -139,6 +140,7 @@ def _ask_about_states(plan: Plan, states: Sequence[str], unsure: Sequence[str]) 
         choices = {f"Only {listed(in_use, 2)}": list(states)} | choices
     answers = {words: {"kind": Kind.TALLY.value, "states": own} for words, own in choices.items()}
     plan.ask(
+        f"states {unsure[0]}",
         f"The rows come at uneven times. Does each value of {listed(unsure, 3)} hold until the "
         "next row, as a queue length does?",
         answers,

@@ -71,7 +71,7 @@ def find_settings_down_the_side(plan: Plan) -> None:
         return
     is_open = len(settings) == 1 and not identity.names_a_setting(settings[0])
     seen = "has a row of replications for each value"
-    plan.ask_role(settings[0], seen, Role.PARAMETER, Role.TIME, is_open=is_open)
+    plan.ask_role("factor-or-time", settings[0], seen, Role.PARAMETER, Role.TIME, is_open=is_open)
     plan.give(Role.PARAMETER, settings, close=True)
     _as_replications(plan, across)
 
@@ -130,7 +130,7 @@ def _replications_across(plan: Plan, label: str, columns: list[str]) -> list[str
         "No, different measures": {"columns_are": "measures"},
     }
     question = f"Each row has a name and {len(columns):,} numbers. Are those its replications?"
-    plan.ask(question, answers, is_open=len(columns) < 5 or by_row < _SCALES_APART)
+    plan.ask("across", question, answers, is_open=len(columns) < 5 or by_row < _SCALES_APART)
     return columns
 
 
@@ -171,7 +171,13 @@ def _one_value_each(plan: Plan, label: str, columns: list[str]) -> None:
     example = quoted(min(table.labels(label).names))
     question = f"Each row has its own name, such as {example}. What is a row?"
     is_open = by_row < 30 * by_column and not is_named(table, label)
-    plan.ask(question, answers, "A measure" if is_measure else "A scenario", is_open)
+    plan.ask(
+        f"named-rows {label}",
+        question,
+        answers,
+        "A measure" if is_measure else "A scenario",
+        is_open,
+    )
     plan.closed |= {Role.RUN, Role.TIME}
 
 
@@ -184,6 +190,7 @@ def find_column_roles(plan: Plan) -> None:
         elif Role.RESULT not in plan.fixed and _may_be_replications(plan, columns):
             replies = zip(("No, a measure", "Yes", "No, a scenario"), _COLUMNS_ARE, strict=True)
             plan.ask(
+                "columns",
                 f"The {len(columns):,} columns from {quoted(columns[0])} on hold much the same "
                 "values. Is each a replication?",
                 {words: {"columns_are": meaning} for words, meaning in replies},

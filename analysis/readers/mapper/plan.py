@@ -95,19 +95,25 @@ class Plan:
     def note(self, *notes: str) -> None:
         self.table = self.table.noting(*notes)
 
-    def ask(self, question: str, answers: Answers, likely: str = "", is_open: bool = True) -> None:
+    def ask(
+        self, subject: str, question: str, answers: Answers, likely: str = "", is_open: bool = True
+    ) -> None:
         """Acts on the likely answer, or the first, and raises the question if it is open."""
         mappings = {w: ColumnMapping(**answers[w]) for w in (*filter(None, [likely]), *answers)}
-        in_use, doubt = next(iter(mappings.values())), Doubt(question, mappings)
+        in_use, doubt = next(iter(mappings.values())), Doubt(question, subject, mappings)
         for role, columns in columns_by_role(in_use).items():
             self.give(role, columns)
         self.mapping = self.mapping.over(replace(in_use, roles=None, accepted=None))
         self.note(*[doubt] * (is_open and not doubt.is_settled_by(self.given)))
 
-    def ask_role(self, name: str, seen: str, *roles: Role, is_open: bool = True) -> None:
+    def ask_role(
+        self, subject: str, name: str, seen: str, *roles: Role, is_open: bool = True
+    ) -> None:
         """Acts on the first of the roles that the column may have."""
         answers = {_ROLE_WORDS[role]: as_role(role, name) for role in roles}
-        self.ask(f"{quoted(name)} {seen}. What is it?", answers, is_open=is_open)
+        self.ask(
+            f"{subject} {name}", f"{quoted(name)} {seen}. What is it?", answers, is_open=is_open
+        )
 
     @property
     def is_asking(self) -> bool:

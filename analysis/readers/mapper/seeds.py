@@ -40,7 +40,7 @@ def _unnamed_seed(plan: Plan, factors: list[str]) -> str:
         plan.withdraw(Role.PARAMETER, name)
         roles = (Role.RUN, Role.PARAMETER) if is_seed else (Role.PARAMETER, Role.RUN)
         seen = "is swept, but no result rises or falls with it"
-        plan.ask_role(name, seen, *roles, is_open=not (is_strewn and is_once))
+        plan.ask_role("seed", name, seen, *roles, is_open=not (is_strewn and is_once))
         if is_seed:
             return name
     return ""

@@ -160,7 +160,7 @@ def _side_by_side(plan: Plan) -> Labels | None:
     if not (plan.given.repeats or (structure.is_balanced(steps) and steps.sizes[0] < len(steps))):
         return None
     answers = _repeats(observations="Observations of one run", replications="A replication each")
-    plan.ask(f"Each step has {steps.sizes[0]} rows, and no run. What are they?", answers)
+    plan.ask("steps", f"Each step has {steps.sizes[0]} rows, and no run. What are they?", answers)
     return numbered(occurrences(steps.codes))
 
 
@@ -192,7 +192,9 @@ def _by_labels(plan: Plan, rounds: Labels, sequence: str) -> None:
     times = times if structure.is_balanced(rounds.groups) or sequence else f"up to {times}"
     which = f"numbers {labels[0]} to {labels[-1]} occur" if labels[1:] else f"{labels[0]} occurs"
     answers = _repeats(scenarios=words[0], replications=words[1], observations=words[2])
-    plan.ask(f"Run {which} {times}. Are these {count} scenarios?", answers, likelier)
+    plan.ask(
+        "repeated-runs", f"Run {which} {times}. Are these {count} scenarios?", answers, likelier
+    )
 
 
 def _by_clock(plan: Plan, rounds: Labels, sequence: str) -> None:
@@ -203,7 +205,7 @@ def _by_clock(plan: Plan, rounds: Labels, sequence: str) -> None:
     if is_apart or not (plan.time or plan.order or is_named):
         question = f"{name} starts again, which gives {len(rounds.names)} blocks. What is each one?"
         answers = _repeats(replications="A replication", scenarios="A scenario")
-        plan.ask(question, answers, "A scenario" * is_apart)
+        plan.ask(f"restarts {sequence}", question, answers, "A scenario" * is_apart)
     elif not plan.mapping.repeats:
         plan.note(f"Each time that {name} starts again was read as a new replication.")
         plan.settle(repeats="replications")

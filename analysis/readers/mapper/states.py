@@ -56,6 +56,7 @@ def _guess_gaps(plan: Plan, columns: Sequence[str]) -> None:
         plan.note(f"A blank in {listed(broken, 3)} was read as no change.")
         return
     plan.ask(
+        f"gaps {broken[0]}",
         f"{listed(broken, 3)} has no value in some rows. What was it until the next value?",
         {"Unknown: leave that time out": {"gaps": "skip"}, "Unchanged": {"gaps": "hold"}},
     )
@@ -94,6 +95,7 @@ def _guess_ends(plan: Plan, columns: Sequence[str]) -> None:
     )
     short = int(np.argmax(silences))
     plan.ask(
+        "ends",
         f"One replication's last row is at time {own[short]:g}, and another's at "
         f"{common[short]:g}. Did they all run equally long?",
         {"Yes": {"ends": "together"}, "No, each ends at its last row": {"ends": "apart"}},

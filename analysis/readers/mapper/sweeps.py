@@ -43,7 +43,7 @@ def find_sweep(plan: Plan, episodes: Groups | None = None) -> None:
     if not (is_plain or any(table[n].is_text or structure.is_counter(table[n]) for n in best)):
         answers = {"Yes": as_role(Role.PARAMETER, *best), "No, one scenario": {"factors": ()}}
         seen = f"The rows come in {len(cells):,} blocks by {listed(best)}."
-        plan.ask(f"{seen} Is each a scenario?", answers)
+        plan.ask(f"blocks {best[0]}", f"{seen} Is each a scenario?", answers)
     adopt_loops(plan, best, best if cells.one_row_each else best[-1:])
 
 
@@ -108,7 +108,7 @@ def _ask_if_runs(plan: Plan, name: str, is_single: bool) -> None:
     is_open |= is_headless and is_apart
     is_factor = (is_few or is_apart) and not (is_seed or is_headless)
     roles = (Role.PARAMETER, Role.RUN) if is_factor else (Role.RUN, Role.PARAMETER)
-    plan.ask_role(name, f"counts up through {count:,} values", *roles, is_open=is_open)
+    plan.ask_role("counter", name, f"counts up through {count:,} values", *roles, is_open=is_open)
 
 
 def find_one_row_for_each_level(plan: Plan) -> None:
@@ -136,7 +136,9 @@ def find_one_row_for_each_level(plan: Plan) -> None:
         is_sure = (is_odd and is_followed) or (is_named and (is_even or len(values) > 4))
         seen = f"steps from {values[0]:g} to {values[-1]:g}, with a row for each value"
         plan.sequence = ""
-        plan.ask_role(name, seen, Role.PARAMETER, Role.TIME, Role.RESULT, is_open=not is_sure)
+        plan.ask_role(
+            "swept", name, seen, Role.PARAMETER, Role.TIME, Role.RESULT, is_open=not is_sure
+        )
 
 
 def _counts_settings(plan: Plan, count: str, results: Sequence[str]) -> bool:

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from analysis.errors import InputError
-from analysis.readers.wording import counted
+from analysis.readers.wording import counted, lost
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,6 +16,7 @@ _BYTE_ORDER_MARKS = (
 )
 _STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CUT_OFF = "The file ends in zero bytes, so it was cut off. Read its whole lines only."
 _PROBE = 1 << 16
 _LEAST_STRETCH = 3  # fewer zero bytes may end a string, unless they stand inside a number
 _ZEROED = re.compile(rb"\0{%d,}|\0(?<=[0-9.,]\0)\0?(?=[0-9.,])" % _LEAST_STRETCH)
@@ -60,10 +61,10 @@ def _text(utf8: bytes, encoding: str, notes: list[str]) -> Text:
     written = utf8.rstrip(b"\0")
     damage = _zeroed_stretch(written)
     if damage:
-        notes.append(damage)
+        notes.append(lost(damage))
     elif len(utf8) - len(written) >= _LEAST_STRETCH and b"\0" not in written:
         written = written[: written.rfind(b"\n") + 1] or written
-        notes.append("The file ends in zero bytes, so it was cut off. Read its whole lines only.")
+        notes.append(lost(_CUT_OFF))
     return Text(_with_line_feeds(written.replace(b"\0", b"")), encoding, tuple(notes), damage)
 
 

@@ -20,7 +20,7 @@ from analysis.readers.tables.numbers import is_number
 from analysis.readers.tables.printed import refuse_printed_text
 from analysis.readers.tables.regular import RegularText
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import counted
+from analysis.readers.wording import counted, lost
 
 FAST_PATH_BYTES = 100_000  # below this, the forgiving parser is fast enough
 _SAMPLE_BYTES = 1 << 20
@@ -92,7 +92,7 @@ def _ends_short(data: bytes, dialect: Dialect, width: int) -> bool:
 
 
 def _without_last_line(data: bytes, notes: list[str]) -> bytes:
-    notes.append("Left out the last row, which is incomplete: the file may be cut off.")
+    notes.append(lost("Left out the last row, which is incomplete: the file may be cut off."))
     return data[: _last_line_start(data)]
 
 
@@ -145,11 +145,9 @@ def _short_rows_note(
     if is_large and (lines := _short_lines(data, start, dialect.delimiter, named)) is not None:
         rows = ((header.body_start + n, row) for n, line in lines for row in dialect.rows([line]))
     short = [number for number, row in rows if len(row) < named and any(map(is_number, row))]
-    return [
-        f"The header has more fields than {counted(len(short), 'row')}, from row {number:,} on. "
-        "Their last columns were left empty: check that no cell has shifted."
-        for number in short[:1]
-    ]
+    seen = f"The header has more fields than {counted(len(short), 'row')}"
+    advice = "Their last columns were left empty: check that no cell has shifted."
+    return [lost(f"{seen}, from row {number:,} on. {advice}") for number in short[:1]]
 
 
 def _short_lines(

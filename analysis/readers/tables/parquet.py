@@ -15,7 +15,7 @@ from analysis.readers.tables.columns import Column, NumberColumn, TextColumn
 from analysis.readers.tables.header import Header
 from analysis.readers.tables.numbers import bounded
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import listed
+from analysis.readers.wording import listed, lost
 
 _PREVIEW_ROWS = 100_000
 _PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
@@ -47,8 +47,8 @@ def parquet_table(content: bytes, mapping: ColumnMapping, sample_only: bool = Fa
         columns = [_column(column) for column in data.columns]
     cells = [_title(field) for field in data.schema]
     table = replace(Header(1, cells, 0).table(columns, ColumnMapping()), saved_as=ColumnMapping())
-    notes = [f"Left out {listed(nested)}, where a cell holds several values."] if nested else []
-    return table.with_decimal(mapping.decimal).noting(*notes)
+    note = lost(f"Left out {listed(nested)}, where a cell holds several values.")
+    return table.with_decimal(mapping.decimal).noting(*([note] if nested else []))
 
 
 def _check_size(metadata: parquet.FileMetaData, numeric_columns: int) -> None:

@@ -15,7 +15,7 @@ from analysis.readers.tables.columns import Column, TextColumn
 from analysis.readers.tables.labels import Groups, Labels, Mask, Rows
 from analysis.readers.tables.numbers import decimal_mark, leading_numbers
 from analysis.readers.tables.quantities import Scale
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, lost, quoted
 
 _AS_PANDAS_NAMES_IT = re.compile(r"Unnamed: ([0-9]{1,5})")
 
@@ -87,14 +87,15 @@ class Table:
     def take(self, rows: Rows | Mask) -> "Table":
         return replace(self, columns={n: column.take(rows) for n, column in self.columns.items()})
 
-    def without(self, rows: Mask, reason: str = "") -> "Table":
+    def without(self, rows: Mask, reason: str = "", are_data: bool = True) -> "Table":
         """Leaves rows out. With a reason, such as "with no time", a note counts them."""
         count = int(np.count_nonzero(rows))
         if not count:
             return self
         at_end = rows[-count:].all()  # then the columns need no copy
         table = self.take(slice(len(self) - count) if at_end else ~rows)
-        return table.noting(f"Left out {counted(count, 'row')} {reason}.") if reason else table
+        note = f"Left out {counted(count, 'row')} {reason}."
+        return table.noting(lost(note) if are_data else note) if reason else table
 
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=(*self.notes, *notes))

@@ -17,7 +17,7 @@ from analysis.readers.tables.numbers import is_missing, is_number, replication_l
 from analysis.readers.tables.parting import with_cells_parted
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.workbooks.xlsx import UNCALCULATED
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, lost, quoted, suspect
 
 _FOOTER_ROWS = 12
 _MOST_WORDS = 1000
@@ -36,7 +36,7 @@ def tidied(table: Table) -> Table:
     if footer.any():
         rows = np.zeros(len(table), dtype=bool)
         rows[-len(footer) :] = footer[::-1]
-        table = table.without(rows, "of totals or averages below the table")
+        table = table.without(rows, "of totals or averages below the table", are_data=False)
     check_has_rows(table)
     return table.noting(*_empty_columns_note(table))
 
@@ -94,8 +94,8 @@ def _without_worded_rows(table: Table) -> Table:
         _refuse_second_table(table, _all_of([*worded.values(), *blank], table) & ~headers)
     for row in np.flatnonzero(headers)[:_FOOTER_ROWS].tolist():
         _refuse_other_block(table, row)
-    table = table.without(totals & ~headers, "of totals or averages")
-    return table.without(headers[~totals | headers], "where the header is repeated")
+    table = table.without(totals & ~headers, "of totals or averages", are_data=False)
+    return table.without(headers[~totals | headers], "where the header is repeated", are_data=False)
 
 
 def _below_a_count(numbers: Floats, worded: Mask) -> Mask:
@@ -245,10 +245,8 @@ def lookalikes_note(table: Table, column: str) -> list[str]:
     for name in table.labels(column).names[:_MOST_WORDS]:
         loose = names.unaccented(name).casefold().rstrip(".").replace(" ", "")
         if seen.setdefault(loose, name) != name and not is_number(name):
-            both = listed([seen[loose], name])
-            return [
-                f"{both} in {quoted(column)} are kept apart. If they are one, spell them alike."
-            ]
+            both = f"{listed([seen[loose], name])} in {quoted(column)}"
+            return [suspect(f"{both} are kept apart. If they are one, spell them alike.")]
     return []
 
 
@@ -267,4 +265,4 @@ def missing_values_note(table: Table, columns: Sequence[str], ragged: bool = Fal
     if not count:
         return []
     kinds = f"with no usable number (such as {quoted(example)})" if example else "with no value"
-    return [f"Left out {counted(count, 'cell')} {kinds} in {listed(affected, 3)}."]
+    return [lost(f"Left out {counted(count, 'cell')} {kinds} in {listed(affected, 3)}.")]

@@ -21,7 +21,7 @@ from analysis.readers.tables.workbooks.opening import Sheets, open_sheets
 from analysis.readers.tables.workbooks.sheets import FAR_ROWS, Cells
 from analysis.readers.tables.workbooks.values import cell_text, column_of
 from analysis.readers.tables.workbooks.xlsx import UNCALCULATED
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, lost, quoted
 
 _PREVIEW_ROWS = 20_000
 _MOST_STRAY_CELLS = 10
@@ -79,7 +79,9 @@ class Workbook:
             return wanted or self.sheets[0], []
         best = max(self._merits, key=self._merits.__getitem__)
         others = self.sheets_besides([best])
-        return best, [f"Read the sheet {quoted(best)}, not {listed(others)}."] if others else []
+        return best, [
+            lost(f"Read the sheet {quoted(best)}, not {listed(others)}.")
+        ] if others else []
 
     def sheets_besides(self, read: Collection[str]) -> list[str]:
         """The others that are hidden, or hold anything at all."""
@@ -138,7 +140,7 @@ def _formula_notes(table: Table) -> list[str]:
     numeric = {name for name, column in table.columns.items() if column.is_numeric}
     if not numeric - set(table.named(names.REPLICATION | names.SCENARIO)):
         raise InputError(fault)
-    return [fault]
+    return [lost(fault)]
 
 
 def _is_unsplit_text(rows: list[Row]) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from analysis.notes import Note, as_note
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading, Source
@@ -14,14 +15,14 @@ class CodePage:
     def __init__(self, source: Source) -> None:
         self._chosen = source.mapping.encoding
         self._used = ""
-        self.notes: dict[str, None] = {}
+        self.notes: dict[Note, None] = {}
 
     def text(self, raw: bytes) -> str:
         text = None if raw.isascii() else decode(raw, self._chosen)
         if text is None:
             return names.clean(raw.decode("cp1252", "replace"))
         self._used = text.encoding
-        self.notes |= dict.fromkeys(text.notes)
+        self.notes |= dict.fromkeys(map(as_note, text.notes))
         return names.clean(text.utf8.decode())
 
     def offered(self, reading: Reading) -> Reading:

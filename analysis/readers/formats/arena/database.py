@@ -21,6 +21,7 @@ from analysis.readers.formats.arena.runs import (
     unit_of,
 )
 from analysis.readers.source import Reading, Source
+from analysis.readers.wording import lost
 
 _TALLY = 3
 _TABLES = {"Definition", "Rep", "RunOutput", "Statistic"}
@@ -108,7 +109,8 @@ def _runs(database: sqlite3.Connection, notes: list[str]) -> list[Run]:
     if not filled:
         raise InputError("This ARENA database holds no run. Let the run finish, then upload it.")
     if len(filled) < len(found):
-        notes.append(f"Left out {len(found) - len(filled):,} of its runs, for having no results.")
+        empty = len(found) - len(filled)
+        notes.append(lost(f"Left out {empty:,} of its runs, for having no results."))
     return filled
 
 

@@ -6,6 +6,7 @@ import textwrap
 
 from analysis.readers import names
 from analysis.readers.tables.numbers import parse_number
+from analysis.readers.wording import suspect
 
 CONTROLLER = r"SIMAN Run Controller|Controlador de execu\S+ do SIMAN"
 _TIME = r"(\d{1,15}[.,]\d{0,15}(?:E[+-]?\d{1,3})?)"
@@ -52,6 +53,6 @@ def fault_notes(report: str) -> list[str]:
         time = re.search(_TIME, opening)
         when = f" at time {time[1]}" if time else ""
         kind = "warning" if is_warning else "error"
-        note = f'ARENA reported a run-time {kind}{when}: "{message}"'
+        note = suspect(f'ARENA reported a run-time {kind}{when}: "{message}"')
         notes.setdefault((is_warning, re.sub(r"\d+", "", message)), note)
     return [notes[key] for key in sorted(notes, key=lambda key: key[0])][:_MOST_QUOTED]

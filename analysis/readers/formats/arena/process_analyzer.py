@@ -20,7 +20,7 @@ from analysis.readers.formats.arena.partial import STOPPED
 from analysis.readers.formats.arena.runs import Run, Statistic, stored_half_width
 from analysis.readers.formats.cursor import Cursor
 from analysis.readers.source import Reading, Source
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, lost, quoted, suspect
 
 _INSTEAD = "Save it again in the Process Analyzer, or upload each scenario's .out report."
 _DAMAGED = f"This Process Analyzer file is cut off, damaged or of an unknown version. {_INSTEAD}"
@@ -199,7 +199,9 @@ def _run(
     run = Run(scenario.name, planned, statistics=statistics, responses=tuple(statistics))
     run.factors.update(levels)
     if scenario.status != _FINISHED:
-        notes.append(f"The status of {quoted(scenario.name)} is {quoted(scenario.status)}.")
+        notes.append(
+            suspect(f"The status of {quoted(scenario.name)} is {quoted(scenario.status)}.")
+        )
     if len(run.replications()) == scenario.completed + 1:
         run.stop = STOPPED
     return run
@@ -219,4 +221,4 @@ def _check_results(count: int, never_run: list[str], has_responses: bool, notes:
     if never_run:
         verb = "were" if len(never_run) > 1 else "was"
         left_out = f"{counted(len(never_run), 'scenario')} that {verb}"
-        notes.append(f"Left out {left_out} never run: {listed(never_run)}.")
+        notes.append(lost(f"Left out {left_out} never run: {listed(never_run)}."))

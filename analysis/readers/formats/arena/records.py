@@ -12,7 +12,7 @@ from analysis.readers.assembly.replications import make_run
 from analysis.readers.formats.arena.partial import partial_verdict, shortfall
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading, Source
-from analysis.readers.wording import counted
+from analysis.readers.wording import counted, lost
 
 _COUNTER = 206
 _KINDS = {
@@ -62,7 +62,7 @@ def reading(source: Source, statistic: Statistic, format_name: str) -> Reading:
     notes += [note] if partial else shortfall(found, statistic.planned)
     filled = [block for block in blocks if len(block.times)]
     if empty := len(blocks) - len(filled):
-        notes.append(f"Left out {counted(empty, 'replication')} with no observations.")
+        notes.append(lost(f"Left out {counted(empty, 'replication')} with no observations."))
     unit = source.mapping.time_unit or ""
     name = names.clean(statistic.name) or source.stem
     measures = {name: _measure(filled, kind, statistic.code, unit)} if filled else {}
@@ -91,7 +91,9 @@ def _blocks(statistic: Statistic, notes: list[str]) -> tuple[list[_Block], bool]
     numbers.append(max(numbers, default=0) + 1)
     finite = np.isfinite(values)
     if not finite.all():
-        notes.append(f"Left out {counted(int((~finite).sum()), 'value')} missing or infinite.")
+        notes.append(
+            lost(f"Left out {counted(int((~finite).sum()), 'value')} missing or infinite.")
+        )
     blocks = []
     for number, start, stop in zip(numbers, starts, stops, strict=False):
         kept = finite[start:stop]

@@ -12,7 +12,7 @@ from analysis.readers.formats.arena.report_lines import Block, Report, parse
 from analysis.readers.formats.arena.runs import Run, Statistic, unit_of
 from analysis.readers.formats.refusals import is_trace
 from analysis.readers.source import Reading, Source
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, lost, quoted
 
 # At the start of a line, or after a prompt.
 _SIGNS = re.compile(
@@ -23,6 +23,7 @@ _SIGNS = re.compile(
 _RULE = re.compile(r'^[ "]*_{20}', re.MULTILINE)  # below the heads of a section
 _FIELDS = re.compile(r"[^\s,;][,;\t]+[^\s,;]")
 _TOP_LINES = 40
+_ENDS_EARLY = "The report ends early, so its last replication may lack some statistics."
 
 
 def recognises(source: Source) -> bool:
@@ -63,13 +64,13 @@ def _report_notes(report: Report) -> list[str]:
         when = _moment(report.cleared, report.unit)
         notes.append(f"ARENA has already applied a warm-up of {when} to these results.")
     if report.unknown_sections:
-        notes.append(f"Skipped the section {listed(report.unknown_sections)}.")
+        notes.append(lost(f"Skipped the section {listed(report.unknown_sections)}."))
     if report.unreadable:
         count = counted(len(report.unreadable), "unreadable line")
-        notes.append(f"Skipped {count}, such as {quoted(report.unreadable[0])}.")
+        notes.append(lost(f"Skipped {count}, such as {quoted(report.unreadable[0])}."))
     last = report.blocks[-1]
     if not (report.finished or last.closed or last.was_stopped):
-        notes.append("The report ends early, so its last replication may lack some statistics.")
+        notes.append(lost(_ENDS_EARLY))
     return notes
 
 

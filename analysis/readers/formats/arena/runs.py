@@ -15,11 +15,13 @@ from analysis.data.arena_half_width import IN_ARENA, MARKS
 from analysis.data.measures import CORRELATED, INSUFFICIENT, Measure, ReplicationMeasure
 from analysis.data.study import Scenario
 from analysis.errors import InputError
+from analysis.notes import Note
 from analysis.readers import limits, names
+from analysis.readers.doubts import about
 from analysis.readers.formats.arena.partial import partial_verdict, shortfall
 from analysis.readers.formats.notes import fewer_replications, one_replication
 from analysis.readers.source import Reading, Source, study_of
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import counted, listed, lost, quoted
 
 NO_VALUE = 1e20  # from here up, ARENA's numbers are codes
 _MARK_CODES = {2e20: INSUFFICIENT, 3e20: CORRELATED}
@@ -107,11 +109,13 @@ class _Gaps:
 
     def notes(self) -> list[str]:
         sentences = (
-            (self.ambiguous, "Left out {}, for having different values in one replication."),
-            (self.undefined, "Left out the values of {} that are missing or undefined."),
-            (self.unobserved, "Left out {}, for having no observations."),
+            (self.ambiguous, lost, "Left out {}, for having different values in one replication."),
+            (self.undefined, lost, "Left out the values of {} that are missing or undefined."),
+            (self.unobserved, Note, "Left out {}, for having no observations."),
         )
-        left_out = [sentence.format(listed(titles, 2)) for titles, sentence in sentences if titles]
+        left_out = [
+            note(text.format(listed(titles, 2))) for titles, note, text in sentences if titles
+        ]
         return [*fewer_replications(self.short), *left_out]
 
 
@@ -119,7 +123,7 @@ def reading(source: Source, format_name: str, runs: Sequence[Run], notes: list[s
     scenarios, lone, stops, gaps = [], [], [], _Gaps()
     for run, name in zip(runs, names.distinct(run.name for run in runs), strict=True):
         kept, own_notes = _kept(run, source.keep_partial)
-        stops += [f"In {quoted(name)}: {note}" if len(runs) > 1 else note for note in own_notes]
+        stops += [about(f"In {quoted(name)}", n) if len(runs) > 1 else n for n in own_notes]
         scenarios.append(_scenario(name, run, kept, gaps))
         if len(kept) == 1:
             lone.append(scenarios[-1])

@@ -16,7 +16,7 @@ from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading, Source
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.workbook import Workbook
-from analysis.readers.wording import listed, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 _TALLIES = "DiscreteTimeStatsByRep"
 _FREQUENCIES = "FrequencyStatsByRep"
@@ -116,7 +116,8 @@ def _named(rows: list[_Row], notes: list[str]) -> list[_Row]:
     if not named:
         raise InputError(f"This ARENA workbook does not name its statistics. {_INSTEAD}")
     if len(named) < len(rows):
-        notes.append("Left out the statistics that have no name. The .out and .db files name them.")
+        advice = "The .out and .db files name them."
+        notes.append(lost(f"Left out the statistics that have no name. {advice}"))
     return named
 
 
@@ -172,7 +173,7 @@ def _missing_sheets(found: Sequence[Run], by_run: Sequence[list[_Row]]) -> Itera
     every = set().union(*sheets)
     for run, own in zip(found, sheets, strict=True):
         if lacking := sorted(every - own):
-            yield (
+            yield lost(
                 f"{quoted(run.name)} has no rows on the sheet {listed(lacking)}, so it lacks those "
                 "measures. The .db file beside the workbook may have them."
             )

@@ -80,7 +80,8 @@ def _question(intervals: Sequence[IntervalColumns], unsure: Sequence[str]) -> Do
     }
     spread, mean = quoted(asked[0].half_width), quoted(asked[0].mean)
     others = f", and likewise {counted(len(asked) - 1, 'other column')}" if asked[1:] else ""
-    return Doubt(f"Is {spread} the half-width of a mean in {mean}{others}?", answers)
+    question = f"Is {spread} the half-width of a mean in {mean}{others}?"
+    return Doubt(question, f"half-width {asked[0].half_width}", answers)
 
 
 def _counts_runs(table: Table) -> bool:

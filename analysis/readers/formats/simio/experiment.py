@@ -15,7 +15,7 @@ from analysis.readers.formats.simio.project_xml import Entry, Experiment, Respon
 from analysis.readers.formats.simio.stats import HOURS
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.numbers import PLAIN
-from analysis.readers.wording import listed, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 UNSTATED_DEFAULT = "(default)"
 _LARGER_IS_BETTER = {"Maximize": True, "Minimize": False}
@@ -108,10 +108,8 @@ def _limits(
         limit = typed * _scale(response, bound.units or response.units)
         if not math.isfinite(limit):
             stated = f"{bound.text} {bound.units or response.units}".strip()
-            notes.append(
-                f"Left out the limit of {quoted(stated)} on {quoted(name)}, which cannot be put "
-                "in the unit of its stored values. Enter it yourself."
-            )
+            why = "which cannot be put in the unit of its stored values. Enter it yourself"
+            notes.append(lost(f"Left out the limit of {quoted(stated)} on {quoted(name)}, {why}."))
         elif bound.units or limit == typed:
             found[name] = limit
         else:
@@ -141,7 +139,7 @@ def _asked(
         "nearer to the results?"
     )
     answers = {f"{typed} {unit}": ColumnMapping(accepted=(topics[unit],)) for unit in nearest}
-    notes.append(Doubt(question, answers))
+    notes.append(Doubt(question, f"unit {typed} {name}", answers))
     return readings[nearest[0]]
 
 

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from analysis.data.study import Scenario
 from analysis.errors import InputError
+from analysis.notes import as_note
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures
 from analysis.readers.doubts import Doubt
@@ -15,7 +16,7 @@ from analysis.readers.formats.notes import interactive_run
 from analysis.readers.formats.simio import project_xml, response_results, stats
 from analysis.readers.formats.simio.experiment import described, warmup_note
 from analysis.readers.source import Reading, Source, study_of
-from analysis.readers.wording import listed, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 _RESULTS = re.compile(
     r"(?P<folder>.*/)?(?:Interactive_Results\.stats"
@@ -89,7 +90,8 @@ def read(source: Source) -> Reading:
         )
     others = [] if _is_spfx(source) else list(filter(_TABLE.fullmatch, _paths(source)))
     if others:
-        notes.append(f"Read only the Simio results. To add {listed(others, 3)}, upload them apart.")
+        advice = f"To add {listed(others, 3)}, upload them apart."
+        notes.append(lost(f"Read only the Simio results. {advice}"))
     stated = [*_tell_models_apart(found), *_describe(found, source)]
     scenarios = _named(found, source.stem)
     if any(m.unit == stats.HOURS for s in scenarios for m in s.measures.values()):
@@ -166,10 +168,10 @@ def _filled(runs: Sequence[_Run], notes: list[str], failures: list[str]) -> list
                 measures = {**own, **rest, **own} if own else rest  # the responses lead, and win
                 run.scenarios.append(Scenario(name, measures, responses=tuple(own)))
         owner = f"Experiment {quoted(run.experiment)}" if run.experiment else "The interactive run"
-        failures += [f"{owner}: {' '.join(faults)} {_EXPORT}"] if faults else []
+        failures += [lost(f"{owner}: {' '.join(faults)} {_EXPORT}")] if faults else []
         never_run += [run.experiment] if run.experiment and not (run.scenarios or faults) else []
     if never_run:
-        notes.append(f"Left out the experiment {listed(never_run)}, with no results.")
+        notes.append(lost(f"Left out the experiment {listed(never_run)}, with no results."))
     return [run for run in runs if run.scenarios]
 
 
@@ -233,13 +235,13 @@ def _describe(runs: Sequence[_Run], source: Source) -> list[str]:
         if experiment := parsed.get(home or "", {}).get((run.model, run.experiment)):
             own: list[str] = []
             run.scenarios = described(run.scenarios, experiment, source.mapping, own)
-            owner = f"In {quoted(run.experiment)}: " * (len(runs) > 1)
-            notes += [note if isinstance(note, Doubt) else owner + note for note in own]
+            owner = f"In {quoted(run.experiment)}: " if len(runs) > 1 else ""
+            notes += [n if isinstance(n, Doubt) else as_note(n).prefixed(owner) for n in own]
             warmups += [owner + note for note in warmup_note(experiment.warmup)]
         else:
             undescribed.append(run.experiment)
     if undescribed and sum(len(run.scenarios) for run in runs) > 1:
-        notes.append(_NO_CONTROLS.format(listed(dict.fromkeys(undescribed), 3)))
+        notes.append(lost(_NO_CONTROLS.format(listed(dict.fromkeys(undescribed), 3))))
     return [*notes, *warmups]
 
 

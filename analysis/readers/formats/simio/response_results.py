@@ -17,10 +17,12 @@ from analysis.readers.formats.notes import fewer_replications
 from analysis.readers.formats.simio.project_xml import xml_parser
 from analysis.readers.formats.simio.stats import HOURS, Stored, are_equal
 from analysis.readers.tables.numbers import parse_number, replication_label
+from analysis.readers.wording import lost
 
 _DAMAGED = "Its responses are cut off or damaged."
 _NO_NUMBERS = "The responses are stored without replication numbers"
 _UNPAIRED = "Their means and intervals hold, but scenarios cannot be paired on them."
+_OUT_OF_ORDER = f"{_NO_NUMBERS}, and not in the order of the statistics. {_UNPAIRED}"
 _UNCHECKED = (
     f"{_NO_NUMBERS}, so they are numbered in the order of the statistics. No response equals a "
     "statistic, so that could not be checked."
@@ -53,16 +55,16 @@ def measures(content: bytes, statistics: Mapping[str, Stored], notes: list[str])
     short = {}
     for (scenario, response), listed in numbered.items():
         observations = _each_once(listed)
-        notes += [_REPEATED] * (len(observations) < len(listed) and _REPEATED not in notes)
+        notes += [_REPEATED] if len(observations) < len(listed) else []
         measure = _measure(observations)
         if not measure.labels:
             continue
         found[scenario][response] = replace(measure, unit=HOURS) if response in times else measure
         if len(measure.labels) < len(observations):
             short[response] = len(measure.labels), len(observations)
-        if not measure.pairable and not any(note.endswith(_UNPAIRED) for note in notes):
+        if not measure.pairable and _OUT_OF_ORDER not in notes:
             notes.append(f"{_NO_NUMBERS}. {_UNPAIRED}")
-    notes += fewer_replications(short)
+    notes += map(lost, fewer_replications(short))  # unlike a statistic, a response is always due
     return dict(found)
 
 
@@ -113,7 +115,7 @@ def _numbered(
         any(_agrees(own, twin) for twin in twins[key]) for key, own in found.items() if twins[key]
     ]
     if not all(checks):
-        notes.append(f"{_NO_NUMBERS}, and not in the order of the statistics. {_UNPAIRED}")
+        notes.append(_OUT_OF_ORDER)
         return stored
     notes += [_UNCHECKED] * bool(found and not checks)
     return stored | found

@@ -6,7 +6,7 @@ from analysis.data.measures import Kind
 from analysis.readers.mapper import clock, structure
 from analysis.readers.mapper.plan import Answers, Plan, as_role
 from analysis.readers.overrides import CUMULATIVE, Role
-from analysis.readers.wording import listed
+from analysis.readers.wording import listed, suspect
 
 
 def drifting_replications(plan: Plan) -> None:
@@ -26,6 +26,7 @@ def drifting_replications(plan: Plan) -> None:
     if drifting and not is_sorted:
         as_one_run = {"kind": Kind.TALLY.value, "replication": ""}
         plan.ask(
+            f"drift {drifting[0]}",
             f"{listed(drifting, 2)} drifts or jumps from one replication to the next, as when "
             "scenarios are mixed or statistics were not reset. Is each row an independent run?",
             {"Yes": {"kind": m.kind}, "No, they are stages of one run": as_one_run},
@@ -52,9 +53,10 @@ def running_averages(plan: Plan) -> None:
             answers["Yes, and read only those"] = as_role(Role.IGNORE, *others, kind=CUMULATIVE)
             answers["Yes, leave those out"] = as_role(Role.IGNORE, *running)
         seen = f"The values of {listed(running, 3)} look like a running {what}"
-        plan.ask(f"{seen}, since the start of the run. Are they?", answers)
+        plan.ask(f"running {running[0]}", f"{seen}, since the start of the run. Are they?", answers)
     elif running:
-        plan.note(f"{listed(running)} seems a running average, whose mean overweights the start.")
+        seen = f"{listed(running)} seems a running average"
+        plan.note(suspect(f"{seen}, whose mean overweights the start."))
 
 
 def _is_running(name: str, values: np.ndarray) -> bool:

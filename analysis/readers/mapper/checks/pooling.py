@@ -19,12 +19,12 @@ _MOST_CODES = 8  # numbers with more levels than this are not taken for a class
 _SURELY_FLAT = 6  # odds of 400 to 1
 
 
-def _ask_to_part(plan: Plan, name: str, question: str, as_measures: bool) -> None:
+def _ask_to_part(plan: Plan, subject: str, name: str, question: str, as_measures: bool) -> None:
     answers: Answers = {"No, keep them together": {"accepted": (f"pooling {name}",)}}
     if as_measures:
         answers["Yes, as separate measures"] = as_role(Role.GROUP, name)
     answers["Yes, as separate scenarios"] = as_role(Role.PARAMETER, name)
-    plan.ask(question, answers)
+    plan.ask(f"{subject} {name}", question, answers)
 
 
 def _open_columns(plan: Plan) -> list[str]:
@@ -49,8 +49,8 @@ def held_results(plan: Plan) -> None:
         if firsts.is_numeric and not structure.are_round(firsts.numbers):
             return  # the results of whole runs have begun
         if count < len(runs) or name in leading(plan):
-            question = f"{quoted(name)} keeps one value through each run, and differs between runs."
-            _ask_to_part(plan, name, f"{question} Should its values be reported apart?", False)
+            seen = f"{quoted(name)} keeps one value through each run, and differs between runs."
+            _ask_to_part(plan, "held", name, f"{seen} Should its values be reported apart?", False)
             return
 
 
@@ -85,7 +85,7 @@ def pooled_groups(plan: Plan) -> None:
                 f"The mean of {quoted(measure)} goes from {min(means):.3g} to {max(means):.3g} "
                 f"among the {len(levels)} values of {quoted(name)}. Should they be reported apart?"
             )
-            _ask_to_part(plan, name, question, is_observed or column.is_text)
+            _ask_to_part(plan, "groups", name, question, is_observed or column.is_text)
             return
         if column.is_text:
             plan.note(f"The rows mix {len(column.groups)} values of {quoted(name)}.")
@@ -151,7 +151,7 @@ def chosen_settings(plan: Plan) -> None:
         return
     answers: Answers = {"Yes, pool the runs": {"accepted": ("pooling",)}}
     answers["No, each setting is a scenario"] = as_role(Role.PARAMETER, *found)
-    plan.ask(f"{seen}. Do you want one mean over all the rows?", answers)
+    plan.ask(f"one-mean {found[0]}", f"{seen}. Do you want one mean over all the rows?", answers)
 
 
 def _drawn_parameters(plan: Plan, columns: list[str]) -> list[str]:

@@ -67,7 +67,7 @@ def _marked_as_missing(plan: Plan) -> None:
             seen = f"{quoted(name)} is never negative, except where it is exactly {levels[0]:g}."
             answers: Answers = {"Yes, count it": {"accepted": ("markers",)}}
             answers["No, it means missing"] = {"missing": (*(plan.given.missing or ()), levels[0])}
-            plan.ask(f"{seen} Is that a real value?", answers)
+            plan.ask(f"marker {name}", f"{seen} Is that a real value?", answers)
             return
 
 
@@ -83,6 +83,6 @@ def _odd_clock(plan: Plan) -> None:
     if count > 1 and len(table) >= 12 and (is_few or is_picked):
         if len(table[name].groups) == count and times.min() > 1:
             seen = f"takes only {count} values, the same in every run"
-            plan.ask_role(name, seen, Role.TIME, Role.PARAMETER)
+            plan.ask_role("few-times", name, seen, Role.TIME, Role.PARAMETER)
     elif not plan.run and len(times) > 7 and is_unordered:
-        plan.ask_role(name, "goes up and down from row to row", Role.TIME, Role.RESULT)
+        plan.ask_role("unordered", name, "goes up and down from row to row", Role.TIME, Role.RESULT)

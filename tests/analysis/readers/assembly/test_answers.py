@@ -9,7 +9,7 @@ from tests.analysis.readers.samples import csv, reading
 
 def offered(**outcomes):
     """Each answer names a sheet, which gives a number or is refused. The reading in use gives 1."""
-    doubt = Doubt("Which?", {words: ColumnMapping(sheet=words) for words in outcomes})
+    doubt = Doubt("Which?", "sheet", {words: ColumnMapping(sheet=words) for words in outcomes})
 
     def read(mapping):
         if (value := outcomes.get(mapping.sheet, 1)) is None:
