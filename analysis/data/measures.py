@@ -37,6 +37,7 @@ class ReplicationMeasure:
     # ARENA's batch-means half-width within a lone replication: a number, INSUFFICIENT or
     # CORRELATED. It says nothing about a mean across replications, so with several it is dropped.
     arena_half_width: float | str | None = None
+    left_out: int = 0  # replications that were made, but have no finite value
     kind: ClassVar[Kind] = Kind.PER_REPLICATION
 
     def __post_init__(self) -> None:
@@ -110,7 +111,6 @@ class SeriesMeasure:
 class DerivedMeasure(ReplicationMeasure):
     """A formula's value in each replication. Its own `values` are those without a warm-up."""
 
-    left_out: int = 0  # replications with a missing part, or in which the formula has no value
     sources: tuple[SeriesMeasure, ...] = ()  # whose observations it reads
     after: Callable[[float], ReplicationMeasure] | None = None
 

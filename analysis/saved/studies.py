@@ -79,6 +79,8 @@ class StudyWriter:
         values = self._array(measure.values)
         if measure.arena_half_width is not None:
             common["arena_half_width"] = measure.arena_half_width
+        if measure.left_out:
+            common["left_out"] = measure.left_out
         return common | {"labels": labels, "values": values, "pairable": bool(measure.pairable)}
 
     def _run(self, run: Run) -> Json:
@@ -185,7 +187,8 @@ class StudyReader:
             labels, values = self._labels[stored["labels"]], self._array(stored["values"])
             own = stored.get("arena_half_width")
             own = own if own in (None, INSUFFICIENT, CORRELATED) else typed(own, float, int)
-            return ReplicationMeasure(labels, values, unit, typed(stored["pairable"], bool), own)
+            pairable, left_out = typed(stored["pairable"], bool), stored.get("left_out", 0)
+            return ReplicationMeasure(labels, values, unit, pairable, own, typed(left_out, int))
         runs = tuple(self._run(run, kind) for run in stored["runs"])
         return SeriesMeasure(runs, unit, typed(stored["time_unit"], str))
 

@@ -133,3 +133,13 @@ def test_a_scenario_is_renamed_in_the_grid_unless_the_name_is_taken(app, tmp_pat
         app.page.keyboard.press("Enter")
         expect(app.settle().page.locator(".hw-error")).to_have_count(int(name == "Extra clerk"))
     expect(app.page.get_by_role("combobox", name="Scenario", exact=True)).to_have_value("Today")
+
+
+def test_every_warning_about_lost_data_is_in_sight(app, tmp_path):
+    rows = "".join(
+        f"{s},{r},{5 + (r**3 + ord(s) * r) % 97 / 32}\n" for s in "AB" for r in range(1, 41)
+    )
+    text = f"scenario,replication,wait\n{rows}B,,7\nB,41,inf\nB,42,6\n" + "\0" * 16
+    app.open().upload(write(tmp_path / "damaged.csv", text))
+    warnings = app.page.locator(".hw-caution p:visible")
+    expect(warnings).to_contain_text(["was cut off", "no replication number", "no usable number"])

@@ -62,7 +62,7 @@ def derived(
         found = in_each(tree, values, labels, warmup)
         kept = np.flatnonzero(np.isfinite(found))
         names, lost = tuple(labels[place] for place in kept), len(labels) - len(kept)
-        lost = max([lost, *(m.left_out for m in parts.values() if isinstance(m, DerivedMeasure))])
+        lost = max([lost, *(getattr(part, "left_out", 0) for part in parts.values())])
         return DerivedMeasure(names, found[kept], unit, not unmatched, None, lost)
 
     if not after(0.0).labels:

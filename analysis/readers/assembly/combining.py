@@ -165,7 +165,7 @@ def _joined(parts: Sequence[Scenario], mapping_of: MappingOf, remarks: list[str]
         for name, measure in part.measures.items():
             pieces[name].append(measure)
     first = min(parts, key=lambda part: names.natural_order(part.source))
-    measures = {name: _joined_measure(own) for name, own in pieces.items()}
+    measures = {name: _joined_measure(own, len(parts)) for name, own in pieces.items()}
     whole = replace(first, measures=measures, partial=_all(part.partial for part in parts))
     found: list[str] = []
     (whole,) = checked_for_copies([whole], mapping_of(first.source), found)
@@ -177,7 +177,7 @@ def _all(names: Iterable[Iterable[str]]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for own in names for name in own))
 
 
-def _joined_measure(pieces: Sequence[Measure]) -> Measure:
+def _joined_measure(pieces: Sequence[Measure], files: int) -> Measure:
     first = pieces[0]
     if isinstance(first, SummaryMeasure):
         return first
@@ -191,7 +191,7 @@ def _joined_measure(pieces: Sequence[Measure]) -> Measure:
         for pair in zip(piece.labels, piece.values, strict=True)
     ]
     labels, values = zip(*sorted(pairs, key=lambda pair: names.natural_order(pair[0])), strict=True)
-    return replace(first, labels=labels, values=np.array(values))
+    return replace(first, labels=labels, values=np.array(values), left_out=files - len(pieces))
 
 
 def _named_apart(scenarios: Sequence[Scenario], notes: list[str]) -> tuple[Scenario, ...]:

@@ -14,7 +14,7 @@ from analysis.data.runs import Run, Steps, Tally
 from analysis.errors import InputError
 from analysis.numeric import Floats, Indices, frozen
 from analysis.readers import limits, names
-from analysis.readers.tables.labels import Codes, Labels, Rows, stretch_starts
+from analysis.readers.tables.labels import Codes, Labels, Mask, Rows, stretch_starts
 from analysis.readers.wording import counted, listed, quoted, suspect
 
 _FEWEST_TO_LOOK_SORTED = 8
@@ -30,14 +30,16 @@ class _Store:
     replication_names: Sequence[str]
     measure_names: Sequence[str]
     units: Mapping[str, str]
+    left_out: Mapping[int, int]  # by the place at which a measure starts
     _labels: dict[bytes, tuple[str, ...]] = field(default_factory=dict)  # most measures share them
 
     def measure(self, name: str, start: int, stop: int) -> ReplicationMeasure:
         codes = self.replications[start:stop]
         if (pattern := codes.tobytes()) not in self._labels:
             self._labels[pattern] = tuple(self.replication_names[code] for code in codes.tolist())
-        unit = self.units.get(name, "")
-        return ReplicationMeasure(self._labels[pattern], self.values[start:stop], unit)
+        labels, unit = self._labels[pattern], self.units.get(name, "")
+        left_out = self.left_out.get(start, 0)
+        return ReplicationMeasure(labels, self.values[start:stop], unit, left_out=left_out)
 
 
 class _ScenarioMeasures(Mapping[str, Measure]):
@@ -70,16 +72,17 @@ class _ScenarioMeasures(Mapping[str, Measure]):
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """One value a row. Rows whose value is not finite are passed over."""
+    """One value a row. Rows whose value is not finite are passed over, and counted."""
 
     scenario: Labels
     measure: Labels
     replication: Labels
     values: Floats
     units: Mapping[str, str] = field(default_factory=dict)
+    padding: Mask | None = None  # blanks, which are no replications if they come last
 
     def measures(self, notes: list[str], may_be_sorted: bool = False) -> Measures:
-        rows, starts = self._ordered_rows(notes)
+        rows, starts, left_out = self._ordered_rows(notes)
         limits.check_series(len(starts))
         values = frozen(self.values[rows])
         firsts = starts if isinstance(rows, slice) else rows[starts]
@@ -93,6 +96,7 @@ class Results:
             self.replication.names,
             self.measure.names,
             self.units,
+            left_out,
         )
         titles = self.measure.groups.codes_at(firsts)
         found: Measures = {
@@ -105,14 +109,14 @@ class Results:
             _mark_sorted(found, monotone, len(starts), notes)
         return found
 
-    def _ordered_rows(self, notes: list[str]) -> tuple[Rows, Indices]:
-        """The rows by scenario, measure and replication, and where each measure's begin."""
+    def _ordered_rows(self, notes: list[str]) -> tuple[Rows, Indices, dict[int, int]]:
+        """The rows by scenario, measure and replication; each measure's start; its losses."""
         count = len(self.replication.names)
         places = names.natural_places(self.replication.names).astype(np.min_scalar_type(count))
         ranks = places[self.replication.groups.codes]
         finite = np.isfinite(self.values)
         if finite.all() and (starts := self._starts_if_ordered(ranks)) is not None:
-            return slice(None), starts
+            return slice(None), starts, {}
         narrow = len(self.scenario.names) * len(self.measure.names) * count < 2**31
         cells: Indices = self.scenario.groups.codes.astype(np.int32 if narrow else np.int64)
         cells *= len(self.measure.names)
@@ -126,7 +130,16 @@ class Results:
             self._refuse_conflicts(rows[repeats], rows[repeats - 1])
             notes.append(f"Counted {counted(len(repeats), 'repeated value')} only once.")
             rows = np.delete(rows, repeats)
-        return rows, stretch_starts(cells[rows])
+        starts = stretch_starts(cells[rows])
+        gaps = np.unique(keys[~finite])
+        gaps = gaps[~np.isin(gaps, keys[rows])]
+        if self.padding is not None:
+            written = np.append(np.sort(keys[~self.padding]), -1)
+            gaps = gaps[written[np.searchsorted(written[:-1], gaps)] // count == gaps // count]
+        owners, own = gaps // count, cells[rows[starts]]
+        counts = np.searchsorted(owners, own, "right") - np.searchsorted(owners, own)
+        left_out = zip(starts[counts > 0].tolist(), counts[counts > 0].tolist(), strict=True)
+        return rows, starts, dict(left_out)
 
     def _starts_if_ordered(self, ranks: NDArray[Any]) -> Indices | None:
         """Simio writes its rows in order, which the stretches of labels are enough to show."""

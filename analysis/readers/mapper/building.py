@@ -56,7 +56,10 @@ def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[S
         _, *sides = zip(*places, strict=True)
         owners, titles, runs = map(_stacked, sides)
         values = np.concatenate([table[name].numbers for name in columns])
-        found = Results(owners, titles, runs, values, units).measures(notes, may_be_sorted=True)
+        is_ragged = mapping.columns_are != "measures" or not (plan.run or len(labels.names) > 1)
+        padding = np.concatenate([table[name].blank for name in columns]) if is_ragged else None
+        results = Results(owners, titles, runs, values, units, padding)
+        found = results.measures(notes, may_be_sorted=True)
     else:
         found = _as_measures(plan, _series(plan, layout, places, notes), units)
     # The column that names the scenarios is a factor too, where others cross it.

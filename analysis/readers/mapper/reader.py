@@ -10,7 +10,7 @@ from analysis.readers.mapper.plan import Layout, Plan
 from analysis.readers.overrides import ColumnMapping, Role, roles_of
 from analysis.readers.source import Reading, Source, study_of
 from analysis.readers.tables.tidying import check_has_rows
-from analysis.readers.wording import listed, lost
+from analysis.readers.wording import listed
 
 _HOW_SAVED = ("sheet", "header_row", "decimal", "encoding", "day_first")
 
@@ -33,8 +33,8 @@ def _unread_note(plan: Plan) -> list[str]:
     table, texts = plan.table, [name for name in plan.free if plan.table[name].is_text]
     unread = [*plan.free_numbers * is_guess, *texts]
     is_same = all(name in texts and len(table[name].groups) == 1 for name in unread)
-    note = f"Did not read {listed(unread)}{', which is the same in every row' if is_same else ''}."
-    return [lost(note) if is_guess and plan.free_numbers else note] if unread else []
+    why = ", which is the same in every row" * is_same
+    return [f"Did not read {listed(unread)}{why}."] if unread else []
 
 
 def _in_full(plan: Plan, layout: Layout) -> ColumnMapping:

@@ -66,6 +66,8 @@ def reading(source: Source, statistic: Statistic, format_name: str) -> Reading:
     unit = source.mapping.time_unit or ""
     name = names.clean(statistic.name) or source.stem
     measures = {name: _measure(filled, kind, statistic.code, unit)} if filled else {}
+    if isinstance(measure := measures.get(name), ReplicationMeasure):
+        measures[name] = replace(measure, left_out=empty)
     mapping = ColumnMapping(kind=kind.value, time_unit=unit)
     study = source.study(measures, notes)
     if partial and len(blocks) == found:

@@ -179,9 +179,8 @@ def _measure(statistic: Statistic, kept: set[int]) -> ReplicationMeasure:
     numbers = sorted(n for n, v in statistic.values.items() if n in kept and abs(v) < NO_VALUE)
     own = statistic.half_widths[numbers[0]] if len(kept) == len(numbers) == 1 else None
     values = np.array([statistic.values[number] for number in numbers])
-    return ReplicationMeasure(
-        tuple(map(str, numbers)), values, statistic.unit, arena_half_width=own
-    )
+    left_out = len(kept.intersection(statistic.values)) - len(numbers)
+    return ReplicationMeasure(tuple(map(str, numbers)), values, statistic.unit, True, own, left_out)
 
 
 def lone_notes(source: Source, lone: Sequence[Scenario], scenario_count: int) -> list[str]:

@@ -141,4 +141,5 @@ def _measure(observations: Observations) -> ReplicationMeasure:
     else:
         ordered = [(str(place), value) for place, (_, value) in enumerate(observations, start=1)]
     kept = {label: value for label, value in ordered if math.isfinite(value)}
-    return ReplicationMeasure(tuple(kept), np.array(list(kept.values())), pairable=pairable)
+    values, left_out = np.array(list(kept.values())), len(ordered) - len(kept)
+    return ReplicationMeasure(tuple(kept), values, pairable=pairable, left_out=left_out)
