@@ -38,8 +38,8 @@ class _Store:
         if (pattern := codes.tobytes()) not in self._labels:
             self._labels[pattern] = tuple(self.replication_names[code] for code in codes.tolist())
         labels, unit = self._labels[pattern], self.units.get(name, "")
-        left_out = self.left_out.get(start, 0)
-        return ReplicationMeasure(labels, self.values[start:stop], unit, left_out=left_out)
+        left_out = self.left_out.get(start, 0)  # passed by position, which is faster
+        return ReplicationMeasure(labels, self.values[start:stop], unit, True, None, left_out)
 
 
 class _ScenarioMeasures(Mapping[str, Measure]):
