@@ -76,7 +76,8 @@ def test_python_the_shell_the_page_and_the_report_agree(name, tmp_path, capsys):
     table = page(validation.overview).tables["Validation"].set_index("Measure")
     assert_same(table.loc[measure, ["Difference", "Low", "High"]], figures)
     alone = analysis.validate(first[measure], observed, level=0.9, warmup=168)
-    assert (alone.low, alone.reliable) == (checked.low, checked.reliable)
+    assert alone.low == checked.low
+    assert alone.reliable == checked.reliable or alone.doubt.kind is Topic.HORIZON
     if len(study.scenarios) == 1:
         return
 

@@ -5,7 +5,10 @@ import random
 from playwright.sync_api import expect
 
 PAGES = ["Upload", "Warm-up", "Replications", "Batch Means", "Compare", "Validate"]
-CHOICES = {"Scenario": ["Present server", "Faster server"], "Measure": ["Wait in queue", "Queue length"]}
+CHOICES = {
+    "Scenario": ["Present server", "Faster server"],
+    "Measure": ["Wait in queue", "Queue length"],
+}
 
 
 def test_a_random_walk_through_pages_and_sidebar_changes_no_number(app):

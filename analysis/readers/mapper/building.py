@@ -24,9 +24,10 @@ from analysis.readers.tables.labels import Groups, Labels, Rows, joined, stretch
 from analysis.readers.tables.numbers import parse_number
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note
-from analysis.readers.wording import counted, listed
+from analysis.readers.wording import counted, listed, lost
 
 _FEWEST_SERVED = 0.4  # a column that is emptier holds something that only some customers have
+_GAPS_CUT = "The time in which a state is missing was cut out, so later times move up."
 Levels = dict[str, float | str]
 _Runs = dict[tuple[str, str], list[Run]]  # by scenario and measure
 
@@ -55,7 +56,10 @@ def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[S
         _, *sides = zip(*places, strict=True)
         owners, titles, runs = map(_stacked, sides)
         values = np.concatenate([table[name].numbers for name in columns])
-        found = Results(owners, titles, runs, values, units).measures(notes, may_be_sorted=True)
+        is_ragged = mapping.columns_are != "measures" or not (plan.run or len(labels.names) > 1)
+        padding = np.concatenate([table[name].blank for name in columns]) if is_ragged else None
+        results = Results(owners, titles, runs, values, units, padding)
+        found = results.measures(notes, may_be_sorted=True)
     else:
         found = _as_measures(plan, _series(plan, layout, places, notes), units)
     # The column that names the scenarios is a factor too, where others cross it.
@@ -171,9 +175,10 @@ def _series(plan: Plan, layout: Layout, places: Sequence[_Place], notes: list[st
     if layout.zero_at_start:
         _add_untouched(runs)
     if plan.mapping.gaps == "skip":
-        notes.append("The time in which a state is missing was cut out, so later times move up.")
+        notes.append(lost(_GAPS_CUT))
     if instants:
-        notes.append(f"Left out {counted(instants, 'replication')} of a state that lasts no time.")
+        count = counted(instants, "replication")
+        notes.append(lost(f"Left out {count} of a state that lasts no time."))
     return runs
 
 

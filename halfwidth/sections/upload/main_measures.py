@@ -7,15 +7,10 @@ from itertools import islice
 import pandas as pd
 
 from analysis import InputError, Interval, Measure, ReplicationMean, Scenario, SummaryMeasure
-from analysis.data.arena_half_width import (
-    HOW_TO_REPLICATE,
-    MAKE_REPLICATIONS,
-    arena_remark,
-    half_width_label,
-)
+from analysis.data.arena_half_width import HOW_TO_REPLICATE, arena_remark, half_width_label
 from analysis.data.copies import redundant_measures
 from analysis.data.key_measures import varies
-from analysis.notes import within
+from analysis.notes import Topic, within
 from analysis.replications.planning import is_precise
 from analysis.saved.settings import stored_number
 from halfwidth import text
@@ -186,7 +181,7 @@ def main_measures(view: View, ask: Ask) -> Finding:
         else ""
     )
     alone = len(runs) == 1 and not (first.bounded or first.doubt)
-    noted = any(MAKE_REPLICATIONS in note for note in view.study.notes)
+    noted = any(note.kind is Topic.ONE_REPLICATION for note in view.study.notes)
     doubted = dict.fromkeys(each.doubt for each in answers if each.doubt)
     if math.isnan(first.interval.mean):
         verdict = f"There is nothing left of {first.name} to average."
