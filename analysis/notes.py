@@ -23,6 +23,7 @@ class Topic(StrEnum):
     UNSETTLED = auto()  # too short, or still drifting
     HORIZON = auto()
     COPIES = auto()
+    ROUNDS = auto()  # whether further runs belong with the earlier ones
 
 
 class Note(str):

@@ -9,7 +9,7 @@ from typing import BinaryIO, TypeAlias
 import pandas as pd
 
 from analysis import saved
-from analysis.data.study import Study
+from analysis.data.study import Study, with_formulas
 from analysis.errors import InputError
 from analysis.readers import limits
 from analysis.readers.assembly.combining import combine, merged, observation_count
@@ -18,7 +18,6 @@ from analysis.readers.names import clean
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.registry import read_file
 from analysis.saved.settings import Settings
-from analysis.saved.workspace import with_formulas
 
 File: TypeAlias = str | os.PathLike[str] | BinaryIO | pd.DataFrame | pd.Series
 

@@ -73,11 +73,27 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+@dataclass(frozen=True)
+class Round:
+    """What one extension brought."""
+
+    source: str
+    counts: Mapping[str, tuple[int, int]]  # each scenario's replications, before and after
+    repeats: int = 0  # replications that the study had already
+    labels: Mapping[str, str] = field(default_factory=dict)  # given in place of the file's own
+    changed: tuple[str, ...] = ()  # measures which suggest that the model has changed
+
+    @property
+    def added(self) -> int:
+        return sum(after - before for before, after in self.counts.values())
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     scenarios: tuple[Scenario, ...]
     notes: tuple[Note, ...] = ()
     doubts: tuple[Note, ...] = ()  # open guesses that the numbers depend on, each a question
+    history: tuple[Round, ...] = ()  # one for each extension
 
     def __post_init__(self) -> None:
         for name, severity in (("notes", Severity.NOTE), ("doubts", Severity.QUESTION)):
@@ -117,6 +133,43 @@ class Study:
         scenarios, runs = len(self.scenarios), replication_range(self.scenarios)
         parts = [_counted(scenarios, "scenario"), runs, _counted(measures, "measure")]
         return " × ".join(filter(None, parts))
+
+    @property
+    def rounds(self) -> int:
+        """1, and one more for each extension that brought new replications."""
+        return 1 + sum(arrival.added > 0 for arrival in self.history)
+
+    def extend(self, more: "Study") -> "Study":
+        """A new study, with the replications and scenarios of another added.
+
+        Scenarios match by their factor levels, or else by name. A replication that repeats one
+        already there counts once, and fresh ones whose numbers are taken are numbered on.
+        Formulas are worked out again. Signs that the model has changed go into `doubts`.
+
+        Parameters
+        ----------
+        more : Study
+            The further runs, as `read` gives them.
+
+        Returns
+        -------
+        Study
+            `InputError` is raised if the two share no measure, or state different units for one.
+
+        Examples
+        --------
+        >>> def runs(*waits):
+        ...     labels = tuple(str(k + 1) for k in range(len(waits)))
+        ...     return Study((Scenario("Base", {"Wait": ReplicationMeasure(labels, waits)}),))
+        >>> study = runs(4.21, 5.37).extend(runs(4.21, 5.37, 3.98))
+        >>> study.shape, study.rounds
+        ('1 scenario × 3 replications × 1 measure', 2)
+        """
+        from analysis.data.rounds.extending import extended  # which builds on this module
+
+        if not isinstance(more, Study):
+            raise InputError("A study is extended by another: study.extend(analysis.read(path)).")
+        return extended(self, more)
 
     def derive(self, name: str, formula: str) -> "Study":
         """A new study, with the formula worked out within each replication that has its parts."""
@@ -222,3 +275,14 @@ class Study:
                 "half_width": figures[:, 2],
             }
         )
+
+
+def with_formulas(study: Study, formulas: Mapping[str, str]) -> Study:
+    """One that does not suit the files is noted and kept, since its parts may come later."""
+    for name, formula in formulas.items():
+        try:
+            study = study.derive(name, formula)
+        except InputError as error:
+            note = warning(f"{name} is not in use. {error}", Topic.FORMULA, name)
+            study = replace(study, notes=(*study.notes, note))
+    return study

@@ -8,9 +8,8 @@ from itertools import dropwhile
 
 from analysis.data.formulas.parsing import parse
 from analysis.data.measures import SummaryMeasure
-from analysis.data.study import Scenario, Study
+from analysis.data.study import Scenario, Study, with_formulas
 from analysis.errors import InputError
-from analysis.notes import Topic, warning
 from analysis.readers import ColumnMapping, Reading, combine, merge_scenarios
 
 
@@ -139,14 +138,3 @@ class Workspace:
         for key, fields in changes.items():
             edits[key] = replace(edits.get(key, Edit()), **fields)  # type: ignore[arg-type]
         return replace(self, edits=edits)
-
-
-def with_formulas(study: Study, formulas: Mapping[str, str]) -> Study:
-    """One that does not suit the files is noted and kept, since its parts may come later."""
-    for name, formula in formulas.items():
-        try:
-            study = study.derive(name, formula)
-        except InputError as error:
-            unused = warning(f"{name} is not in use. {error}", Topic.FORMULA, name)
-            study = replace(study, notes=(*study.notes, unused))
-    return study

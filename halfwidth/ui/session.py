@@ -10,9 +10,10 @@ import streamlit as st
 
 import analysis
 from analysis import ColumnMapping, InputError, saved
+from analysis.data.clocks import conversion
 from analysis.models import EXAMPLES
 from analysis.readers import Reading, read_file
-from analysis.readers.assembly.time_units import conversion, time_units
+from analysis.readers.assembly.time_units import time_units
 from analysis.readers.formats.simio.garbled_names import mended
 from analysis.saved.settings import BASELINE, REAL_SYSTEM, TIMED_WARMUP, Settings, stored_number
 from analysis.saved.workspace import Part, Workspace

@@ -5,6 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
+from analysis.data.clocks import SECONDS_IN
 from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import names
@@ -14,7 +15,7 @@ from analysis.readers.mapper.structure import rising_share
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import NumberColumn, TextColumn
 from analysis.readers.tables.labels import Rows
-from analysis.readers.tables.stamps import SECONDS_IN, parse_stamps
+from analysis.readers.tables.stamps import parse_stamps
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import quoted
 

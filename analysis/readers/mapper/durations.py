@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from analysis.data.clocks import SECONDS_IN
 from analysis.errors import InputError
 from analysis.numeric import Floats
 from analysis.readers import names
@@ -12,7 +13,7 @@ from analysis.readers.mapper import clock, identity
 from analysis.readers.mapper.plan import Plan
 from analysis.readers.overrides import ColumnMapping, Difference, Role
 from analysis.readers.tables.columns import NumberColumn, TextColumn
-from analysis.readers.tables.stamps import SECONDS_IN, parse_stamps
+from analysis.readers.tables.stamps import parse_stamps
 from analysis.readers.tables.table import Table
 from analysis.readers.wording import listed, quoted
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.data.clocks import SECONDS_IN
 from analysis.numeric import Floats
 from analysis.readers import names
 from analysis.readers.tables.numbers import PLAIN, parse_number
-from analysis.readers.tables.stamps import SECONDS_IN
 
 # "5:30" is 5.5 of its first part, whether that is hours or minutes.
 TWO_PARTS = "hours or minutes"

@@ -11,16 +11,6 @@ import pyarrow.compute as pc
 
 from analysis.numeric import Floats
 
-SECONDS_IN = {
-    "nanoseconds": 1e-9,
-    "microseconds": 1e-6,
-    "milliseconds": 0.001,
-    "seconds": 1,
-    "minutes": 60,
-    "hours": 3600,
-    "days": 86_400,
-    "weeks": 604_800,
-}
 _CLOCK = (
     r"(?P<hour>[0-9]{1,5}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:[.,][0-9]+)?))?"
     r"[^0-9A-Za-z+-]?(?:(?P<half>[AaPp])\.? ?[Mm]\.?)?"

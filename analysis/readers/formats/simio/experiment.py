@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.data.clocks import conversion
 from analysis.data.measures import Measure, ReplicationMeasure
 from analysis.data.study import Scenario
 from analysis.readers import names
-from analysis.readers.assembly.time_units import conversion
 from analysis.readers.doubts import Doubt
 from analysis.readers.formats.simio.project_xml import Entry, Experiment, Response
 from analysis.readers.formats.simio.stats import HOURS

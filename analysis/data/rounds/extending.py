@@ -1,0 +1,184 @@
+"""A study with another's replications and scenarios added."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import count as numbers
+
+from analysis.data.clocks import known_unit, on_clock
+from analysis.data.measures import SeriesMeasure, SummaryMeasure
+from analysis.data.rounds import wording
+from analysis.data.rounds.joining import check_alike, count, joined, relabelled
+from analysis.data.rounds.matching import matches, with_factors
+from analysis.data.rounds.numbering import numbering
+from analysis.data.rounds.repeats import NO_COINCIDENCE, Overlap, overlap
+from analysis.data.rounds.tables import all_labels
+from analysis.data.study import Round, Scenario, Study, with_formulas
+from analysis.errors import InputError
+from analysis.notes import as_note
+
+LIKELY_ENOUGH = 0.01  # agreement that chance gives more often than this is put to the user
+
+
+def extended(study: Study, more: Study) -> Study:
+    formulas = {**study.formulas, **more.formulas, **study.formulas}
+    old, new = _comparable(study, more)
+    pairs = matches(old, new)
+    numberings = [earlier.labels for earlier in study.history if earlier.labels]
+    overlaps = {}
+    for place, at in pairs.items():
+        for name, measure in new[place].measures.items():
+            check_alike(name, old[at].measures.get(name, measure), measure)
+        overlaps[place] = overlap(old[at], new[place], numberings, len(pairs))
+    doubts = _weigh_together({old[pairs[place]].name: o for place, o in overlaps.items()})
+    held = [set(all_labels(scenario.measures.values())) for scenario in old]
+    fresh = []
+    for place, scenario in enumerate(new):
+        repeats = overlaps[place].repeats if place in pairs else {}
+        own = [k for k in all_labels(scenario.measures.values()) if k not in repeats]
+        fresh.append((own, held[pairs[place]] if place in pairs else set()))
+    repeated = {k: label for o in overlaps.values() for k, label in o.repeats.items()}
+    labels = numbering(fresh, repeated, set().union(*held))
+    moved = {label: given for label, given in labels.items() if label != given}
+    scenarios, counts, notes = list(old), {}, list[str]()
+    for place, scenario in enumerate(new):
+        if (at := pairs.get(place, len(scenarios))) < len(old):
+            scenarios[at] = _continued(old[at], scenario, overlaps[place], moved, notes)
+        else:
+            name = _free_name(scenario.name, {other.name for other in scenarios})
+            scenarios.append(replace(_relabelled(scenario, moved), name=name))
+        counts[scenarios[at].name] = (_size(old[at]) if at < len(old) else 0, _size(scenarios[at]))
+    source = ", ".join(dict.fromkeys(scenario.source for scenario in new if scenario.source))
+    repeats_count = sum(len(o.repeats) for o in overlaps.values())
+    changed = tuple(dict.fromkeys(n for o in overlaps.values() for n in (*o.changed, *o.shifted)))
+    arrival = Round(source, counts, repeats_count, moved, changed)
+    notes = [*study.notes, *more.notes, *(wording.about(source, note) for note in notes)]
+    doubts = [*study.doubts, *more.doubts, *(wording.about(source, doubt) for doubt in doubts)]
+    whole = Study(
+        tuple(scenarios),
+        tuple(n for n in dict.fromkeys(notes) if as_note(n).subject not in formulas),
+        tuple(dict.fromkeys(doubts)),
+        (*study.history, arrival),
+    )
+    return with_formulas(whole, formulas)
+
+
+def _comparable(study: Study, more: Study) -> tuple[list[Scenario], list[Scenario]]:
+    """Both lists without what formulas made, with the same factors, and on the study's clock."""
+    factors = {name for s in (*study.scenarios, *more.scenarios) for name in s.factors}
+    old, new = (
+        [with_factors(_as_read(scenario), factors) for scenario in side.scenarios]
+        for side in (study, more)
+    )
+    known = {name for scenario in old for name in scenario.measures}
+    if old and new and not any(name in known for scenario in new for name in scenario.measures):
+        raise InputError(wording.no_shared_measure(study.measure_names, more.measure_names))
+    for name in study.formulas.keys() & {name for scenario in new for name in scenario.measures}:
+        raise InputError(
+            f"The new runs have a measure called {name}, and the study has a formula of that "
+            "name. Give the formula another name."
+        )
+    if any(known_unit(m) for scenario in new for m in scenario.measures.values()):
+        unit = next(filter(None, (known_unit(m) for s in old for m in s.measures.values())), "")
+        new = [
+            replace(s, measures={name: on_clock(m, unit) for name, m in s.measures.items()})
+            for s in new
+        ]
+    return old, new
+
+
+def _as_read(scenario: Scenario) -> Scenario:
+    if not scenario.formulas:
+        return scenario
+    measures = {n: m for n, m in scenario.measures.items() if n not in scenario.formulas}
+    return replace(scenario, measures=measures, formulas={})
+
+
+def _weigh_together(overlaps: Mapping[str, Overlap]) -> list[str]:
+    """One file is one batch of runs, so clear scenarios settle the others. Gives the questions."""
+    fresh = [name for name, o in overlaps.items() if o.disagrees]
+    sure = [name for name, o in overlaps.items() if o.chance < NO_COINCIDENCE]
+    if fresh and not sure:
+        for own in overlaps.values():
+            own.repeats, own.changed = {}, []
+    if changed := [(name, o.changed) for name, o in overlaps.items() if o.changed]:
+        return [wording.changed(*changed[0])]
+    if fresh and sure:
+        return [wording.only_some_repeat(sure[0], fresh[0])]
+    if shifted := [(name, o.shifted) for name, o in overlaps.items() if o.shifted]:
+        return [wording.shifted(*shifted[0])]
+    # Under common random numbers, scenarios agree or disagree together.
+    chance = min((o.chance for o in overlaps.values() if o.repeats), default=-math.inf)
+    return [wording.MAY_BE_FRESH] if chance > LIKELY_ENOUGH else []
+
+
+def _relabelled(scenario: Scenario, labels: Mapping[str, str]) -> Scenario:
+    if not labels:
+        return scenario
+    measures = {name: relabelled(m, labels) for name, m in scenario.measures.items()}
+    partial = tuple(labels.get(label, label) for label in scenario.partial)
+    return replace(scenario, measures=measures, partial=partial)
+
+
+def _continued(
+    old: Scenario, new: Scenario, shared: Overlap, moved: Mapping[str, str], notes: list[str]
+) -> Scenario:
+    labels = {k: given for k, given in {**moved, **shared.repeats}.items() if k != given}
+    new, repeats = _relabelled(new, labels), set(shared.repeats.values())
+    # A finished replication outranks the same one cut short.
+    finished = repeats.intersection(old.partial).difference(new.partial)
+    cut_short = repeats.intersection(new.partial).difference(old.partial)
+    measures = dict(old.measures)
+    for name, measure in new.measures.items():
+        if name in measures:
+            keep_old = bool(cut_short) or (name in shared.coarser and not finished)
+            measures[name] = joined(measures[name], measure, keep_old)
+    measures = measures | {n: m for n, m in new.measures.items() if n not in measures}
+    whole = replace(
+        old,
+        measures=measures,
+        factors={**old.factors, **new.factors},
+        responses=tuple(dict.fromkeys((*old.responses, *new.responses))),
+        larger_is_better={**new.larger_is_better, **old.larger_is_better},
+        partial=tuple(k for k in {*old.partial, *new.partial} if k not in finished | cut_short),
+        objective=old.objective or new.objective,
+        at_least={**new.at_least, **old.at_least},
+        at_most={**new.at_most, **old.at_most},
+        seeded=old.seeded and new.seeded,
+    )
+    notes += _losses(old, new, whole)
+    return whole
+
+
+def _losses(old: Scenario, new: Scenario, whole: Scenario) -> list[str]:
+    """Warnings for the measures that could not take in all that the two files hold."""
+    means, thinned, uneven = [], [], []
+    for name in (name for name in new.measures if name in old.measures):
+        sides, result = (old[name], new[name]), whole[name]
+        if any(isinstance(m, SummaryMeasure) for m in sides):
+            means += [name] if sides[0] != sides[1] else []
+        elif isinstance(result, SeriesMeasure):
+            uneven += [name] if _only_some_grew(sides[0], result) else []
+        elif any(isinstance(m, SeriesMeasure) for m in sides):
+            thinned.append(name)
+    size, lacking = _size(whole), old.measures.keys() ^ new.measures.keys()
+    short = [n for n, m in whole.measures.items() if n in lacking and 0 < count(m) < size]
+    return wording.losses(means, thinned, uneven, short)
+
+
+def _only_some_grew(old: object, whole: SeriesMeasure) -> bool:
+    if not isinstance(old, SeriesMeasure):
+        return False
+    grew = {
+        after.end > 1.1 * before.end for before, after in zip(old.runs, whole.runs, strict=False)
+    }
+    return len(grew) > 1
+
+
+def _size(scenario: Scenario) -> int:
+    return max(map(count, scenario.measures.values()), default=0)
+
+
+def _free_name(name: str, used: set[str]) -> str:
+    numbered = (f"{name} ({number})" for number in numbers(2))
+    return name if name not in used else next(n for n in numbered if n not in used)

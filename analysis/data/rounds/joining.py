@@ -1,0 +1,98 @@
+"""One measure from its old replications and its new ones."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.data.measures import (
+    Measure,
+    ReplicationMeasure,
+    SeriesMeasure,
+    SummaryMeasure,
+    replication_labels,
+)
+from analysis.data.rounds.tables import rounding
+from analysis.errors import InputError
+
+
+def count(measure: Measure) -> int:
+    """Of its replications; 0 for a summary that does not say."""
+    if isinstance(measure, SummaryMeasure):
+        return measure.n or 0
+    return len(replication_labels(measure))
+
+
+def check_alike(name: str, old: Measure, new: Measure) -> None:
+    if old.unit and new.unit and old.unit.casefold() != new.unit.casefold():
+        raise InputError(
+            f"{name} is in {old.unit} in the study, and in {new.unit} in the new runs. Export "
+            "both in the same unit."
+        )
+    both = isinstance(old, SeriesMeasure) and isinstance(new, SeriesMeasure)
+    if both and _shape(old) != _shape(new):
+        raise InputError(
+            f"{name} is {_shape(old)} in the study, and {_shape(new)} in the new runs. Read both "
+            "files with the same roles and kind."
+        )
+
+
+def _shape(measure: Measure) -> str:
+    timed = isinstance(measure, SeriesMeasure) and measure.timed
+    return f"{measure.kind} data {'with' if timed else 'without'} times"
+
+
+def relabelled(measure: Measure, labels: Mapping[str, str]) -> Measure:
+    if not labels or isinstance(measure, SummaryMeasure):
+        return measure
+    if isinstance(measure, SeriesMeasure):
+        runs = (replace(run, label=labels.get(run.label, run.label)) for run in measure.runs)
+        return replace(measure, runs=tuple(runs))
+    return replace(measure, labels=tuple(labels.get(label, label) for label in measure.labels))
+
+
+def joined(old: Measure, new: Measure, keep_old: bool) -> Measure:
+    """Where both have a label, it is one replication: the longer, or else as `keep_old` says."""
+    if isinstance(old, SummaryMeasure) or isinstance(new, SummaryMeasure):
+        return _of_more_replications(old, new)
+    unit = old.unit or new.unit
+    if isinstance(old, SeriesMeasure) and isinstance(new, SeriesMeasure):
+        runs = {run.label: run for run in old.runs}
+        for run in new.runs:
+            first = runs.setdefault(run.label, run)
+            if (len(run.values), not keep_old) > (len(first.values), False):
+                runs[run.label] = run
+        return SeriesMeasure(tuple(runs.values()), unit, old.time_unit or new.time_unit)
+    for series, other in ((old, new), (new, old)):
+        covers = set(replication_labels(series)).issuperset
+        if isinstance(series, SeriesMeasure) and covers(replication_labels(other)):
+            return replace(series, unit=unit)
+    before, after = old.replications(), new.replications()
+    if not (before.pairable and after.pairable):
+        return _unnumbered(before, after)
+    values = dict(zip(before.labels, before.values.tolist(), strict=True))
+    later = dict(zip(after.labels, after.values.tolist(), strict=True))
+    values = values | later | values if keep_old else values | later
+    own = after.arena_half_width or before.arena_half_width
+    return ReplicationMeasure(tuple(values), np.array(list(values.values())), unit, True, own)
+
+
+def _of_more_replications(old: Measure, new: Measure) -> Measure:
+    """Means cannot show which replications they share, so they are never pooled."""
+    if count(old) and count(new) and count(old) != count(new):
+        return max(old, new, key=count)
+    return new if isinstance(old, SummaryMeasure) else old
+
+
+def _unnumbered(old: ReplicationMeasure, new: ReplicationMeasure) -> ReplicationMeasure:
+    """Sorted values have only ranks, so a rerun is known by holding every earlier value."""
+    fewer, more = sorted((old, new), key=count)
+    ordered, wanted = np.sort(more.values), np.sort(fewer.values)
+    slack = np.maximum(rounding(wanted[None])[0], rounding(ordered[None]).max())
+    # Each value takes the first place that is still free.
+    ranks = np.arange(len(wanted))
+    places = np.maximum.accumulate(np.searchsorted(ordered, wanted - slack) - ranks) + ranks
+    is_rerun = places[-1] < len(ordered) and (np.abs(ordered[places] - wanted) <= slack).all()
+    values = more.values if is_rerun else np.r_[old.values, new.values]
+    labels = tuple(str(rank + 1) for rank in range(len(values)))
+    return ReplicationMeasure(labels, values, old.unit or new.unit, pairable=False)

@@ -1,0 +1,53 @@
+"""Which of a study's scenarios does each new one continue?"""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from analysis.data.measures import ReplicationMeasure
+from analysis.data.study import Scenario
+
+
+def with_factors(scenario: Scenario, factors: Collection[str]) -> Scenario:
+    """In a file of one scenario a factor never varies, so it was read as a measure."""
+    levels = {
+        name: float(measure.values[0])
+        for name in factors
+        if isinstance(measure := scenario.measures.get(name), ReplicationMeasure)
+        and len(set(measure.values.tolist())) == 1
+    }
+    if not levels or len(levels) == len(scenario.measures):
+        return scenario
+    measures = {name: m for name, m in scenario.measures.items() if name not in levels}
+    return replace(scenario, measures=measures, factors={**levels, **scenario.factors})
+
+
+def matches(old: Sequence[Scenario], new: Sequence[Scenario]) -> dict[int, int]:
+    """From the place of a new scenario to that of the old one. No old one is matched twice."""
+    by_levels: dict[object, list[int]] = {}
+    for place, scenario in enumerate(old):
+        by_levels.setdefault(frozenset(scenario.factors.items()), []).append(place)
+    by_name = {scenario.name: place for place, scenario in enumerate(old)}
+    claims = {}
+    for place, scenario in enumerate(new):
+        same = by_levels.get(frozenset(scenario.factors.items())) if scenario.factors else []
+        if same is None:  # one of the files may leave out the factors that it does not vary
+            same = [at for at, other in enumerate(old) if other.factors.keys() & scenario.factors]
+        same = [at for at in same if _may_be_one(old[at], scenario)]
+        namesake = by_name.get(scenario.name, 0 if len(old) == len(new) == 1 else None)
+        if len(same) == 1:
+            claims[place] = same[0]
+        elif namesake is not None and _may_be_one(old[namesake], scenario):
+            claims[place] = namesake
+    uses = Counter(claims.values())
+    return {
+        place: at
+        for place, at in claims.items()
+        if uses[at] == 1 or old[at].name == new[place].name
+    }
+
+
+def _may_be_one(a: Scenario, b: Scenario) -> bool:
+    if a.model and b.model and a.model != b.model:
+        return False
+    return all(b.factors.get(factor, level) == level for factor, level in a.factors.items())

@@ -1,0 +1,196 @@
+"""Are a scenario's new replications fresh, or repeats of the old? And is the model the same?"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike, NDArray
+
+from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.data.rounds.tables import Table, same_path, tables
+from analysis.data.study import Scenario
+from analysis.numeric import Floats
+
+NO_COINCIDENCE = 1e-4  # agreement that chance gives less often than this
+NO_ACCIDENT = 1e-3  # how often, over all measures, one model may be taken for two
+MOST_SHIFTS = 20
+Pairs = tuple[Sequence[int], Sequence[int]]  # columns of the old table, and of the new
+
+
+@dataclass
+class Overlap:
+    """What one scenario's new replications have in common with its old ones."""
+
+    repeats: dict[str, str] = field(default_factory=dict)  # from a new label to an old one
+    chance: float = 1.0  # that fresh replications would agree as well
+    changed: list[str] = field(default_factory=list)  # measures that differ on the same seeds
+    shifted: list[str] = field(default_factory=list)  # measures that fresh runs put elsewhere
+    coarser: set[str] = field(default_factory=set)  # measures now printed to fewer digits
+    disagrees: bool = False  # whether replications of one number differ
+
+
+def is_numbered(measure: Measure) -> bool:
+    if isinstance(measure, ReplicationMeasure):
+        return measure.pairable
+    return not isinstance(measure, SummaryMeasure)
+
+
+def overlap(
+    old: Scenario, new: Scenario, numberings: Sequence[Mapping[str, str]], scenarios: int
+) -> Overlap:
+    """`numberings` are the labels that earlier rounds were given in place of their own."""
+    names = [n for n, m in new.measures.items() if is_numbered(m) and n in old.measures]
+    names = [name for name in names if is_numbered(old.measures[name])]
+    if not names:
+        return Overlap()
+    sides = [{name: scenario.measures[name] for name in names} for scenario in (old, new)]
+    before, after = tables(sides, paths=True)
+    for table, scenario in ((before, old), (after, new)):
+        table.figures[:, [label in scenario.partial for label in table.labels]] = np.nan
+    evidence, result = _Evidence(before, after), Overlap()
+    given = {label for numbering in numberings for label in numbering.values()}
+    own = evidence.pairs({label: label for label in after.labels if label not in given})
+    # A later file may go by a round's own numbers, or by those that it was given.
+    as_given = ({label: label for label in numbering.values()} for numbering in numberings)
+    for pairs in (own, *map(evidence.pairs, (*numberings, *as_given))):
+        if evidence.agrees(pairs):
+            result.repeats |= evidence.labels(pairs)
+            result.chance *= evidence.chance(pairs)
+        elif changed := evidence.changed_among_repeats(pairs):
+            result.repeats |= evidence.labels(pairs)
+            result.changed, result.chance = changed, 0.0
+    result.disagrees = not result.repeats and bool(evidence.differ(own).any())
+    if not result.repeats and (pairs := evidence.shifted_repeats())[0]:
+        result = Overlap(evidence.labels(pairs), 0.0)
+    if result.repeats and not result.changed:
+        result.changed = [n for n in names if _paths_part(old[n], new[n], result.repeats)]
+        coarser = np.nansum(after.slack, axis=1) / len(after.labels) > 2 * (
+            np.nansum(before.slack, axis=1) / len(before.labels)
+        )
+        result.coarser = {after.names[row] for row in np.flatnonzero(coarser).tolist()}
+    elif not result.repeats:
+        if any(isinstance(measure, SeriesMeasure) for measure in sides[1].values()):
+            evidence = _Evidence(*tables(sides, paths=False))
+        result.shifted = evidence.shifted(own, NO_ACCIDENT / scenarios)
+    return result
+
+
+def _paths_part(old: Measure, new: Measure, repeats: Mapping[str, str]) -> bool:
+    if not (isinstance(old, SeriesMeasure) and isinstance(new, SeriesMeasure)):
+        return False
+    runs = {run.label: run for run in old.runs}
+    pairs = ((runs.get(repeats.get(run.label, "")), run) for run in new.runs)
+    return any(first and not same_path(first, second) for first, second in pairs)
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    old: Table
+    new: Table
+
+    def pairs(self, labels: Mapping[str, str]) -> Pairs:
+        places = {label: place for place, label in enumerate(self.old.labels)}
+        new = [at for at, label in enumerate(self.new.labels) if labels.get(label) in places]
+        return [places[labels[self.new.labels[at]]] for at in new], new
+
+    def labels(self, pairs: Pairs) -> dict[str, str]:
+        return {self.new.labels[b]: self.old.labels[a] for a, b in zip(*pairs, strict=True)}
+
+    def _distances(self, pairs: Pairs) -> Floats:
+        """Beyond what rounding explains; NaN where a figure is missing."""
+        a, b = pairs
+        slack = np.maximum(self.old.slack[:, a], self.new.slack[:, b])
+        return np.abs(self.old.figures[:, a] - self.new.figures[:, b]) - slack
+
+    def differ(self, pairs: Pairs) -> NDArray[np.bool_]:
+        return self._distances(pairs) > 0
+
+    def agrees(self, pairs: Pairs) -> bool:
+        return bool(pairs[0]) and not self.differ(pairs).any()
+
+    @cached_property
+    def _tie_chances(self) -> Floats:
+        """That a fresh replication would agree with each new figure."""
+        both = np.hstack([self.old.figures, self.new.figures])
+        spread = np.fmax.reduce(both, axis=1) - np.fmin.reduce(both, axis=1)
+        if both.shape[1] == 2:  # one replication shows no spread
+            spread = np.abs(both[:, 0]) / 10
+        grain = np.maximum(self.new.last_digits, np.fmax.reduce(self.old.slack, axis=1)[:, None])
+        with np.errstate(all="ignore"):
+            chances = np.fmin(4 * np.maximum(grain, self.new.slack) / spread[:, None], 1)
+        return np.maximum(chances, np.maximum(self.old.ties, self.new.ties)[:, None])
+
+    def chance(self, pairs: Pairs) -> float:
+        """Measures move together, so only each replication's most telling one counts."""
+        chances = np.where(self._distances(pairs) <= 0, self._tie_chances[:, pairs[1]], 1)
+        return float(chances.min(axis=0).prod())
+
+    def changed_among_repeats(self, pairs: Pairs) -> list[str]:
+        """The measures that differ, if others agree too well for these to be fresh runs."""
+        distances = self._distances(pairs)
+        agree, trials = distances <= 0, np.isfinite(distances).sum(axis=1)
+        for row in np.flatnonzero(agree.sum(axis=1) >= 3):
+            values = self.new.figures[row, pairs[1]][agree[row]]
+            chance = self._tie_chances[row, pairs[1]][agree[row]].mean()
+            luck = scipy.special.bdtrc(len(values) - 1, trials[row], chance)
+            if len(set(values)) >= 3 and luck * len(agree) < NO_COINCIDENCE:
+                return self._named((distances > 0).any(axis=1))
+        return []
+
+    def shifted_repeats(self) -> Pairs:
+        """Repeats under other numbers, as when each file counts from 1."""
+        limit = NO_COINCIDENCE / (len(self.old.labels) + len(self.new.labels))
+        sure = (p for p in self._shifts() if self.agrees(p) and self.chance(p) < limit)
+        return next(sure, ([], []))
+
+    def _shifts(self) -> Iterator[Pairs]:
+        olds, news = np.arange(len(self.old.labels)), np.arange(len(self.new.labels))
+        for pairs in ((olds, 0 * olds), (0 * news, news)):
+            for at in np.flatnonzero(~self.differ(pairs).any(axis=0))[:MOST_SHIFTS]:  # type: ignore[arg-type]
+                a, b = olds[pairs[0][at] :].tolist(), news[pairs[1][at] :].tolist()
+                yield a[: len(b)], b[: len(a)]
+
+    def shifted(self, pairs: Pairs, level: float) -> list[str]:
+        """Measures whose mean has moved, or whose values follow the old as on the same seeds."""
+        varied = np.maximum(self.old.ties, self.new.ties) < 0.2
+        with np.errstate(all="ignore"):
+            p = _p_of_means(self.old.figures, self.new.figures)
+            if len(pairs[0]) > 5:
+                ranks = _p_of_ranks(self.old.figures[:, pairs[0]], self.new.figures[:, pairs[1]])
+                p = np.fmin(p, np.where(varied, ranks, 1))
+        return self._named(p * max(1, varied.sum()) < level)
+
+    def _named(self, rows: ArrayLike) -> list[str]:
+        return list(dict.fromkeys(self.new.names[row] for row in np.flatnonzero(rows).tolist()))
+
+
+def _p_of_means(a: Floats, b: Floats) -> Floats:
+    """The larger of the pooled and Welch's p, since skewed results fool each in its own way."""
+    both = np.hstack([a, b])
+    # Whole numbers, and figures that never vary, are known only as closely as they are written.
+    least = np.where((both % 1 > 0).any(axis=1), (1e-4 * np.fmax.reduce(abs(both), 1)) ** 2, 1 / 12)
+    m, n = np.isfinite(a).sum(axis=1), np.isfinite(b).sum(axis=1)
+    x, y = np.nansum(a, axis=1) / m, np.nansum(b, axis=1) / n
+    u = np.maximum(np.nansum((a - x[:, None]) ** 2, axis=1) / (m - 1), least)
+    v = np.maximum(np.nansum((b - y[:, None]) ** 2, axis=1) / (n - 1), least)
+    pooled = ((m - 1) * u + (n - 1) * v) / (m + n - 2) * (1 / m + 1 / n)
+    apart = u / m + v / n
+    free = apart**2 / ((u / m) ** 2 / (m - 1) + (v / n) ** 2 / (n - 1))
+    tail = scipy.special.stdtr
+    return 2 * np.maximum(
+        tail(m + n - 2, -abs(x - y) / np.sqrt(pooled)), tail(free, -abs(x - y) / np.sqrt(apart))
+    )
+
+
+def _p_of_ranks(a: Floats, b: Floats) -> Floats:
+    """Of Spearman's correlation, one-sided."""
+    n = a.shape[1]
+    squares = (a.argsort().argsort() - b.argsort().argsort()) ** 2
+    r = 1 - 6 * squares.sum(axis=1) / (n * (n * n - 1.0))
+    p = scipy.special.stdtr(n - 2, -r * np.sqrt((n - 2) / (1 - r * r)))
+    # The t approximation is too small far out in the tail.
+    p = 3 * p + math.exp(-math.lgamma(n + 1)) * n
+    return np.where(np.isnan(a + b).any(axis=1), 1, p)
