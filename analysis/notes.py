@@ -23,6 +23,7 @@ class Topic(StrEnum):
     UNSETTLED = auto()  # too short, or still drifting
     HORIZON = auto()
     COPIES = auto()
+    SET_ASIDE = auto()  # many of a scenario's entities never leave
     ROUNDS = auto()  # whether further runs belong with the earlier ones
 
 

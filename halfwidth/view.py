@@ -14,6 +14,7 @@ from analysis import (
     Study,
     SummaryMeasure,
 )
+from analysis.data.factors import holds, numeric_factors, unit_of
 from analysis.data.key_measures import starting_measures
 from analysis.data.measures import series_behind
 from analysis.judging import questions
@@ -60,6 +61,7 @@ class View:
     study: Study
     settings: Settings
     memo: Memo = field(default_factory=Memo)
+    factor: str = ""  # stands for the measure, in a decision
 
     @cached_property
     def work(self) -> Analysis:
@@ -88,8 +90,8 @@ class View:
     @cached_property
     def name(self) -> str:
         """The chosen measure's name."""
-        chosen = str(self.settings.get("measure"))
-        if chosen in self.scenario.measures:
+        chosen = self.factor or str(self.settings.get("measure"))
+        if self.factor or chosen in self.scenario.measures:
             return chosen
         candidates = (self.objective, *self.key_measures, *self.scenario.measures)
         return next(name for name in candidates if name in self.scenario.measures)
@@ -112,9 +114,17 @@ class View:
     def constraints(self) -> dict[Side, float]:
         return questions.constraint_sides(self.judge, self.scenario.model)
 
+    @cached_property
+    def deciding(self) -> "View":
+        """Itself; or the view of a factor, where that was chosen or is the objective."""
+        chosen = str(self.settings.get("measure", self.objective))
+        if chosen in self.study.measure_names or chosen not in numeric_factors(self.study):
+            return self
+        return replace(self, factor=chosen)
+
     def on(self, measure: str) -> "View":
         """The view of another measure, in the chosen scenario if that has it."""
-        holder = next(s for s in (self.scenario, *self.study.scenarios) if measure in s.measures)
+        holder = next(s for s in (self.scenario, *self.study.scenarios) if holds(s, measure))
         return self.changed({"scenario": holder.name, "measure": measure})
 
     @property
@@ -123,7 +133,7 @@ class View:
 
     @property
     def unit(self) -> str:
-        return self.measure.unit
+        return unit_of(self.scenario, self.name)
 
     @property
     def axis(self) -> str:

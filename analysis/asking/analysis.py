@@ -9,11 +9,14 @@ import pandas as pd
 
 from analysis.comparing.changes import public_changes
 from analysis.comparing.entrants import candidates, check_units, lineup_of
-from analysis.comparing.lineup import Sample
+from analysis.comparing.lineup import Lineup, Sample
+from analysis.comparing.matching import matching_of
 from analysis.comparing.pairs import Comparison, compare_in
+from analysis.data.factors import holds, measure_or_factor
 from analysis.data.study import Scenario
 from analysis.deciding.checks import checks
 from analysis.deciding.choosing import Choice, check_tolerance, choice_of, decide
+from analysis.deciding.precision import total_for
 from analysis.deciding.validation import Validation
 from analysis.errors import InputError
 from analysis.judging.judge import Judge
@@ -74,17 +77,20 @@ class Analysis(Work):
         shown, alone = found.headline, "" if found.testable else "There is no measure of its error."
         reason = self._with_doubts(found.doubt, alone)
         bounds = shown.mean, shown.low, shown.high, shown.half_width, self.level
-        return Answer(
-            *bounds, found.deleted, judge.terminating(chosen[measure]), not reason, reason
-        )
+        terminating = found.exact or judge.terminating(chosen[measure])
+        return Answer(*bounds, found.deleted, terminating, not reason, reason)
 
     def compare(self, measure: str, a: str, b: str) -> Comparison:
         """Scenario `a` minus scenario `b`, as one pair that was chosen in advance."""
         judge, both = Judge(self), [self.study[a], self.study[b]]
         check_units((scenario, self.study.named(measure)) for scenario in both)
         others = candidates(judge, measure, both[0].model) if a != self.real_system else []
-        entrants = others if all(scenario in others for scenario in both) else both
-        found = compare_in(lineup_of(judge, measure, entrants), a, b, self.level)
+        lineup = lineup_of(judge, measure, others or both)
+        if not {a, b} <= lineup.estimates.keys():  # of two models, or set aside
+            estimates = {each.name: judge.estimate(each, measure) for each in both}
+            sides = [each.replications for each in estimates.values()]
+            lineup = Lineup(estimates, matching_of(sides, judge.pairing(measure)))
+        found = compare_in(lineup, a, b, self.level)
         return replace(found, reason=self._with_doubts(found.reason))
 
     def differences(self, baseline: str | None = None) -> pd.DataFrame:
@@ -109,12 +115,13 @@ class Analysis(Work):
 
         What is left as None comes from the saved study, or else from the files. `at_least` and
         `at_most` each replace those constraints, and {} is none. A scenario within `tolerance` of
-        the best will do. Of several models it takes the first, unless one is named.
+        the best will do. A factor may stand for a measure. Of several models it takes the first,
+        unless one is named.
         """
         if not isinstance(larger_is_better, bool | np.bool_ | None):
             raise InputError(f"larger_is_better must be True or False; got {larger_is_better!r}.")
         judge = Judge(self)
-        scenarios = candidates(judge, self.study.named(measure), model)
+        scenarios = candidates(judge, measure_or_factor(self.study, measure), model)
         larger = direction(judge, measure) if larger_is_better is None else larger_is_better
         if larger is None:
             raise InputError(
@@ -127,7 +134,7 @@ class Analysis(Work):
                 sides |= {(self._held(name, scenarios), way): x for name, x in given.items()}
         if tolerance is None:
             tolerance = self._questions.close_enough.get(measure)
-        lineup = lineup_of(judge, measure, scenarios)
+        lineup = lineup_of(judge, measure, scenarios, (name for name, _ in sides))
         return choice_of(judge, decide(judge, lineup, measure, larger, sides, tolerance), measure)
 
     def validate(
@@ -161,11 +168,28 @@ class Analysis(Work):
             raise InputError(every.problems.get(measure, f"Give the observed value of {measure}."))
         return found
 
+    def runs_needed(
+        self, measure: str, half_width: float | None = None, relative_error: float | None = None
+    ) -> dict[str, int]:
+        """The total of replications for each scenario whose mean is not yet precise enough.
+
+        Give either the `half_width` wanted, or a `relative_error` such as 0.05. Make those, and
+        ask again, until the answer is {}. Under 30 replications the target counts as met only
+        when the half-width is within half of it, since so few can be calm by luck.
+        """
+        if (half_width is None) == (relative_error is None):
+            raise InputError("Give either a half-width or a relative error, and not both.")
+        judge, name, totals = Judge(self), measure_or_factor(self.study, measure), {}
+        for scenario in judge.simulated.scenarios:
+            if holds(scenario, name) and not (found := judge.estimate(scenario, name)).flattered:
+                totals[scenario.name] = total_for(found, half_width, relative_error)
+        return {name: total for name, total in totals.items() if total}
+
     def _scenario(self, name: str | None) -> Scenario:
         return Judge(self).simulated.scenarios[0] if name is None else self.study[name]
 
     def _held(self, name: str, scenarios: list[Scenario]) -> str:
-        if not any(self.study.named(name) in scenario.measures for scenario in scenarios):
+        if not any(holds(scenario, measure_or_factor(self.study, name)) for scenario in scenarios):
             raise InputError(f"None of the scenarios to choose from has {name}. Leave it out.")
         return name
 

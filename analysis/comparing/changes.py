@@ -21,10 +21,10 @@ from analysis.data.copies import copies_doubt, redundant_measures
 from analysis.data.measures import ReplicationMeasure, series_behind
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
-from analysis.judging.estimates import MISSING, Estimate
+from analysis.judging.estimates import MISSING, Estimate, missing_warning
 from analysis.judging.judge import Judge
 from analysis.judging.questions import asked
-from analysis.notes import within
+from analysis.notes import Topic, warning, within
 from analysis.numeric import Floats, row_means_and_errors
 
 PUBLIC_COLUMNS = ["measure", "scenario", "baseline", "difference", "low", "high", "differs"]
@@ -146,11 +146,16 @@ def _nothing_shared(study: Study, baseline: str | None) -> str:
 
 def _lines(judge: Judge, scenarios: Sequence[Scenario], asked: Collection[str]) -> list[list[_Row]]:
     """For each measure, the rows of the other scenarios against the first."""
+    reasons = {} if judge.work.include_all else judge.stuck()
+    stuck = {name: warning(why, Topic.SET_ASIDE) for name, why in reasons.items()}
 
     def side(scenario: Scenario, name: str) -> tuple[Side, str]:
         measure = scenario.measures[name]
         if isinstance(measure, ReplicationMeasure) and not series_behind(measure):
-            return measure, "" if judge.study.doubts else copies_doubt(measure)
+            if scenario.name in stuck:
+                return measure, stuck[scenario.name]
+            missing = missing_warning(measure) if name in asked else ""
+            return measure, missing or ("" if judge.study.doubts else copies_doubt(measure))
         try:
             found = judge.estimate(scenario, name)
         except InputError as error:

@@ -1,9 +1,11 @@
 """Which scenarios enter a comparison, and with what estimates."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from analysis.comparing.lineup import Lineup
 from analysis.comparing.matching import matching_of
+from analysis.data.factors import holds
 from analysis.data.study import Scenario
 from analysis.errors import InputError
 from analysis.judging.estimates import MISSING, Estimate
@@ -16,7 +18,7 @@ Entrants = Mapping[str, tuple[Scenario, str]]  # under each name, a scenario and
 
 def candidates(judge: Judge, measure: str, model: str | None = None) -> list[Scenario]:
     """Those of one model that have the measure, unless the user has named a baseline for all."""
-    holders = [each for each in judge.simulated.scenarios if measure in each.measures]
+    holders = [each for each in judge.simulated.scenarios if holds(each, measure)]
     models = list(dict.fromkeys(scenario.model for scenario in holders))
     if model is not None and model not in models:
         raise InputError(f"No model {model!r} has {measure}. Choose from {models}.")
@@ -46,8 +48,14 @@ def estimates_in(judge: Judge, scenarios: Sequence[Scenario], name: str) -> list
     return judge.results.get(key, lambda: list(map(one, scenarios)))
 
 
-def lineup_of(judge: Judge, measure: str, entrants: Sequence[Scenario] | Entrants) -> Lineup:
-    """Of that measure in each scenario, or of measures with other names that stand in for it."""
+def lineup_of(
+    judge: Judge, measure: str, entrants: Sequence[Scenario] | Entrants, also: Iterable[str] = ()
+) -> Lineup:
+    """Of that measure in each scenario, or of measures with other names that stand in for it.
+
+    A scenario is set aside if its result for that measure is flattered, or for one of `also`.
+    """
+    others = tuple(dict.fromkeys(also))
     scenarios = () if isinstance(entrants, Mapping) else tuple(entrants)
     named = entrants if isinstance(entrants, Mapping) else {s.name: (s, measure) for s in entrants}
     paired = judge.pairing(measure)
@@ -55,11 +63,31 @@ def lineup_of(judge: Judge, measure: str, entrants: Sequence[Scenario] | Entrant
     def build() -> Lineup:
         check_units(named.values())
         estimates = {name: judge.estimate(*each) for name, each in named.items()}
+        aside = {name: each for name, each in estimates.items() if each.flattered}
+        for other in others:
+            for scenario, found in zip(
+                scenarios, estimates_in(judge, scenarios, other), strict=True
+            ):
+                if found.flattered:
+                    aside.setdefault(
+                        scenario.name, replace(estimates[scenario.name], doubt=found.doubt)
+                    )
+        aside = aside if len(aside) < len(estimates) else {}  # each then keeps its warning
+        kept = {name: each for name, each in estimates.items() if name not in aside}
         seeded = bool(scenarios) and all(scenario.seeded for scenario in scenarios)
-        sides = [each.replications for each in estimates.values()]
-        return Lineup(estimates, matching_of(sides, paired, seeded), scenarios)
+        matching = matching_of([each.replications for each in kept.values()], paired, seeded)
+        return Lineup(kept, matching, [s for s in scenarios if s.name in kept], aside)
 
-    return judge.results.get(("lineup", paired, judge.assumptions, *named.items()), build)
+    return judge.results.get(("lineup", paired, others, judge.assumptions, *named.items()), build)
+
+
+def set_aside(lineup: Lineup) -> str:
+    """A warning that names the scenarios that were set aside, with the reason for the first."""
+    if not lineup.aside:
+        return ""
+    (first, found), *more = lineup.aside.items()
+    which = f"{listed(list(lineup.aside), 3)} {'are' if more else 'is'} set aside"
+    return within(f"{which}. For example, {first}: " if more else f"{which}. ", found.doubt)
 
 
 def warnings_on(estimates: Mapping[str, Estimate]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -84,11 +84,13 @@ class Lineup:
     """A scenario without a standard error has NaN bounds, and so neither beats nor loses.
 
     `scenarios` is empty where the samples are not one measure of a study's scenarios.
+    Those in `aside` take no part, since many of their entities never leave.
     """
 
     estimates: Mapping[str, Estimate]
     matching: Matching
     scenarios: Sequence[Scenario] = ()
+    aside: Mapping[str, Estimate] = field(default_factory=dict)
 
     @classmethod
     def of(cls, samples: Samples, paired: bool, need_errors: bool = True) -> "Lineup":

@@ -1,6 +1,5 @@
 """Customers who were never served. Their waits are missing, and would have been the worst."""
 
-import math
 from collections.abc import Sequence
 
 from analysis.data.measures import Measure, series_behind
@@ -12,7 +11,7 @@ NOTABLE = 0.01  # of the customers
 MOST_NAMED = 6
 
 
-def _counts(measure: Measure) -> tuple[int, int]:
+def unserved_counts(measure: Measure) -> tuple[int, int]:
     """Those without a value, and all."""
     series = series_behind(measure)
     runs = [run for run in series.runs if isinstance(run, Tally)] if series else []
@@ -21,7 +20,7 @@ def _counts(measure: Measure) -> tuple[int, int]:
 
 
 def unserved_share(measure: Measure) -> float:
-    lost, everyone = _counts(measure)
+    lost, everyone = unserved_counts(measure)
     return lost / everyone if lost else 0.0
 
 
@@ -40,18 +39,8 @@ def unserved_notes(scenarios: Sequence[Scenario]) -> list[str]:
     """One for each group of measures that lack the same rows."""
     names = dict.fromkeys(name for scenario in scenarios for name in scenario.measures)
     counts = {
-        tuple(_counts(s.measures[name]) for s in scenarios if name in s.measures): name
+        tuple(unserved_counts(s.measures[name]) for s in scenarios if name in s.measures): name
         for name in reversed(names)
     }
     sentences = (by_scenario(scenarios, name) for name in counts.values())
     return [warning(sentence, Topic.LOST_DATA) for sentence in sentences if sentence]
-
-
-def flattered(measures: Sequence[Measure]) -> list[bool]:
-    """For one measure in several scenarios, whether each lacks clearly more than the fullest."""
-    counts = list(map(_counts, measures))
-    least = min((lost / everyone for lost, everyone in counts if everyone), default=0)
-    return [
-        bool(lost) and lost / everyone - least > max(NOTABLE, 3 * math.sqrt(2 * lost) / everyone)
-        for lost, everyone in counts
-    ]

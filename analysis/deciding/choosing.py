@@ -1,16 +1,17 @@
 """The best scenario of a lineup, among those that meet the constraints in force."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from analysis.comparing.entrants import check_units, deletions, estimates_in, warnings_on
+from analysis.comparing.entrants import check_units, deletions, estimates_in, set_aside, warnings_on
 from analysis.comparing.lineup import Lineup
-from analysis.deciding.constraints import Bounds, constraints_from, standings
-from analysis.deciding.selection import Selection
+from analysis.data.factors import holds, unit_of
+from analysis.deciding.constraints import UNSURE, Bounds, constraints_from, standings
+from analysis.deciding.selection import Selection, later_level
 from analysis.deciding.wording import next_step, outcome
 from analysis.errors import InputError
 from analysis.judging.judge import Judge
@@ -27,6 +28,8 @@ class Choice(Result):
     `runs_needed` has new totals, at most four times the present ones, where they could change the
     choice; for one long run, it is a multiple of its length. `table` is in rank order, and its
     columns are scenario, mean, low, high and meets. `reason` is the answer, with any warning.
+    `shortfall` is the most by which `safe` could trail the best. Scenarios in `set_aside` take no
+    part, since many of their entities never leave; they come last in the table, as "unsure".
     """
 
     best: str | None
@@ -39,6 +42,8 @@ class Choice(Result):
     table: pd.DataFrame = field(repr=False)
     constraints: tuple[str, ...] = ()
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    shortfall: float = math.nan
+    set_aside: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +74,7 @@ def decide(
     warnings = warnings_on(lineup.estimates)
     for constraint in constraints_from(sides):
         name = constraint.measure
-        lacking = [s.name for s in lineup.scenarios if name not in s.measures]
+        lacking = [s.name for s in lineup.scenarios if not holds(s, name)]
         if len(lacking) == len(lineup.scenarios):
             said = f"The constraint on {name} is not applied: these scenarios do not have it."
             warnings.append(warning(said, Topic.LOST_DATA))
@@ -83,12 +88,31 @@ def decide(
             details.append(f"With no {name}, {listed(lacking, 3)} cannot meet its constraint.")
     in_force = "; ".join(map(str, constraints))
     details.insert(0, f"Constraints: {in_force}." if in_force else "No constraints apply.")
-    found = standings(constraints, bounds, judge.level)
-    return Decision(
-        Selection(lineup, bool(larger), judge.level, found, tolerance),
-        list(dict.fromkeys([*details, *left_out(judge, lineup, measure)])),
-        list(dict.fromkeys(warnings)),
-    )
+    levels = round_levels(judge)
+    found = standings(constraints, bounds, *levels)
+    selection = Selection(lineup, bool(larger), *levels, found, tolerance)
+    details += [*_grounds(judge, selection), *left_out(judge, lineup, measure)]
+    return Decision(selection, list(dict.fromkeys(details)), list(dict.fromkeys(warnings)))
+
+
+def round_levels(judge: Judge) -> tuple[float, float]:
+    """The level for this round's tests, and for the next one's."""
+    later = later_level(judge.level)
+    return judge.level if judge.study.rounds == 1 else later, later
+
+
+def _grounds(judge: Judge, selection: Selection) -> Iterator[str]:
+    if (index := selection.leader if selection.safe is None else selection.safe) is not None:
+        each = [(s.constraint, s.estimates[index].replications) for s in selection.standings]
+        if each and all(r and (c.room(r.values, r.values) >= 0).all() for c, r in each):
+            yield f"{selection.lineup.names[index]} met them in every replication."
+    if judge.study.rounds > 1:
+        yield (
+            f"This is round {judge.study.rounds}. To allow for looking more than once, each test "
+            f"is made at {100 * selection.level:g}%."
+        )
+    if selection.is_pooled:
+        yield "The differences vary alike, so their variance is pooled: one pair alone shows less."
 
 
 def _bounds(judge: Judge, lineup: Lineup, name: str) -> Bounds:
@@ -105,7 +129,7 @@ def left_out(judge: Judge, lineup: Lineup, measure: str) -> list[str]:
     if len(models) == 1 < len(judge.simulated.models):
         said.append(f"This is among the scenarios of {min(models) or 'the other files'}.")
     others = (s for s in judge.simulated.scenarios if s.model in models)
-    if lacking := [s.name for s in others if s.name not in lineup.estimates]:
+    if lacking := [s.name for s in others if not holds(s, measure)]:
         said.append(f"Left out, for having no {measure}: {listed(lacking, 3)}.")
     if judge.work.real_system is not None:
         said.append(f"{judge.work.real_system} is the real system, and is left out.")
@@ -114,20 +138,32 @@ def left_out(judge: Judge, lineup: Lineup, measure: str) -> list[str]:
 
 def choice_of(judge: Judge, decision: Decision, measure: str) -> Choice:
     selection, lineup = decision.selection, decision.selection.lineup
-    names, order = np.array(lineup.names, dtype=object), lineup.ranked(selection.larger)
+    names, order = np.array(lineup.names, dtype=object), selection.order
     low, high = Bounds(list(lineup.estimates.values()), judge.level).quoted
     columns = {"mean": lineup.means.mean, "low": low, "high": high, "meets": selection.meets}
+    table = pd.DataFrame({k: v[order] for k, v in {"scenario": names, **columns}.items()})
+    if aside := [
+        (n, e.mean, e.headline.low, e.headline.high, UNSURE) for n, e in lineup.aside.items()
+    ]:
+        table = pd.concat([table, pd.DataFrame(aside, columns=table.columns)], ignore_index=True)
     warnings = [*judge.study.doubts, *decision.warnings]
-    answer = outcome(selection, measure, lineup.scenarios[0][measure].unit)
+    answer = outcome(selection, measure, unit_of(lineup.scenarios[0], measure))
     return Choice(
         None if selection.best is None else names[selection.best],
         None if selection.safe is None else names[selection.safe],
         tuple(names[selection.contenders]),
         selection.runs_needed,
-        " ".join(filter(None, [answer, next_step(selection), *decision.details, *warnings])),
-        not warnings and bool(len(lineup.tested)),
+        " ".join(
+            filter(
+                None,
+                [answer, next_step(selection), *decision.details, set_aside(lineup), *warnings],
+            )
+        ),
+        not warnings and not selection.by_means_alone,
         lineup.matching.paired,
-        pd.DataFrame({k: v[order] for k, v in {"scenario": names, **columns}.items()}),
+        table,
         tuple(str(each.constraint) for each in selection.standings),
         tuple(decision.warnings),
+        math.nan if selection.safe is None else selection.shortfall,
+        tuple(lineup.aside),
     )

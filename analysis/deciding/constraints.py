@@ -99,10 +99,10 @@ class Bounds:
             own_levels = np.array([each.interval.level for each in self.estimates])
             growth = upper_t(m.df, (1 - level) / 2) / upper_t(m.df, (1 - own_levels) / 2)
             reach = np.where(np.isfinite(self._own_reach), self._own_reach * growth, reach)
-            reach += self._unseen_step * unseen_share(m.df + 1, level)
+            reach += np.where((m.se == 0) & self._are_counts, unseen_share(m.df + 1, level), 0)
             low, high = m.mean - reach[0], m.mean + reach[1]
             shares = zero_one_limits(m.ones, m.df + 1, level)
-        zero_one = np.isfinite(m.ones) & ((m.se > 0) | self._could_be_events)
+        zero_one = np.isfinite(m.ones) & ((m.se > 0) | self._are_counts)
         return np.where(zero_one, shares[0], low), np.where(zero_one, shares[1], high)
 
     def within_reach(
@@ -120,8 +120,8 @@ class Bounds:
 
     @cached_property
     def quoted(self) -> tuple[Floats, Floats]:
-        """The intervals that the pages give. A constant is binomial only among 0/1 results."""
-        binomial = bool((np.isfinite(self.means.ones) & (self.means.se > 0)).any())
+        """The intervals that the pages give. A constant is binomial only among counts."""
+        binomial = self._are_counts and bool((self.means.se > 0).any())
         each = [e.headline if e.standard_error or binomial else e.interval for e in self.estimates]
         low, high = np.array([(interval.low, interval.high) for interval in each]).T
         return low, high
@@ -142,21 +142,16 @@ class Bounds:
         return np.array(arms).T
 
     @cached_property
-    def _could_be_events(self) -> bool:
-        """Whether some scenario gave a mix of 0 and 1, or none gave anything else."""
-        zero_one, error = np.isfinite(self.means.ones), self.means.se
-        return bool(zero_one[error > 0].any() or zero_one[np.isfinite(error)].all())
+    def _are_counts(self) -> bool:
+        """Whether every result is a whole number, so that a constant could be a run of luck.
 
-    @cached_property
-    def _unseen_step(self) -> Floats:
-        """A scenario that happened not to vary could do so as the one nearest to it does."""
-        m, steps = self.means, np.zeros(len(self.estimates))
-        if len(varied := np.flatnonzero(m.below + m.above > 0)):
-            varied = varied[np.argsort(m.mean[varied])]
-            middles = m.mean[varied][:-1] / 2 + m.mean[varied][1:] / 2
-            near = varied[np.searchsorted(middles, m.mean)]
-            steps = np.where(m.se == 0, (m.below + m.above)[near], 0)
-        return steps
+        Among shares or times, a perfect score would otherwise look less safe than a near miss.
+        """
+        m = self.means
+        tested = np.isfinite(m.se)
+        return bool(
+            m.step[tested].all() and ((m.se > 0).any() or np.isfinite(m.ones[tested]).all())
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,7 +164,7 @@ class Standing:
     high: Floats
     meets: np.ndarray
     growth: Floats  # of the runs, to settle it
-    flattered: Sequence[bool]
+    estimates: Sequence[Estimate]
 
     @property
     def room(self) -> Floats:
@@ -184,7 +179,10 @@ class Standing:
 
 
 def standings(
-    constraints: Sequence[Constraint], bounds: Sequence[Bounds], level: float
+    constraints: Sequence[Constraint],
+    bounds: Sequence[Bounds],
+    level: float,
+    next_level: float | None = None,
 ) -> list[Standing]:
     """A wrong "no" matters only for the best scenario, but a wrong "yes" for any.
 
@@ -225,7 +223,9 @@ def standings(
             room >= 0, room - constraint.room(low, high), constraint.room(high, low) - room
         )
         df = each.means.df
-        growth = np.where(yes | no, 0, growth_to_settle(reach, np.abs(room), df + 1, df, level))
+        growth = np.where(
+            yes | no, 0, growth_to_settle(reach, np.abs(room), df + 1, df, level, next_level)
+        )
         low, high = each.within_reach(low, high, constraint)
         found.append(
             Standing(
@@ -235,7 +235,7 @@ def standings(
                 high,
                 np.select([no, yes], [NO, YES], UNSURE),
                 growth,
-                [e.flattered for e in each.estimates],
+                each.estimates,
             )
         )
     return found

@@ -17,6 +17,8 @@ from analysis.replications.intervals import Interval, between, mean_interval
 from analysis.replications.mean import replication_mean
 from analysis.warmup.cycles import AUTO, Period
 
+MANY_MISSING = 0.1  # of the replications
+
 
 @dataclass(frozen=True, eq=False)
 class Estimate(Result):
@@ -32,10 +34,11 @@ class Estimate(Result):
     df: float
     replications: ReplicationMeasure | None = None
     doubt: str = ""
-    flattered: bool = False  # it lacks more customers than another scenario does
+    flattered: bool = False  # many of its entities never leave, so comparisons set it aside
     batched: bool = False  # from within one long run
     deleted: float = 0.0  # of each run's start; the automatic interval may exceed the warm-up
     deletion: str = field(default="", repr=False)  # that, as a sentence
+    exact: bool = False  # a factor's level, or a formula of those alone
 
     @property
     def mean(self) -> float:
@@ -51,6 +54,8 @@ class Estimate(Result):
     @property
     def runs(self) -> float:
         """The replications behind it: 1 for one long run, and NaN if a summary does not say."""
+        if self.exact:
+            return math.nan
         if self.replications:
             return len(self.replications.values)
         return 1 if self.batched else self.df + 1
@@ -61,6 +66,24 @@ class Estimate(Result):
 
 
 MISSING = Estimate(between(math.nan, math.nan, math.nan, 0.95), math.nan, math.nan)
+
+
+def exactly(value: float, level: float) -> Estimate:
+    """Any degrees of freedom will do, since they multiply a standard error of 0."""
+    return Estimate(between(value, value, value, level), 0.0, 1.0, exact=True)
+
+
+def missing_warning(measure: Measure) -> str:
+    """A sentence if so many replications lack a value that the rest may not speak for them."""
+    if not isinstance(measure, ReplicationMeasure):
+        return ""
+    lost, listed = measure.left_out, measure.left_out + len(measure.values)
+    if not lost or lost < MANY_MISSING * listed:
+        return ""
+    return (
+        f"It has no value in {lost:,} of its {listed:,} replications. If those failed or were the "
+        "worst, the mean of the rest misleads: find out why they are missing."
+    )
 
 
 def estimate(

@@ -5,15 +5,15 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import compress
 
+from analysis.data.departures import gridlocked, short_of_customers
+from analysis.data.factors import exact_value
 from analysis.data.measures import DerivedMeasure, Measure, SeriesMeasure, series_behind
 from analysis.data.runs import full_length
 from analysis.data.study import Scenario, Study
 from analysis.data.traces import Trace, trace
-from analysis.data.unserved import flattered, unserved_share
 from analysis.errors import InputError
-from analysis.judging.estimates import Estimate, estimate
+from analysis.judging.estimates import Estimate, estimate, exactly, missing_warning
 from analysis.judging.work import Work
 from analysis.notes import Topic, WarmupWarning, warning, within
 from analysis.printing import number
@@ -40,7 +40,13 @@ class Judge:
     @property
     def assumptions(self) -> Hashable:
         """All that an estimate depends on, for the key of whatever is built on one."""
-        return self._model, self.level, *self._warmups.values(), self.work.include_all
+        return (
+            self._model,
+            self.level,
+            *self._warmups.values(),
+            self.work.include_all,
+            self.simulated,
+        )
 
     @cached_property
     def simulated(self) -> Study:
@@ -146,39 +152,38 @@ class Judge:
         return self.horizon(measure).question if self.work.terminating is None else ""
 
     def estimate(self, scenario: Scenario, name: str) -> Estimate:
-        """The measure's estimate, with every warning that should travel with it."""
-        found = self._of_measure(measure := scenario[name])
-        if series_behind(measure) is None:
+        """That of a measure or a factor, with every warning that should travel with it."""
+        if (level := exact_value(scenario, name)) is not None:
+            found = exactly(level, self.level)
+        else:
+            found = self._of_measure(measure := scenario[name])
+            found = _warned(found, missing_warning(measure), Topic.LOST_DATA)
+            if series_behind(measure):
+                deleted = max(found.deleted, self.warmup_of(measure))
+                found = replace(found, deleted=deleted, deletion=self.deletion(measure, deleted))
+        if self.work.include_all or not (why := self.stuck(name).get(scenario.name)):
             return found
-        deleted = max(found.deleted, self.warmup_of(measure))
-        return replace(found, deleted=deleted, deletion=self.deletion(measure, deleted))
+        return replace(found, doubt=warning(why, Topic.SET_ASIDE), flattered=True)
+
+    def stuck(self, name: str = "") -> Mapping[str, str]:
+        """The reason for each scenario in which many entities never leave, or never get `name`."""
+
+        def reasons() -> dict[str, str]:
+            found = dict(self.stuck()) if name else {}
+            for group in self.simulated.models.values():
+                found |= short_of_customers(group, name) if name else gridlocked(group)
+            return found
+
+        return self.results.get(("stuck", self.simulated, name), reasons)
 
     def _of_measure(self, measure: Measure) -> Estimate:
         warmup = self.warmup_of(measure)
-        if isinstance(measure, DerivedMeasure) and measure.sources:
-            found = estimate(measure, warmup, self.level)
-            parts = list(map(self._of_measure, measure.sources))
-            doubt = next((part.doubt for part in parts if part.doubt), found.doubt)
-            return replace(found, doubt=doubt, flattered=any(part.flattered for part in parts))
-        if not isinstance(measure, SeriesMeasure):
-            return estimate(measure, level=self.level)
-        found = self._of_series(measure, warmup)
-        if self.work.include_all or not (share := unserved_share(measure)):
-            return found
-        if measure not in self.results.get(("flattered", self.study), self._flattered):
-            return found
-        doubt = (
-            f"{share:.1%} of its customers have no value, more than in another scenario. If they "
-            "were never served, its worst results are missing, and it looks better than it is."
-        )
-        return replace(_warned(found, doubt, Topic.LOST_DATA), flattered=True)
-
-    def _flattered(self) -> set[Measure]:
-        found: set[Measure] = set()
-        for group in self.study.models.values():
-            for name in self.study.measure_names:
-                each = [s.measures[name] for s in group if name in s.measures]
-                found.update(compress(each, flattered(each)))
+        if isinstance(measure, SeriesMeasure):
+            return self._of_series(measure, warmup)
+        found = estimate(measure, warmup, self.level)
+        for source in measure.sources if isinstance(measure, DerivedMeasure) else ():
+            if doubt := self._of_series(source, warmup).doubt:
+                return replace(found, doubt=doubt)
         return found
 
     def _of_series(self, measure: SeriesMeasure, warmup: float) -> Estimate:

@@ -1,6 +1,7 @@
 """The questions in force: the user's, or else those that the files state."""
 
 from analysis.data import key_measures
+from analysis.data.factors import holds
 from analysis.judging.judge import Judge
 from analysis.judging.work import AT_LEAST, AT_MOST, Side
 
@@ -16,7 +17,8 @@ def objective(judge: Judge, model: str | None = None) -> str:
     scenarios = [*judge.study.models.get(model or "", ()), *judge.study.scenarios]
     stated = judge.questions.objective
     for name in dict.fromkeys([stated, *(s.objective for s in scenarios if stated != "")]):
-        if name in judge.study.measure_names and direction(judge, name) is not None:
+        held = name and any(holds(scenario, name) for scenario in scenarios)
+        if name and held and direction(judge, name) is not None:
             return name
     return ""
 

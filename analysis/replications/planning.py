@@ -210,11 +210,19 @@ def total_to_settle(spread: ArrayLike, distance: ArrayLike, level: float) -> Flo
 
 
 def growth_to_settle(
-    reach: ArrayLike, distance: ArrayLike, made: ArrayLike, df: ArrayLike, level: float
+    reach: ArrayLike,
+    distance: ArrayLike,
+    made: ArrayLike,
+    df: ArrayLike,
+    level: float,
+    next_level: float | None = None,
 ) -> Floats:
-    """That total as a multiple of those `made`, for a bound that now lies `reach` from the mean."""
+    """That total as a multiple of those `made`, for a bound that now lies `reach` from the mean.
+
+    `next_level` is the one that the next round will be judged at, if it differs.
+    """
     spread = np.asarray(reach) * np.sqrt(made) / upper_t(df, (1 - level) / 2)
-    return total_to_settle(spread, distance, level) / np.asarray(made)
+    return total_to_settle(spread, distance, next_level or level) / np.asarray(made)
 
 
 def run_length(warmup: float, batches: int, batch_size: float, rate: float) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from analysis import InputError
+from analysis.data.factors import holds, measure_or_factor
 from analysis.data.typed import typed_number
 from analysis.deciding import checks as deciding
 from analysis.judging.work import AT_LEAST, AT_MOST
@@ -32,7 +33,9 @@ def _assignments(view: View, given: Sequence[str], flag: str) -> dict[str, str]:
         if not sign:
             raise InputError(f"{flag} takes MEASURE=NUMBER, such as Wait=5; got {each!r}.")
         if (
-            name := view.study.named(name if name in view.study.measure_names else name.strip())
+            name := measure_or_factor(
+                view.study, name if name in view.study.measure_names else name.strip()
+            )
         ) in found:
             raise InputError(f"{flag} names {name} twice. Give it once, with ; between any values.")
         found[name] = figure
@@ -46,11 +49,11 @@ def choose(args: argparse.Namespace) -> None:
         view = view.changed({"scenario": view.study[args.scenario].name})
     if not (name := args.minimise or args.maximise or view.objective):
         raise InputError("The files state no objective. Give --minimise M or --maximise M.")
-    view = view.on(view.study.named(name))
+    view = view.on(measure_or_factor(view.study, name))
     sides = {} if args.no_limits else view.constraints
     for way, given in ((AT_LEAST, args.at_least), (AT_MOST, args.at_most)):
         for measure, typed in _assignments(view, given, f"--{way.replace(' ', '-')}").items():
-            if not any(measure in s.measures for s in view.study.models[view.scenario.model]):
+            if not any(holds(s, measure) for s in view.study.models[view.scenario.model]):
                 raise InputError(
                     f"None of the scenarios to choose from has {measure}. Leave it out."
                 )

@@ -94,7 +94,9 @@ def _chapters(view: View) -> list[Chapter]:
     for name in list(dict.fromkeys(filter(None, [objective, *view.key_measures])))[:MOST_CHAPTERS]:
         own, rows = view.on(name), None
         entries = [e for e in main_entries(own) if e.page != COMPARE or name in judged]
-        if table is not None:
+        if own.deciding.factor:  # which has a decision, and no interval
+            entries = [each for each in entries if each.page == COMPARE]
+        elif table is not None:
             rows = table[table["Measure"] == name].drop(columns="Measure")
             rows = rows.drop(columns=[column for column in rows if (rows[column] == "").all()])
         if chapters and entries and entries[0].page == COMPARE:

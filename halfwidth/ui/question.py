@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from analysis import InputError
+from analysis.data.factors import numeric_factors
 from analysis.data.typed import typed_number
 from analysis.deciding.constraints import constraints_from
 from analysis.judging.work import AT_LEAST, AT_MOST, Side
@@ -51,10 +52,12 @@ def _set_constraint(view: View, side: Side, figure: float | None) -> None:
 def line() -> None:
     if st.session_state.pop(WHOLE_PAGE, False):
         st.rerun()
-    view = session.current().view()
+    view = session.current().view().deciding
     larger, constraints = view.larger_is_better, view.constraints
     goal = None if larger is None else GOALS[larger]
-    names = list(dict.fromkeys([*view.key_measures, *view.study.measure_names]))
+    names = list(
+        dict.fromkeys([*view.key_measures, *numeric_factors(view.study), *view.study.measure_names])
+    )
     with st.container(key="question", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.segmented_control(
             "Goal",
@@ -115,7 +118,6 @@ def _new_constraint(view: View, names: list[str]) -> None:
                 names,
                 None,
                 key="new_constraint_on",
-                help="For a factor, first make a new measure that is just its name.",
             )
             st.segmented_control(
                 "To", [AT_LEAST, AT_MOST], key="new_constraint_way", label_visibility="collapsed"

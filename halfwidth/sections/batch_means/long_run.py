@@ -80,9 +80,13 @@ def left_over(view: View, long: LongRun, manual: BatchMeans, by_time: bool = Fal
         amount = view.duration(text.handy(rest, 6)) if rest > 1e-9 * long.trace.end else ""
     else:
         amount = size_in_words(view, long, dropped) if dropped else ""
-    start = f"your warm-up of {view.duration(view.warmup)}" if view.warmup else "no warm-up"
-    remainder = f", and the first {amount} of the rest do not fill a batch" if amount else ""
-    return f"Your batches use {start}{remainder}."
+    start = (
+        f"follow your warm-up of {view.duration(view.warmup)}" if view.warmup else "have no warm-up"
+    )
+    remainder = (
+        f" They also leave out the first {amount}, too little for a batch." if amount else ""
+    )
+    return f"Your batches {start}.{remainder}"
 
 
 def about_run(view: View, long: LongRun) -> list[str]:

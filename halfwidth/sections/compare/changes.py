@@ -1,6 +1,7 @@
 """What changed: every measure against a baseline."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from analysis.comparing.changes import changes, ranked, warnings_in
 from analysis.data.copies import CONSTANT
-from analysis.saved.settings import BASELINE
+from analysis.saved.settings import BASELINE, INCLUDE_ALL
 from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, Chart
@@ -24,7 +25,7 @@ MOST_DOUBTS = 2
 KEY_FIGURES = 4
 CLEAR, UNCLEAR, UNTESTED = "Clear change", "No change shown", "Untested"
 EACH_MODEL = "Each model's first scenario"
-DOUBTFUL = "Doubtful"
+DOUBTFUL, SET_ASIDE = "Doubtful", "Set aside"
 AUTOMATIC_CUT = (
     "The automatic interval deletes more than that from a long run: the table says what."
 )
@@ -238,6 +239,12 @@ def _in_brief(row: Any) -> str:
     return _share(row) if row.differs else row.standing
 
 
+def _set_aside(stuck: Mapping[str, str]) -> list[str]:
+    """Their changes are real, and stay in the table, but are no improvements."""
+    said = f"Set aside from any choice: {text.listed(list(stuck), 3)}."
+    return [f"{said} {name}: {why}" for name, why in list(stuck.items())[:1]]
+
+
 def what_changed(view: View, ask: Ask) -> Finding:
     study = view.judge.simulated
     names = [EACH_MODEL] * (len(study.models) > 1) + [each.name for each in study.scenarios]
@@ -247,6 +254,10 @@ def what_changed(view: View, ask: Ask) -> Finding:
     distinct = table[table["redundant"] == ""]
     rows = ranked(distinct if len(distinct) else table)
     rows["standing"] = np.array([CLEAR, UNCLEAR, UNCLEAR, UNTESTED])[rows["rank"]]
+    stuck = {} if view.work.include_all else view.judge.stuck()
+    if stuck or view.work.include_all:
+        ask.toggle(INCLUDE_ALL, "Include those set aside", False)
+    rows.loc[rows["scenario"].isin(list(stuck)), "standing"] = SET_ASIDE
     untested = int((rows["standing"] == UNTESTED).sum())
     redundant = table[table["redundant"] != ""].drop_duplicates("measure")
     finding = Finding(
@@ -263,7 +274,9 @@ def what_changed(view: View, ask: Ask) -> Finding:
             *deletions(view),
             AUTOMATIC_CUT if table["automatic"].any() else "",
         ],
-        doubts=warnings_in(rows)[:MOST_DOUBTS],
+        doubts=[*_set_aside(stuck), *warnings_in(rows[~rows["doubt"].isin(list(stuck.values()))])][
+            :MOST_DOUBTS
+        ],
         cautions=[partial_caution(s, view.name) for s in view.study.scenarios if s.partial],
         figures=_key_figures(view, rows),
         charts=_chart(view, rows, baseline),

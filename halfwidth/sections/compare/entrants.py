@@ -5,6 +5,7 @@ from itertools import islice
 from analysis import InputError, Measure, ReplicationMeasure, Scenario, SummaryMeasure
 from analysis.comparing.entrants import Entrants, candidates
 from analysis.data.arena_half_width import HOW_TO_REPLICATE
+from analysis.data.factors import holds
 from halfwidth.ask import Ask
 from halfwidth.view import View
 
@@ -13,7 +14,7 @@ MOST_STAND_INS = 5000  # over all the scenarios
 
 def _holders(view: View, ask: Ask) -> list[Scenario]:
     """Those of the chosen scenario's model, unless the user has named a baseline for them all."""
-    holders = (s for s in view.judge.simulated.scenarios if view.name in s.measures)
+    holders = (s for s in view.judge.simulated.scenarios if holds(s, view.name))
     titles = {scenario.model or "Other files": scenario.model for scenario in holders}
     if len(titles) < 2 or view.judge.questions.baseline is not None:
         return candidates(view.judge, view.name)
@@ -50,9 +51,9 @@ def compared_measures(view: View) -> list[Measure]:
     try:
         found = entrants_in(view, Ask(view.settings))
     except InputError:
-        return [view.measure]
+        return [] if view.factor else [view.measure]
     if isinstance(found, list):
-        return [scenario[view.name] for scenario in found]
+        return [scenario[view.name] for scenario in found if view.name in scenario.measures]
     return [scenario[name] for scenario, name in found.values()]
 
 

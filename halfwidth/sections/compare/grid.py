@@ -35,7 +35,7 @@ def outcomes(selection: Selection) -> np.ndarray:
 
 
 def marks(selection: Selection) -> list[str]:
-    if np.isfinite(selection.lineup.means.se).any():
+    if not selection.by_means_alone:
         return [MARKS[each] for each in selection.meets]
     return ["✗ Mean breaks" if each == NO else "✓ Mean meets" for each in selection.meets]
 
@@ -63,7 +63,7 @@ def grid(view: View, lineup: Lineup, selection: Selection | None = None) -> pd.D
     """With a selection, its contenders come first."""
     scenarios, shown = lineup.scenarios, lineup.estimates
     columns: list[tuple[str, object]] = [("Scenario", list(shown))]
-    tested = any(each.testable for each in shown.values())
+    tested = bool(selection and not selection.by_means_alone)
     constrained = (
         {each.constraint.measure: each for each in selection.standings} if selection else {}
     )
@@ -72,15 +72,21 @@ def grid(view: View, lineup: Lineup, selection: Selection | None = None) -> pd.D
     if selection and constrained:
         columns.append(("Constraints", marks(selection)))
     design = _levels(scenarios)
-    if np.isfinite(runs := np.array([each.runs for each in shown.values()], float)).any():
+    if np.isfinite(
+        runs := np.array(
+            selection.made if selection else [each.runs for each in shown.values()], float
+        )
+    ).any():
         design.append(("Replications", pd.array(runs, dtype="Int64")))
     place = len(columns)
     held = {name for name in view.key_measures if any(name in s.measures for s in scenarios)}
     others = [name for name in view.key_measures if name in held][:MOST_MEASURES]
     for name in dict.fromkeys([view.name, *constrained, *others]):
         found = shown.values() if name == view.name else estimates_in(view.judge, scenarios, name)
-        columns.append((name, [each.mean for each in found]))
-        if np.isfinite(halves := [each.interval.half_width for each in found]).any():
+        if name not in dict(design):
+            columns.append((name, [each.mean for each in found]))
+        halves = [np.nan if each.exact else each.interval.half_width for each in found]
+        if np.isfinite(halves).any():
             columns.append((f"{name} ±", halves))
             if name in constrained:  # the bounds that its mark was judged by
                 columns += [
@@ -92,7 +98,7 @@ def grid(view: View, lineup: Lineup, selection: Selection | None = None) -> pd.D
     table = _frame([*columns[:place], *design, *columns[place:]])
     if selection is None:
         return table
-    order = selection.lineup.ranked(selection.larger)
+    order = selection.order
     behind = ~np.isin(order, selection.contenders)
     if tested and constrained:
         table.attrs["caption"] = (
@@ -130,4 +136,4 @@ def runs_table(selection: Selection) -> pd.DataFrame:
         ("Replications in all", totals),
     ]
     table = _frame([("Scenario", names), *_levels(selection.lineup.scenarios), *counts])
-    return table.iloc[selection.contenders[totals[selection.contenders] > 0]].reset_index(drop=True)
+    return table.iloc[selection.order[totals[selection.order] > 0]].reset_index(drop=True)

@@ -1,9 +1,11 @@
 """The lineup on show, and the controls and sentences that every tab of Compare shares."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
 
 from analysis import InputError, Scenario, SeriesMeasure
-from analysis.comparing.entrants import deletions, lineup_of, warnings_on
+from analysis.comparing.entrants import deletions, lineup_of, set_aside, warnings_on
 from analysis.comparing.factor_terms import level_name
 from analysis.comparing.lineup import Lineup, common_labels
 from analysis.comparing.matching import Why, matching_of
@@ -32,11 +34,12 @@ BECAUSE = {
 }
 
 
-def lineup_in(view: View, ask: Ask) -> Lineup:
-    lineup = lineup_of(view.judge, view.name, entrants_in(view, ask))
-    if by_scenario(lineup.scenarios, view.name):
-        about = "Take the results as they are, though some scenarios served fewer customers."
-        ask.toggle(INCLUDE_ALL, "Judge by those served alone", False, about)
+def lineup_in(view: View, ask: Ask, also: Iterable[str] = ()) -> Lineup:
+    """`also` are further measures that the answer rests on."""
+    lineup = lineup_of(view.judge, view.name, entrants_in(view, ask), also)
+    if lineup.aside or view.work.include_all:
+        about = "Compare every scenario, even those in which many entities never leave."
+        ask.toggle(INCLUDE_ALL, "Include those set aside", False, about)
     sides = [each.replications for each in lineup.estimates.values()]
     if view.memo.get(("pairable", lineup), lambda: matching_of(sides, True).paired):
         about = "Pairing is valid for any runs, and sharper with common random numbers."
@@ -46,7 +49,7 @@ def lineup_in(view: View, ask: Ask) -> Lineup:
 
 def tested(view: View, lineup: Lineup) -> Lineup:
     if len(lineup.tested) < 2:
-        raise InputError(why_untested(view))
+        raise InputError(set_aside(lineup) if len(lineup) < 2 else why_untested(view))
     return lineup.tested
 
 
@@ -88,12 +91,20 @@ def true_difference(known: dict[str, float | None], a: str, b: str) -> float | N
     return None if first is None or second is None else first - second
 
 
-def with_context(view: View, lineup: Lineup, finding: Finding) -> Finding:
-    """Adds what was deleted, what was left out, and every warning on the estimates."""
+def with_context(view: View, lineup: Lineup, finding: Finding, is_said: bool = False) -> Finding:
+    """Adds what was deleted or left out, and every warning. A verdict says what was set aside."""
     estimates, paired = lineup.tested.estimates, lineup.matching.paired
     runs = [each.replications for each in estimates.values() if each.replications]
     remarks = [*deletions(lineup.estimates), *left_out(view.judge, lineup, view.name)]
     cautions = [*filter(None, (partial_caution(s, view.name) for s in lineup.scenarios))][:3]
+    if lineup.aside:
+        finding.tables["Set aside"] = pd.DataFrame(
+            {"Scenario": name, "Mean": each.mean, "Why": each.doubt}
+            for name, each in lineup.aside.items()
+        )
+        cautions.append("" if is_said else set_aside(lineup))
+    elif stuck := [name for name in view.judge.stuck(view.name) if name in lineup.estimates]:
+        cautions.append(f"This includes {text.listed(stuck, 3)}, where many entities never leave.")
     cautions.append(by_scenario(lineup.scenarios, view.name))
     if paired and not all(each.pairable for each in runs):
         cautions.append(FALSE_PAIRS)

@@ -146,8 +146,8 @@ def difference_chart(view: View, pair: Lineup, intervals: Mapping[str, Interval]
     """For the pair's first scenario minus its second."""
     doubtful = any(each.doubt for each in pair.estimates.values())
     truth = true_difference(truths(view, pair), *pair.names)
+    group = f"{text.percent(next(iter(intervals.values())).level)} interval"
     rows = [
-        Row(name, i.mean, i.low, i.high, f"{view.confidence} interval", doubtful, truth)
-        for name, i in intervals.items()
+        Row(name, i.mean, i.low, i.high, group, doubtful, truth) for name, i in intervals.items()
     ]
     return interval_rows("Difference", f"Difference: {view.axis}", rows, zero=True)

@@ -8,9 +8,9 @@ from analysis.comparing.entrants import estimates_in
 from analysis.comparing.lineup import Lineup
 from analysis.comparing.pairs import compare_in
 from analysis.data.arena_half_width import arena_remark
-from analysis.deciding.choosing import decide
+from analysis.deciding.choosing import decide, round_levels
 from analysis.deciding.selection import Selection
-from analysis.deciding.wording import next_step, outcome
+from analysis.deciding.wording import next_step, outcome, tolerance_to_offer
 from analysis.judging.questions import asked, constraint_sides
 from analysis.numeric import round_step, rounded_up
 from analysis.saved.settings import CLOSE_ENOUGH, constraint_setting
@@ -46,6 +46,7 @@ CHOOSING = Method(
         "ruled out, or within a tolerance: one-sided, at α / (k − 1)",
         "meets: two-sided, at α / m, for the m scenarios that are still open (Holm)",
         "replications: enough for an 80% chance to settle it, and at most four times as many",
+        "after the first round, and in every plan: α / 4 in place of α",
     ),
     "Independent replications. Variances may differ, and the intervals allow for skew.",
     "Gutmann and Maymin's test of the leader; Holm's sequential test",
@@ -53,7 +54,9 @@ CHOOSING = Method(
 
 
 def overview(view: View, ask: Ask) -> Finding:
-    lineup, selection = lineup_in(view, ask), None
+    view, selection = view.deciding, None
+    constrained = [name for name, _ in view.constraints if view.larger_is_better is not None]
+    lineup = lineup_in(view, ask, constrained)
     if view.larger_is_better is None:
         finding = _undirected(view, lineup)
     else:
@@ -62,19 +65,23 @@ def overview(view: View, ask: Ask) -> Finding:
         finding.charts.append(trade_off_chart(view, ask, selection))
     else:
         finding.charts.append(rows_chart(view, ask, lineup, selection, finding))
-        if len(lineup) == len(lineup.tested) == 2:
+        if len(lineup) == len(lineup.tested) == 2 and not _is_exact(lineup):
             _add_difference(view, lineup, finding)
     table = grid.grid(view, lineup, selection)
     finding.tables[GRID] = grid.filtered(table, lineup.scenarios, ask)
-    finding.add(_grounds(view, lineup), cautions=_far_out(view, lineup, selection))
-    return with_context(view, lineup, finding)
+    finding.add(_grounds(view, lineup, selection), cautions=_far_out(view, lineup, selection))
+    return with_context(view, lineup, finding, is_said=True)
+
+
+def _is_exact(lineup: Lineup) -> bool:
+    return all(each.exact for each in lineup.estimates.values())
 
 
 def _undirected(view: View, lineup: Lineup) -> Finding:
-    ends = [Selection(lineup, larger, view.level) for larger in (False, True)]
+    ends = [Selection(lineup, larger, *round_levels(view.judge)) for larger in (False, True)]
     name, count = subject(view, lineup), len(lineup)
     said = [outcome(each, name, view.unit, partial(titled, lineup), False) for each in ends]
-    if count == 2 or not len(lineup.tested):
+    if count == 2 or lineup.aside or not len(lineup.tested):
         said = said[:1]
     elif all(len(each.contenders) == count and each.not_beaten.size for each in ends):
         said = [f"None of the {count} scenarios is clearly lowest or highest in {name}."]
@@ -100,6 +107,14 @@ def _decided(view: View, ask: Ask, lineup: Lineup, larger: bool) -> tuple[Findin
     if len(lineup.tested) > 1 and (tolerance or selection.not_beaten.size):
         about = "Optional. A scenario within this much of the best will do. 0 asks for the best."
         ask.number(CLOSE_ENOUGH + view.name, "Close enough", 0, 0, help=about)
+    if (
+        selection.best is None
+        and selection.shortfall > 0
+        and (selection.is_capped or selection.is_close)
+    ):
+        close = tolerance_to_offer(selection)
+        label = f"Accept within {text.number(close)}"
+        ask.button(CLOSE_ENOUGH + view.name, label, close, main=selection.is_close)
     verdict = outcome(selection, name, view.unit, partial(titled, lineup))
     finding = _with_plan(view, Finding(verdict, CHOOSING, doubts=decision.warnings), selection)
     return finding.add([_means(view, selection), *decision.details]), selection
@@ -109,12 +124,13 @@ def _with_plan(view: View, finding: Finding, selection: Selection) -> Finding:
     lineup = selection.lineup
     if step := next_step(selection):
         finding.remarks.insert(0, step)
+    if step and selection.runs_needed:
         finding.tables[RUNS] = grid.runs_table(selection)
-    if len(lineup.tested):
+    if not selection.by_means_alone:
         finding.write_up = (
             f"The {len(lineup)} scenarios were ranked in {subject(view, lineup)} from "
-            f"{basis(lineup)}. The leader was named only if its {view.confidence} interval against "
-            "every other, adjusted for skew and for 0/1 results, excluded 0."
+            f"{basis(lineup)}. The leader was named only if its {text.percent(selection.level)} "
+            "interval against every other, adjusted for skew and for 0/1 results, excluded 0."
         )
     if finding.write_up and selection.standings:
         each = " and ".join(str(standing.constraint) for standing in selection.standings)
@@ -125,11 +141,15 @@ def _with_plan(view: View, finding: Finding, selection: Selection) -> Finding:
     return finding
 
 
-def _grounds(view: View, lineup: Lineup) -> list[str]:
+def _grounds(view: View, lineup: Lineup, selection: Selection | None) -> list[str]:
     each = lineup.estimates.values()
     if not len(lineup.tested):
         arenas = (arena_remark(e.replications, view.level) for e in each if e.replications)
         return [why_untested(view), *arenas]
+    if _is_exact(lineup):
+        judged = selection and selection.standings and not selection.by_means_alone
+        at = f" Constraints are judged at {view.confidence} confidence." if judged else ""
+        return [f"{view.name} is known exactly.{at}"]
     if not any(e.standard_error for e in lineup.tested.estimates.values()):
         constant = f"{subject(view, lineup)} never varied within a scenario."
         return [f"At {view.confidence} confidence. {constant}"]
@@ -166,11 +186,12 @@ def _add_difference(view: View, lineup: Lineup, finding: Finding) -> None:
     b, a = lineup.names  # the second minus the first, as against a baseline
     found, pair = compare_in(lineup, a, b, view.level), lineup.only([a, b])
     first, second = (each.headline for each in pair.estimates.values())
-    if found.differ and first.low <= second.high and second.low <= first.high:
+    judged = compare_in(lineup, a, b, round_levels(view.judge)[0]).headline
+    if not judged.holds(0) and first.low <= second.high and second.low <= first.high:
         finding.remarks.append("Their own intervals overlap, but that of the difference decides.")
     finding.add([why_not_textbook(found)]).figures = pair_figures(a, b, found)
     name = f"{text.shortened(a, 26)} − {text.shortened(b, 26)}"
-    finding.charts.append(difference_chart(view, pair, {name: found.headline}))
+    finding.charts.append(difference_chart(view, pair, {name: judged}))
     for chart, height in zip(finding.charts, TWO_CHARTS, strict=True):  # so that both are in sight
         chart.layout["height"] = height
         chart.layout["margin"].update(t=26, b=48)

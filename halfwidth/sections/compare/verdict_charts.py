@@ -3,6 +3,7 @@
 import numpy as np
 
 from analysis.comparing.lineup import Lineup
+from analysis.data.factors import unit_of
 from analysis.deciding.constraints import NO, UNSURE, YES, Bounds
 from analysis.deciding.selection import Selection
 from halfwidth import text
@@ -16,7 +17,7 @@ from halfwidth.sections.compare.grid import BEST, RULED_OUT, SAFE
 from halfwidth.sections.compare.scenarios import ROWS_AT_FIRST, ask_rows, truths
 from halfwidth.view import View
 
-TALLEST = 330
+TALLEST, MOST_LABELLED = 330, 10
 
 
 def spans_of(view: View, lineup: Lineup) -> Spans:
@@ -28,7 +29,7 @@ def spans_of(view: View, lineup: Lineup) -> Spans:
 
 def _group(view: View, lineup: Lineup, name: str) -> str:
     found = lineup.estimates[name]
-    if np.isnan(found.interval.half_width):
+    if found.exact or np.isnan(found.interval.half_width):
         return "No interval"
     if found.replications and not found.testable:
         return f"ARENA's own {view.confidence} interval"
@@ -43,7 +44,7 @@ def rows_chart(
     if selection and len(lineup.tested) > 2:
         groups = list(grid.outcomes(selection))
     known = truths(view, lineup)
-    order = list(lineup.ranked(bool(view.larger_is_better)))
+    order = list(selection.order if selection else lineup.ranked(False))
     if (shown := ask_rows(ask, len(order))) < len(order):
         last = 0 if selection else shown // 2
         order = order[: shown - last] + order[len(order) - last :]
@@ -72,27 +73,33 @@ def trade_off_chart(view: View, ask: Ask, selection: Selection) -> Chart:
     by_name = {each.constraint.measure: each for each in selection.standings}
     options = [name for name in by_name if name != view.name] or list(by_name)
     name = ask.choice("traded", "Plot against", options) if len(options) > 1 else options[0]
+    tested = not selection.by_means_alone
     standing, spans, outcomes = by_name[name], spans_of(view, lineup), grid.outcomes(selection)
-    picked = selection.leader if selection.safe is None and not lineup.tested else selection.safe
+    picked = selection.leader if selection.safe is None and not tested else selection.safe
     others = np.arange(len(outcomes)) != picked
-    live = others & ((outcomes != RULED_OUT) | (not lineup.tested))
+    live = others & ((outcomes != RULED_OUT) | (not tested))
     groups = {
         "Breaks": (np.flatnonzero(selection.meets == NO), GREY, "x"),
         "Beaten": (np.flatnonzero(others & ~live & (selection.meets != NO)), GREY, "circle"),
-        "Unsure" if lineup.tested else "Mean meets": (
+        "Unsure" if tested else "Mean meets": (
             np.flatnonzero(live & (selection.meets == UNSURE)),
-            ORANGE if lineup.tested else BLUE,
+            ORANGE if tested else BLUE,
             "diamond",
         ),
         "Meets": (np.flatnonzero(live & (selection.meets == YES)), BLUE, "circle"),
-        SAFE if selection.best is None and lineup.tested else BEST: (
+        SAFE if selection.best is None and tested else BEST: (
             np.flatnonzero(~others),
             GREEN,
             "star",
         ),
     }
-    first = (picked, selection.leader) if selection.feasible.size else (selection.nearest_miss,)
-    unit = next(s[name].unit for s in lineup.scenarios if name in s.measures)
+    named = selection.order[: len(lineup) if len(lineup) <= MOST_LABELLED else 0]
+    first = (
+        (picked, selection.leader, *named)
+        if selection.feasible.size
+        else (int(selection.room.argmax()),)
+    )
+    unit = max(unit_of(scenario, name) for scenario in lineup.scenarios)
     return trade_off(
         (text.shortened(name, 44) + f" ({unit})" * bool(unit), view.axis),
         lineup.names,

@@ -19,7 +19,12 @@ from halfwidth.charts.chart import BLUE, GREY, ORANGE, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.replications.values import unfinished
-from halfwidth.sections.replications.wording import WHY_NOT_TEXTBOOK, bounds, far_out_caution
+from halfwidth.sections.replications.wording import (
+    WHY_NOT_TEXTBOOK,
+    bounds,
+    exactly,
+    far_out_caution,
+)
 from halfwidth.sections.sources import ARENA_NOTES, CENTENO, TOPALOGLU
 from halfwidth.view import View
 
@@ -66,6 +71,9 @@ BAYESIAN = Method(
 
 
 def interval(view: View, ask: Ask) -> Finding:
+    if view.estimate.exact:
+        remarks = ["It needs no interval, and no more replications.", _made_from(view)]
+        return Finding(exactly(view.name, view.estimate.mean), T_INTERVAL, remarks)
     if isinstance(view.measure, SummaryMeasure):
         return _from_summary(view, view.estimate)
     replications = view.replications

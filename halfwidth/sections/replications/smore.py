@@ -1,5 +1,7 @@
 """Error beside risk: the SMORE plot."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 import analysis
@@ -31,8 +33,16 @@ SMORE = Method(
 )
 
 
+def _set_aside(view: View) -> Mapping[str, str]:
+    return {} if view.work.include_all else view.judge.stuck(view.name)
+
+
 def _smore_samples(view: View) -> dict[str, Floats]:
-    measures = {s.name: s.measures.get(view.name) for s in view.study.scenarios}
+    measures = {
+        s.name: s.measures.get(view.name)
+        for s in view.study.scenarios
+        if s.name not in _set_aside(view)
+    }
     samples = {
         name: measure.replications(view.judge.warmup_of(measure)).values
         for name, measure in measures.items()
@@ -68,6 +78,7 @@ def smore(view: View, ask: Ask) -> Finding:
         }
         for name, p in plots.items()
     )
+    aside = text.listed([name for name in _set_aside(view) if name not in samples], 3)
     varies = mean.shape is not Shape.IDENTICAL
     return Finding(
         _verdict(view, plot, mean),
@@ -80,7 +91,10 @@ def smore(view: View, ask: Ask) -> Finding:
             f"The first {MOST_SMORES} scenarios are drawn." if len(plots) > MOST_SMORES else "",
         ],
         doubts=view.doubts,
-        cautions=[unfinished(view)],
+        cautions=[
+            unfinished(view),
+            f"Set aside, since many entities never leave: {aside}." if aside else "",
+        ],
         figures={
             "Range seen": f"{text.number(plot.minimum, 4)} to {text.number(plot.maximum, 4)}",
             f"Next replication, if normal ({view.confidence})": text.limits(predicted),

@@ -2,6 +2,7 @@
 
 from analysis import InputError, SeriesMeasure, SummaryMeasure
 from analysis.data.arena_half_width import HOW_TO_REPLICATE
+from analysis.data.factors import exact_value
 from analysis.numeric import Floats
 from halfwidth.sections.replications.wording import partial_caution
 from halfwidth.view import View
@@ -18,6 +19,8 @@ def several_replications(view: View) -> Floats:
 
 def lacks_replications(view: View) -> str:
     measure = view.measure
+    if exact_value(view.scenario, view.name) is not None:
+        return "a random measure"
     if isinstance(measure, SummaryMeasure):
         return "each replication's value"
     count = len(measure.runs if isinstance(measure, SeriesMeasure) else measure.values)

@@ -20,6 +20,10 @@ WHY_NOT_TEXTBOOK = {
 }
 
 
+def exactly(name: str, value: float) -> str:
+    return f"{name} is exactly {text.number(value, 10)}. It follows from the factor levels alone."
+
+
 def bounds(found: Interval, unit: str = "") -> str:
     """Such as "between 2 and 5", leaving out a limit that the measure could not reach."""
     low, high = (text.supported(limit, found.half_width) for limit in (found.low, found.high))
@@ -35,9 +39,10 @@ def bounds(found: Interval, unit: str = "") -> str:
 def partial_caution(scenario: Scenario, measure: str) -> str:
     """A sentence if the result counts a replication that did not finish, or leaves some out."""
     found = scenario.measures.get(measure)
-    if isinstance(found, DerivedMeasure) and found.left_out:
+    if isinstance(found, ReplicationMeasure) and found.left_out:
         lost = text.counted(found.left_out, "replication")
-        return f"{measure} leaves out {lost} of {scenario.name}, {NO_VALUE}."
+        why = NO_VALUE if isinstance(found, DerivedMeasure) else "in which it has no value"
+        return f"{measure} leaves out {lost} of {scenario.name}, {why}."
     if found is None or not scenario.partial:
         return ""
     kept = list(scenario.partial)

@@ -80,7 +80,8 @@ def _experiment(view: View, ask: Ask) -> Finding:
     over = f", over {text.listed(varied, 3)}" if varied else ""
     table = grid.grid(view, lineup)
     finding = Finding(
-        f"{len(names):,} scenarios{over}. The mean of {view.name} runs from {low} to {high}.",
+        f"{len(names):,} scenarios{' that work' if lineup.aside else ''}{over}. "
+        f"The mean of {view.name} runs from {low} to {high}.",
         remarks=[
             "To choose one, say what to minimise or maximise, and any constraints.",
             "" if lineup.tested else why_untested(view),

@@ -9,7 +9,9 @@ import pandas as pd
 from analysis import InputError, Interval, Measure, ReplicationMean, Scenario, SummaryMeasure
 from analysis.data.arena_half_width import HOW_TO_REPLICATE, arena_remark, half_width_label
 from analysis.data.copies import redundant_measures
+from analysis.data.factors import exact_value
 from analysis.data.key_measures import varies
+from analysis.deciding.precision import total_for
 from analysis.notes import Topic, within
 from analysis.replications.planning import is_precise
 from analysis.saved.settings import stored_number
@@ -19,7 +21,12 @@ from halfwidth.charts.chart import BLUE, GREY, ORANGE, PINK, Chart
 from halfwidth.charts.shares import ShareRow, share_rows
 from halfwidth.finding import Finding
 from halfwidth.sections.replications.interval import ADVISED_REPLICATIONS
-from halfwidth.sections.replications.wording import bounds, far_out_caution, partial_caution
+from halfwidth.sections.replications.wording import (
+    bounds,
+    exactly,
+    far_out_caution,
+    partial_caution,
+)
 from halfwidth.view import View
 from halfwidth.whole_study import deletions
 
@@ -182,9 +189,16 @@ def main_measures(view: View, ask: Ask) -> Finding:
     )
     alone = len(runs) == 1 and not (first.bounded or first.doubt)
     noted = any(note.kind is Topic.ONE_REPLICATION for note in view.study.notes)
+    lucky = (
+        len(runs) >= ADVISED_REPLICATIONS
+        and _standing(first, error) == PRECISE
+        and total_for(view.judge.estimate(view.scenario, first.name), None, error)
+    )
     doubted = dict.fromkeys(each.doubt for each in answers if each.doubt)
     if math.isnan(first.interval.mean):
         verdict = f"There is nothing left of {first.name} to average."
+    elif exact_value(view.scenario, first.name) is not None:
+        verdict = exactly(first.name, first.interval.mean)
     elif first.sameness:
         verdict = f"{first.name} does not vary. {first.sameness}"
     elif first.bounded:
@@ -197,6 +211,7 @@ def main_measures(view: View, ask: Ask) -> Finding:
             first.deletion,
             *(f"{a.name}: {a.deletion}" for a in answers if a.deletion not in ("", first.deletion)),
             _basis(view, measure),
+            f"So few can be calm by luck: make {lucky:,} replications to be sure." if lucky else "",
             HOW_TO_REPLICATE if (alone or first.own) and not noted else "",
         ],
         doubts=[

@@ -143,12 +143,14 @@ def overview(view: View, ask: Ask) -> Finding:
     together = f" for all that you stated together, so {text.percent(found.level)} for each"
     paired = view.judge.questions.paired_days and any(map(is_sample, found.observed.values()))
     confidence = f"{view.confidence} confidence{together * (found.level != view.level)}"
-    doubted = [check for check in every if check.found.doubt]
+    doubted: dict[str, list[str]] = {}
+    for check in every:
+        doubted.setdefault(check.found.doubt, []).append(check.name)
     return Finding(
         _verdict(every),
         VALIDATION,
         remarks=[*_advice(every), f"This is {model.name}, at {confidence}."],
-        doubts=[within(f"{check.name}: ", check.found.doubt) for check in doubted[:2]],
+        doubts=[within(f"{text.listed(n, 3)}: ", said) for said, n in doubted.items() if said][:2],
         cautions=[
             *(
                 f"{name} is not checked. {why}"

@@ -31,15 +31,15 @@ def test_a_scenario_is_not_best_because_its_worst_waits_are_missing():
     assert f"{share:.1%} in Lean, 0.0% in Base" in " ".join(study.notes)
     for each, name in ((study, "wait"), (study.derive("p90", "percentile(wait, 90)"), "p90")):
         found = analysis.choose(each, name, False)
-        assert (found.best, found.safe, found.reliable) == (None, "Base", False)
-        assert "only among the customers that it served" in found.reason
+        assert (found.best, found.set_aside, found.runs_needed) == ("Base", ("Lean",), {})
+        assert f"Only {1 - share:.1%} of its customers have a value" in found.reason
     with pytest.warns(UserWarning, match="never served"):
         analysis.differences(study)
     settings = {"better|wait": "Smaller"}
-    assert "only among" in find(verdict.overview, study, **settings).verdict
+    assert "In Lean many entities never leave" in find(verdict.overview, study, **settings).verdict
     accepted = find(verdict.overview, study, **settings, served_alone=True)
     assert (accepted.verdict[:14], accepted.doubts) == ("Lean is better", [])
-    assert "in Lean" in accepted.cautions[0]
+    assert "This includes Lean" in accepted.cautions[0]
 
 
 def test_the_share_is_a_measure_and_is_saved():

@@ -73,7 +73,7 @@ def test_the_cheapest_that_keeps_the_limit_is_best():
     assert list(found.table["meets"]) == ["no", "no", "yes", "yes"]
     assert found.reason.startswith("Choose S2: it has the lowest cost among those that meet")
     assert found.constraints == ("service at least 0.9",)
-    assert found.reason.endswith("Constraints: service at least 0.9.")
+    assert "Constraints: service at least 0.9. S2 met them in every replication." in found.reason
 
 
 def test_only_the_scenario_in_doubt_gets_more_runs():
@@ -207,8 +207,90 @@ def test_a_bad_question_is_refused_with_its_cause(arguments, cause):
         choose(staffed(0.5, 0.9), **{"measure": "cost", "larger_is_better": False} | arguments)
 
 
-def test_a_run_of_ones_among_shares_gets_the_binomial_bound():
+def test_a_perfect_score_is_safe_among_shares_and_unsure_among_events():
     met = [[1, 0, 1, 1, 1, 0], [1] * 6, [0.99, 1, 1, 1, 1, 1]]
-    study = study_of(cost=[[2] * 6, [3] * 6, [4] * 6], met=met)
-    found = choose(study, "cost", False, at_least={"met": 0.8})
-    assert list(found.table["meets"]) == ["unsure", "unsure", "yes"]
+    for count, meets in ((3, ["unsure", "yes", "yes"]), (2, ["unsure", "unsure"])):
+        study = study_of(cost=[[2] * 6, [3] * 6, [4] * 6][:count], met=met[:count])
+        assert list(choose(study, "cost", False, {"met": 0.8}).table["meets"]) == meets
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_improving_a_scenarios_results_never_worsens_its_standing(seed):
+    """Its shortfall from a perfect score shrinks in every replication, step by step to nothing."""
+    rng, ranks = np.random.default_rng(seed), ["no", "unsure", "yes"]
+    for _ in range(15):
+        count, limit = rng.integers(5, 12), rng.uniform(0.5, 0.97)
+        others = [rng.beta(*rng.uniform(1, 20, 2), count), rng.integers(0, 2, count)]
+        short, standings = 1 - rng.beta(*rng.uniform(1, 20, 2), count), []
+        for share in (1, 0.6, 0.3, 0.1, 0.01, 0):
+            study = study_of(cost=[NOISE, NOISE + 5, NOISE + 9], met=[1 - share * short, *others])
+            found = choose(study, "cost", False, {"met": limit})
+            standings.append((ranks.index(found.table["meets"][0]), found.best == "S0"))
+        assert standings == sorted(standings)
+        assert standings[-1] == (2, True)
+
+
+def with_factors(study, **factors):
+    levels = [dict(zip(factors, row, strict=True)) for row in zip(*factors.values(), strict=True)]
+    return Study(tuple(replace(s, factors=f) for s, f in zip(study.scenarios, levels, strict=True)))
+
+
+def test_a_factor_is_an_exact_objective_or_constraint():
+    waits = [NOISE + 9, NOISE + 4.9, NOISE]
+    study = with_factors(study_of(wait=waits), docks=[2, 3, 4], rule=["a", "b", "c"])
+    assert choose(study, "docks", False, at_most={"wait": 7}).best == "S1"
+    assert choose(study, "wait", False, at_most={"docks": 3}).best == "S1"
+    unsure = choose(study, "docks", False, at_most={"wait": 5})
+    assert (unsure.safe, unsure.runs_needed) == ("S2", {"S1": 40})
+    assert list(unsure.table["low"]) == list(unsure.table["high"]) == [2, 3, 4]
+    work = analysis.Analysis(study.derive("staff", "docks / 2").derive("pay", "9 * staff"))
+    for name, value in (("staff", 1), ("pay", 9)):
+        found = work.answer(name)
+        assert (found.low, found.high, found.reliable) == (value, value, True)
+        assert work.runs_needed(name, half_width=1e-9) == {}
+    with pytest.raises(InputError, match="no numbers"):
+        choose(study, "rule", False)
+
+
+def test_a_factor_over_bare_means_claims_nothing():
+    study = with_factors(study_of(wait=list(map(SummaryMeasure, (9, 4, 1)))), docks=[2, 3, 4])
+    found = choose(study, "docks", False, at_most={"wait": 5})
+    assert (found.best, found.reliable) == (None, False)
+    assert found.reason.startswith("By the means alone, S1 has the lowest docks")
+
+
+def test_a_tie_goes_to_the_one_with_more_room():
+    study = with_factors(study_of(wait=[NOISE / 9 + w for w in (2.4, 1.8, 1)]), staff=[9, 9, 10])
+    found = choose(study, "staff", False, at_most={"wait": 4})
+    assert (found.best, found.runs_needed) == ("S1", {})
+    assert "It ties with S0" in found.reason
+
+
+def test_results_from_a_third_of_the_replications_come_with_a_warning():
+    study = study_of(cost=[NOISE[:4], NOISE + 9], wait=[NOISE[:4], NOISE])
+    for name in ("cost", "wait"):
+        lean = study["S0"]
+        lean = replace(lean, measures={**lean.measures, name: replace(lean[name], left_out=8)})
+        work = analysis.Analysis(Study((lean, study["S1"])))
+        for found in (work.choose("cost", False, at_most={"wait": 5}), work.answer(name)):
+            assert not found.reliable
+            assert "no value in 8 of its 12 replications" in found.reason
+
+
+def test_scenarios_that_are_known_to_be_close_get_a_tolerance_and_no_more_runs():
+    table = np.random.default_rng(0).normal(size=(2, 640))
+    study = study_of(cost=table - table.mean(axis=1, keepdims=True) + [[0], [0.01]])
+    found = choose(study, "cost", False)
+    assert (found.best, found.runs_needed) == (None, {})
+    assert "too close to separate" in found.reason
+    assert found.shortfall == pytest.approx(1.96 * (2 / 640) ** 0.5 - 0.01, rel=0.1)
+    assert choose(study, "cost", False, tolerance=found.shortfall).best == "S0"
+
+
+def test_common_random_numbers_are_pooled_only_where_the_differences_vary_alike():
+    rng = np.random.default_rng(2)
+    table = rng.normal(size=(6, 10)) + 5 * rng.normal(size=10)
+    table[0] -= 9
+    assert "pooled" in choose(study_of(cost=table), "cost", False).reason
+    table[1] += 10 * rng.normal(size=10)
+    assert "pooled" not in choose(study_of(cost=table), "cost", False).reason

@@ -21,7 +21,7 @@ def test_manual_batches_use_the_users_warmup_and_the_automatic_cut_is_said(warmu
     found = find(run_interval, STUDY, **settings, **{SIZE: 1000})
     expected = analysis.batch_means(values[warmup:], 1000)
     assert list(found.tables["Batch means"]["Mean"]) == list(expected.means)
-    assert ("980 observations of the rest" in " ".join(found.remarks)) == bool(warmup)
+    assert ("first 980 observations" in " ".join(found.remarks)) == bool(warmup)
     assert found.cautions[0].warmup == analysis.find_warmup(STUDY.scenarios[0]["Value"]).warmup
     deleted = analysis.Analysis(STUDY, warmup=warmup).answer("Value").warmup
     assert deleted == warmup + analysis.steady_state_mean(values[warmup:]).cut > warmup

@@ -86,4 +86,4 @@ def test_the_plan_serves_the_key_measures_and_any_that_were_chosen():
     for hardest, chosen in (("Cost", []), ("Queue", ["Queue"])):
         needed = analysis.replications_needed(measures[hardest].values, relative_error=0.05)
         finding = find(planning.how_many, study, **keys, **{"plan_for|Base|Wait": chosen})
-        assert finding.remarks[0].endswith(f"make {needed}: {hardest} needs the most.")
+        assert f"make {needed}: {hardest} needs the most." in " ".join(finding.remarks)
