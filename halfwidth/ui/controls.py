@@ -20,6 +20,11 @@ from halfwidth.ui import markup
 MOST_BUTTON_LETTERS = 24  # a choice whose options total more becomes a drop-down list
 
 
+def if_shown(key: str, callback: Callable[[], object]) -> Callable[[], object]:
+    """For a callback that reads the widget `key`: a change can arrive after its page has gone."""
+    return lambda: callback() if key in st.session_state else None
+
+
 def mirror(
     key: str, value: Any, changed: Callable[[Any], object], start: str = "value"
 ) -> dict[str, Any]:
@@ -41,7 +46,7 @@ def mirror(
             shown[key] = generation, reported
             changed(reported)
 
-    return {"key": widget, "on_change": report, start: value}
+    return {"key": widget, "on_change": if_shown(widget, report), start: value}
 
 
 def drop_down(

@@ -8,7 +8,7 @@ import streamlit as st
 from analysis.readers import preview_table
 from halfwidth import text
 from halfwidth.ui import housekeeping, mapper, markup, session
-from halfwidth.ui.controls import drop_down
+from halfwidth.ui.controls import drop_down, if_shown
 
 PASTED = "Pasted numbers"
 MOST_REFUSALS_SHOWN = 10
@@ -58,7 +58,7 @@ def _watch(read: dict[int, int]) -> None:
             st.session_state["upload_boxes"].pop(number, None)
 
     watch = st.components.v2.component("upload_watch", js=WATCH)
-    watch(key="upload_watch", data={"read": read}, on_done_change=give_up)
+    watch(key="upload_watch", data={"read": read}, on_done_change=if_shown("upload_watch", give_up))
 
 
 def paste_box() -> None:

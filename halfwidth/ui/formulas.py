@@ -62,8 +62,8 @@ def _writes(compose: Callable[..., str], *keys: str) -> Callable[[], None]:
 
 
 def _insert() -> None:
-    if name := st.session_state["formula_insert"]:
-        st.session_state[FORMULA] = f"{st.session_state[FORMULA]} {quoted(name)}".lstrip()
+    if name := st.session_state.get("formula_insert"):
+        st.session_state[FORMULA] = f"{st.session_state.get(FORMULA, '')} {quoted(name)}".lstrip()
         st.session_state["formula_insert"] = None
 
 

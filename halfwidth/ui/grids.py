@@ -11,6 +11,7 @@ from analysis import InputError, SummaryMeasure
 from analysis.comparing.factor_terms import level_name
 from analysis.readers.formats.simio.pasted_grid import pasted_levels
 from halfwidth.ui import markup, session
+from halfwidth.ui.controls import if_shown
 
 NAME, COUNT = "Name", "Replications"
 Edits = list[tuple[int, str, Any]]  # row, column, new cell
@@ -42,7 +43,7 @@ def _editor(name: str, grid: pd.DataFrame, apply: Callable[[Edits], None], **loo
             [(row, now.columns[c], now.iat[row, c]) for row, c in zip(rows, columns, strict=True)]
         )
 
-    st.data_editor(start, key=key, on_change=edited, alt=name, **looks)
+    st.data_editor(start, key=key, on_change=if_shown(key, edited), alt=name, **looks)
 
 
 def scenarios() -> None:
@@ -146,7 +147,7 @@ def _take_pasted_levels(box: str) -> None:
     state = session.current()
     keys, each = list(state.workspace.scenarios), list(state.workspace.scenarios.values())
     try:
-        found = pasted_levels(st.session_state[box], each)
+        found = pasted_levels(st.session_state.get(box, ""), each)
     except InputError as error:
         st.session_state["levels_refused"] = str(error)
         return
@@ -195,7 +196,7 @@ def _levels() -> None:
         state.change(state.workspace.with_edits({k: {"factors": own} for k, own in levels.items()}))
 
     def add() -> None:
-        name = st.session_state["new_factor"].strip()
+        name = st.session_state.get("new_factor", "").strip()
         if name and name not in factors:
             added.append(name)
         st.session_state["new_factor"] = ""

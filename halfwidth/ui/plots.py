@@ -10,6 +10,7 @@ from analysis import InputError
 from halfwidth.charts.chart import Chart
 from halfwidth.export.tables import file_stem
 from halfwidth.ui import frames, session, web
+from halfwidth.ui.controls import if_shown
 
 TOOLS_HEIGHT = 26
 HTML = """<div class="hw-chart" aria-busy="true"><div class="hw-plot" role="figure"></div>
@@ -51,7 +52,7 @@ def chart(figure: Chart, place: int = 0, live: Mapping[str, Any] | None = None) 
         key=key,
         data=data,
         height=figure.layout["height"] + TOOLS_HEIGHT,
-        on_cut_change=lambda: _move_cut(key),
+        on_cut_change=if_shown(key, lambda: _move_cut(key)),
         on_row_change=lambda: None,
     )
     if events.row in range(len(figure.row_opens)):

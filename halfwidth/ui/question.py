@@ -18,7 +18,7 @@ from analysis.saved.settings import (
 )
 from halfwidth import text
 from halfwidth.ui import markup, session
-from halfwidth.ui.controls import drop_down, mirror
+from halfwidth.ui.controls import drop_down, if_shown, mirror
 from halfwidth.view import View
 
 GOALS = {False: "Minimise", True: "Maximise"}
@@ -123,4 +123,4 @@ def _new_constraint(view: View, names: list[str]) -> None:
             st.text_input("The number", key="new_constraint_at", placeholder="A number")
             if problem := st.session_state.pop("new_constraint_problem", ""):
                 markup.message(problem, "error")
-            st.form_submit_button("Add", on_click=add, type="primary")
+            st.form_submit_button("Add", on_click=if_shown("new_limit_at", add), type="primary")

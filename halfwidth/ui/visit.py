@@ -18,11 +18,20 @@ RETURNING = "halfwidth_returning"
 RESTARTED = f"Your study is gone, because the server was restarted. {CARRY_ON}"
 
 
-def _component(tab: Tab | None) -> Any:
+@st.fragment  # so that a receipt reruns nothing else
+def _receipts() -> None:
+    """Tells scripts/typing.js that all it sent before has been taken in."""
+    data = {"received": (st.session_state.get("typing") or {}).get("asked")}
+    script = st.components.v2.component("typing", js=web.loader("typing.js"))
+    script(key="typing", data=data, on_asked_change=lambda: None)
+
+
+def _component(tab: Tab | None) -> None:
     data = {"key": tab.key, "turn": tab.turn, "files": tab.session.has_files} if tab else {}
     script = st.components.v2.component("tab", js=web.loader("tab.js"))
     with st.container(key="tab"):
-        return script(key="tab_script", data=data, on_claim_change=lambda: None)
+        script(key="tab_script", data=data, on_claim_change=lambda: None)
+        _receipts()
 
 
 def _arrive(claim: Mapping[str, Any], address: Mapping[str, str]) -> Tab:
