@@ -41,7 +41,10 @@ def uploader() -> None:
     if not arrived:
         return
     with st.spinner(f"Reading {text.counted(len(arrived), 'file')}…", show_time=True):
-        session.current().add_files([(file.name, file.getvalue()) for _, file in arrived])
+        tab = st.session_state["tab"]
+        with tab.reading:
+            tab.arrived.update(f"{number}/{file.name}" for number, file in arrived)
+            tab.session.add_files([(file.name, file.getvalue()) for _, file in arrived])
         for number, file in arrived:
             read[number].add(file.file_id)
             housekeeping.forget_upload(file.file_id)

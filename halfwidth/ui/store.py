@@ -3,8 +3,9 @@
 import secrets
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from weakref import WeakKeyDictionary
 
@@ -50,6 +51,8 @@ class Tab:
     seen: float
     used: float
     turn: int = 0
+    arrived: Counter[str] = field(default_factory=Counter)  # since then, as "drop box/file name"
+    reading: threading.Lock = field(default_factory=threading.Lock)  # held while they are read
 
 
 def _holds_data(tab: Tab) -> bool:

@@ -3,6 +3,7 @@
 The key lives in the tab's own sessionStorage (see scripts/tab.js), so it is in no address.
 """
 
+from collections import Counter
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ from urllib.parse import parse_qsl
 
 import streamlit as st
 
+from halfwidth import text
 from halfwidth.ui import examples, housekeeping, session, web
 from halfwidth.ui.store import CARRY_ON, Tab
 
@@ -34,6 +36,18 @@ def _component(tab: Tab | None) -> None:
         _receipts()
 
 
+def _ask_again(tab: Tab, dropped: object) -> None:
+    """`dropped` lists what was in the drop boxes when the page was left."""
+    with tab.reading:  # a file that did arrive belongs on the page that is about to be drawn
+        lost = Counter(map(str, dropped if isinstance(dropped, list) else ())) - tab.arrived
+        tab.arrived.clear()
+    if names := [entry.partition("/")[2] for entry in lost]:
+        tab.session.problem = (
+            f"{tab.session.problem} The page was reloaded before {text.listed(names)} had arrived. "
+            f"Upload {'it' if len(names) == 1 else 'them'} again."
+        ).lstrip()
+
+
 def _arrive(claim: Mapping[str, Any], address: Mapping[str, str]) -> Tab:
     store, connection = housekeeping.store(), housekeeping.connection()
     key, same_tab = str(claim.get("key")), bool(claim.get("same_tab"))
@@ -41,6 +55,8 @@ def _arrive(claim: Mapping[str, Any], address: Mapping[str, str]) -> Tab:
     if tab is None:
         tab = store.open(connection)
         tab.session.problem = RESTARTED if claim.get("files") else ""
+    elif tab.key == key:  # a copy cannot know what reached its original
+        _ask_again(tab, claim.get("dropped"))
     st.session_state.update(tab=tab, session=tab.session)
     examples.follow_address(address)
     return tab

@@ -14,9 +14,15 @@ function stored() {
   }
 }
 
+// Each as "drop box/file name". Only the server knows which of them have reached it.
+function droppedFiles() {
+  const boxOf = (chip) => chip.closest('[class*="st-key-upload-"]')?.className.match(/st-key-upload-(\d+)/)[1];
+  return [...document.querySelectorAll('[data-testid="stFileChipName"]')].map((chip) => `${boxOf(chip)}/${chip.title}`);
+}
+
 function store(left) {
   try {
-    if (held) sessionStorage.setItem(KEPT, JSON.stringify({ ...held, left }));
+    if (held) sessionStorage.setItem(KEPT, JSON.stringify({ ...held, left, dropped: left ? droppedFiles() : [] }));
   } catch {
     // Storage is forbidden here, so the study survives a dropped connection only.
   }
@@ -25,8 +31,8 @@ function store(left) {
 function sendClaim() {
   // A duplicated tab inherits the storage of a document that has not been left. If it has been,
   // the server tells the two apart by `turn`.
-  const { key, turn, files, left } = held ?? stored();
-  claim({ key, turn, files, same_tab: Boolean(held || left || document.wasDiscarded), query: location.search.slice(1) });
+  const { key, turn, files, left, dropped } = held ?? stored();
+  claim({ key, turn, files, dropped, same_tab: Boolean(held || left || document.wasDiscarded), query: location.search.slice(1) });
 }
 
 // After a reconnection Streamlit waits for the user's next action, and a new session would lose it.
