@@ -19,12 +19,12 @@ def box(app, label):
 
 
 def tap(control):
-    """In one task, as a touch comes, so that no timer of the page runs in between."""
-    control.evaluate("""(control) => {
-        control.dispatchEvent(new PointerEvent("pointerdown", { bubbles: true }));
-        control.focus();
-        control.click();
-    }""")
+    """A real touch, whose blur and click come with no timer of the page in between."""
+    control.scroll_into_view_if_needed()
+    area, screen = control.bounding_box(), control.page.context.new_cdp_session(control.page)
+    point = {"x": area["x"] + area["width"] / 2, "y": area["y"] + area["height"] / 2}
+    for kind, points in (("touchStart", [point]), ("touchEnd", [])):
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
 
 
 def link(app, title):

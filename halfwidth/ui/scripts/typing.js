@@ -52,13 +52,14 @@ async function replay(control, name) {
 }
 
 function clicked(event) {
-  const exit = (box || held.size) && event.target.closest?.(EXIT);
-  const control = exit || (isLeaving && event.target.closest?.(WIDGET));
+  const exit = event.target.closest?.(EXIT);
+  const control = exit ?? event.target.closest?.(WIDGET);
+  const waits = exit ? box || held.size : isLeaving || held.has(control);
   isLeaving = false;
-  if (!control || replaying || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  if (!control || !waits || replaying || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   event.stopImmediatePropagation();
-  if (held.has(control)) return;
+  if (held.has(control)) return; // a tab clicks itself when it hears no click
   const name = nameOf(control);
   held.add(control);
   control.style.cursor = "progress";
