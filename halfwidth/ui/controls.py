@@ -20,7 +20,7 @@ from halfwidth.ui import markup
 MOST_BUTTON_LETTERS = 24  # a choice whose options total more becomes a drop-down list
 
 
-def if_shown(key: str, callback: Callable[[], object]) -> Callable[[], object]:
+def if_shown(key: str, callback: Callable[[], None]) -> Callable[[], None]:
     """For a callback that reads the widget `key`: a change can arrive after its page has gone."""
     return lambda: callback() if key in st.session_state else None
 
