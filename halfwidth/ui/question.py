@@ -18,7 +18,7 @@ from analysis.saved.settings import (
 )
 from halfwidth import text
 from halfwidth.ui import markup, session
-from halfwidth.ui.controls import drop_down, if_shown, mirror
+from halfwidth.ui.controls import drop_down, mirror
 from halfwidth.view import View
 
 GOALS = {False: "Minimise", True: "Maximise"}
@@ -91,7 +91,7 @@ def _constraint(view: View, side: Side, figure: float) -> None:
 def _new_constraint(view: View, names: list[str]) -> None:
     def add() -> None:
         name, way, typed = (
-            st.session_state[f"new_constraint_{part}"] for part in ("on", "way", "at")
+            st.session_state.get(f"new_constraint_{part}", "") for part in ("on", "way", "at")
         )
         try:
             if not (name and way):
@@ -123,4 +123,4 @@ def _new_constraint(view: View, names: list[str]) -> None:
             st.text_input("The number", key="new_constraint_at", placeholder="A number")
             if problem := st.session_state.pop("new_constraint_problem", ""):
                 markup.message(problem, "error")
-            st.form_submit_button("Add", on_click=if_shown("new_limit_at", add), type="primary")
+            st.form_submit_button("Add", on_click=add, type="primary")
