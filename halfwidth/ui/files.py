@@ -8,7 +8,7 @@ import streamlit as st
 from analysis.readers import preview_table
 from halfwidth import text
 from halfwidth.ui import housekeeping, mapper, markup, session
-from halfwidth.ui.controls import drop_down
+from halfwidth.ui.controls import drop_down, if_shown
 
 PASTED = "Pasted numbers"
 MOST_REFUSALS_SHOWN = 10
@@ -41,7 +41,10 @@ def uploader() -> None:
     if not arrived:
         return
     with st.spinner(f"Reading {text.counted(len(arrived), 'file')}…", show_time=True):
-        session.current().add_files([(file.name, file.getvalue()) for _, file in arrived])
+        tab = st.session_state["tab"]
+        with tab.reading:
+            tab.arrived.update(f"{number}/{file.name}" for number, file in arrived)
+            tab.session.add_files([(file.name, file.getvalue()) for _, file in arrived])
         for number, file in arrived:
             read[number].add(file.file_id)
             housekeeping.forget_upload(file.file_id)
@@ -58,7 +61,7 @@ def _watch(read: dict[int, int]) -> None:
             st.session_state["upload_boxes"].pop(number, None)
 
     watch = st.components.v2.component("upload_watch", js=WATCH)
-    watch(key="upload_watch", data={"read": read}, on_done_change=give_up)
+    watch(key="upload_watch", data={"read": read}, on_done_change=if_shown("upload_watch", give_up))
 
 
 def paste_box() -> None:

@@ -94,7 +94,7 @@ def _constraint(view: View, side: Side, figure: float) -> None:
 def _new_constraint(view: View, names: list[str]) -> None:
     def add() -> None:
         name, way, typed = (
-            st.session_state[f"new_constraint_{part}"] for part in ("on", "way", "at")
+            st.session_state.get(f"new_constraint_{part}", "") for part in ("on", "way", "at")
         )
         try:
             if not (name and way):
