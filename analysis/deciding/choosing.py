@@ -105,7 +105,8 @@ def _grounds(judge: Judge, selection: Selection) -> Iterator[str]:
     if (index := selection.leader if selection.safe is None else selection.safe) is not None:
         each = [(s.constraint, s.estimates[index].replications) for s in selection.standings]
         if each and all(r and (c.room(r.values, r.values) >= 0).all() for c, r in each):
-            yield f"{selection.lineup.names[index]} met them in every replication."
+            them = "them" if len(each) > 1 else "it"
+            yield f"Every replication of {selection.lineup.names[index]} met {them}."
     if judge.study.rounds > 1:
         yield (
             f"This is round {judge.study.rounds}. To allow for looking more than once, each test "

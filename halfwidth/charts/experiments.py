@@ -14,6 +14,13 @@ from halfwidth.charts.chart import GREY, RED, Chart, faded, plain
 
 LOGARITHMIC_FROM = 20  # the largest mean over the lower quartile, which would form one dot
 CROWD = 12  # points, among which whiskers fade
+PLOT_PIXELS, LETTER_PIXELS = (600, 170), 8
+SIDES = {
+    "top center": (0, 1),
+    "bottom center": (0, -1),
+    "middle right": (1, 0),
+    "middle left": (-1, 0),
+}
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,7 @@ def fit_axis(axis: dict[str, Any], means: Floats, also: Sequence[float] = ()) ->
 
 def draw_constraint(chart: Chart, axis: str, limit: Constraint) -> None:
     for place, figure in enumerate(limit.figures):
-        chart.rule(axis, figure, "" if place else "Limit", RED)
+        chart.rule(axis, figure, "" if place else "Constraint", RED)
 
 
 def trade_off(
@@ -76,7 +83,7 @@ def trade_off(
     chart.points(
         x.mean[front],
         y.mean[front],
-        "Unbeaten on both",
+        "Best trade-offs",
         GREY,
         joined=True,
         size=15,
@@ -96,18 +103,6 @@ def trade_off(
                 error_x=x.at(places).whiskers(pale),
                 error_y=y.at(places).whiskers(pale),
             )
-    labels = [f"<b>{plain(text.shortened(names[place], 22))}</b>" for place in named]
-    at = {"x": x.mean[list(named)], "y": y.mean[list(named)]}
-    chart.add(
-        "scatter",
-        "",
-        **at,
-        mode="text",
-        text=labels,
-        textposition="top center",
-        hoverinfo="skip",
-        cliponaxis=False,
-    )
     draw_constraint(chart, "x", limit)
     fit_axis(chart.x, x.mean, limit.figures)
     fit_axis(chart.y, y.mean)
@@ -118,7 +113,36 @@ def trade_off(
             ends[1] = min(ends[1], max(ends[0] + near, np.nanquantile(x.mean, 0.25)))
         chart.x["range"] = ends + (np.ptp(ends) or 1) * np.array([-0.05, 0.05])
     chart.x["zeroline"] = chart.y["zeroline"] = False
+    _label(chart, x.mean[list(named)], y.mean[list(named)], [names[index] for index in named])
     return chart
+
+
+def _label(chart: Chart, x: Floats, y: Floats, names: Sequence[str]) -> None:
+    """Each name goes on the first side of its point where it covers no other name or point."""
+    spots = np.column_stack([_shares(chart.x, x), _shares(chart.y, y)]) * PLOT_PIXELS
+    boxes, sides = [(spot, np.array([6, 6])) for spot in spots], []
+    labels = [text.shortened(name, 22) for name in names]
+    for spot, label in zip(spots, labels, strict=True):
+        half = np.array([LETTER_PIXELS * len(label) / 2, 7])
+        centres = {side: spot + np.array(way) * (half + 8) for side, way in SIDES.items()}
+        clashes = {
+            side: sum((np.abs(centre - other) < half + size).all() for other, size in boxes)
+            for side, centre in centres.items()
+        }
+        sides.append(min(clashes, key=clashes.__getitem__))
+        boxes.append((centres[sides[-1]], half))
+    looks = {"marker": {"size": 12, "opacity": 0}, "hoverinfo": "skip", "cliponaxis": False}
+    bold = [f"<b>{plain(label)}</b>" for label in labels]
+    chart.add("scatter", "", x=x, y=y, mode="markers+text", text=bold, textposition=sides, **looks)
+
+
+def _shares(axis: Mapping[str, Any], values: Floats) -> Floats:
+    """About how far along the axis each lies."""
+    if not np.isfinite(values).any():
+        return np.zeros(len(values))
+    values = np.log10(values) if axis.get("type") == "log" else values
+    low, high = axis.get("range", (np.nanmin(values), np.nanmax(values)))
+    return np.nan_to_num((values - low) / (high - low or 1))
 
 
 def add_spans(

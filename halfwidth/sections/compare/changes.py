@@ -239,9 +239,11 @@ def _in_brief(row: Any) -> str:
     return _share(row) if row.differs else row.standing
 
 
-def _set_aside(stuck: Mapping[str, str]) -> list[str]:
+def _set_aside(stuck: Mapping[str, str], baseline: str) -> list[str]:
     """Their changes are real, and stay in the table, but are no improvements."""
     said = f"Set aside from any choice: {text.listed(list(stuck), 3)}."
+    if baseline in stuck:
+        return [f"{said} The baseline is one of them, so choose another. {stuck[baseline]}"]
     return [f"{said} {name}: {why}" for name, why in list(stuck.items())[:1]]
 
 
@@ -258,14 +260,16 @@ def what_changed(view: View, ask: Ask) -> Finding:
     if stuck or view.work.include_all:
         ask.toggle(INCLUDE_ALL, "Include those set aside", False)
     rows.loc[rows["scenario"].isin(list(stuck)), "standing"] = SET_ASIDE
+    working = rows[rows["standing"] != SET_ASIDE]
+    working = working if len(working) else rows
     untested = int((rows["standing"] == UNTESTED).sum())
     redundant = table[table["redundant"] != ""].drop_duplicates("measure")
     finding = Finding(
-        _verdict(view, rows, baseline),
+        _verdict(view, working, baseline),
         CHANGES,
         remarks=[
-            _largest(view, rows),
-            hints(rows),
+            _largest(view, working),
+            hints(working),
             f"{untested:,} of {len(rows):,} comparisons cannot be tested: each side needs two or "
             "more replications, or a half-width with their number."
             if untested
@@ -274,12 +278,13 @@ def what_changed(view: View, ask: Ask) -> Finding:
             *deletions(view),
             AUTOMATIC_CUT if table["automatic"].any() else "",
         ],
-        doubts=[*_set_aside(stuck), *warnings_in(rows[~rows["doubt"].isin(list(stuck.values()))])][
-            :MOST_DOUBTS
-        ],
+        doubts=[
+            *_set_aside(stuck, baseline),
+            *warnings_in(rows[~rows["doubt"].isin(list(stuck.values()))]),
+        ][:MOST_DOUBTS],
         cautions=[partial_caution(s, view.name) for s in view.study.scenarios if s.partial],
         figures=_key_figures(view, rows),
-        charts=_chart(view, rows, baseline),
+        charts=_chart(view, working, baseline),
         tables={"What changed": _table(rows)},
         write_up=(
             f"Each scenario was compared with {baseline} in every measure, at {view.confidence}. "

@@ -165,20 +165,20 @@ def _means(view: View, selection: Selection) -> str:
         found = lineup.estimates[lineup.names[index]]
         own = text.with_unit(text.supported(found.mean, found.interval.half_width), view.unit)
         constrained = (
-            f"{s.constraint.measure} {text.number(s.mean[index], 3)}"
+            f"{s.constraint.measure} = {text.number(s.mean[index], 3)}"
             for s in selection.standings
             if s.constraint.measure != view.name
         )
-        return text.listed([f"{subject(view, lineup)} {own}", *constrained])
+        return text.listed([f"{subject(view, lineup)} = {own}", *constrained])
 
     if (picked := leader if selection.safe is None else selection.safe) is None:
         return ""
-    said = f"{lineup.names[picked]} has {means(picked)}"
+    said = f"In {lineup.names[picked]}, {means(picked)}"
     if selection.best is None and leader is not None and leader != picked:
         said += f"; {lineup.names[leader]} looks better, with {means(leader)}"
     elif selection.best is None and selection.shortfall > 0:
         most = text.with_unit(text.number(selection.shortfall, 2), view.unit)
-        said += f", and trails the best by {most} at most"
+        said += f". It trails the best by {most} at most"
     return f"{said}."
 
 

@@ -73,7 +73,7 @@ def test_the_cheapest_that_keeps_the_limit_is_best():
     assert list(found.table["meets"]) == ["no", "no", "yes", "yes"]
     assert found.reason.startswith("Choose S2: it has the lowest cost among those that meet")
     assert found.constraints == ("service at least 0.9",)
-    assert "Constraints: service at least 0.9. S2 met them in every replication." in found.reason
+    assert "Constraints: service at least 0.9. Every replication of S2 met it." in found.reason
 
 
 def test_only_the_scenario_in_doubt_gets_more_runs():
