@@ -54,14 +54,15 @@ def short_of_customers(scenarios: Sequence[Scenario], name: str) -> dict[str, st
 
 def _far_behind(counts: Counts, margin: float, what: str) -> dict[str, str]:
     shares = {name: 1 - lost / everyone for name, (lost, everyone) in counts.items() if everyone}
-    best = max(shares.values(), default=0)
-    return {
-        name: f"Only {share:.1%} {what}, against {best:.1%} in another scenario. The rest were "
-        "never served, so its worst results are missing, and it looks better than it is."
-        for name, share in shares.items()
-        if best - share
-        > max(margin * best, NOISE * math.sqrt(2 * counts[name][0]) / counts[name][1])
-    }
+    best, reasons = max(shares.values(), default=0), {}
+    for name, share in shares.items():
+        lost, everyone = counts[name]
+        if best - share > margin * best + NOISE * math.sqrt(2 * lost) / everyone:
+            reasons[name] = (
+                f"Only {share:.1%} {what}, against {best:.1%} in another scenario. The rest were "
+                "never served, so its worst results are missing, and it looks better than it is."
+            )
+    return reasons
 
 
 def _mean(measure: Measure | None) -> float:

@@ -43,7 +43,7 @@ def test_a_gridlocked_scenario_is_never_best_and_gets_no_runs_unless_included(na
 
 
 @pytest.mark.parametrize(
-    "study", [plant(0.43, 0.45, 0.41), plant(0.9, 1), plant(0.6, 1, arrivals=2), plant(0, 0)]
+    "study", [plant(0.43, 0.45, 0.41), plant(0.9, 1), plant(0.75, 1, arrivals=12), plant(0, 0)]
 )
 def test_ordinary_studies_stay_quiet(study):
     found = analysis.choose(study, "Cost", False)
