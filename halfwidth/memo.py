@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from analysis import Estimate, Steps, Tally, Trace
+from analysis import Estimate, Scenario, Steps, Tally, Trace
 from analysis.replications.observations import Distribution
 
 T = TypeVar("T")
@@ -20,7 +20,7 @@ MOST_BYTES = 300 * 2**20
 
 
 def _size(result: object) -> int:
-    if isinstance(result, Tally | Steps):
+    if isinstance(result, Tally | Steps | Scenario):
         return 0  # the study holds it anyway
     if isinstance(result, Estimate):  # there can be thousands in one result
         return ESTIMATE_BYTES + (result.replications.values.nbytes if result.replications else 0)

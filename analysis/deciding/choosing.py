@@ -28,8 +28,9 @@ class Choice(Result):
     `runs_needed` has new totals, at most four times the present ones, where they could change the
     choice; for one long run, it is a multiple of its length. `table` is in rank order, and its
     columns are scenario, mean, low, high and meets. `reason` is the answer, with any warning.
-    `shortfall` is the most by which `safe` could trail the best. Scenarios in `set_aside` take no
-    part, since many of their entities never leave; they come last in the table, as "unsure".
+    `shortfall` is the most by which `safe` could trail the best, if that is known. Scenarios in
+    `set_aside` take no part, since many of their entities never leave; they come last in the
+    table, as "unsure".
     """
 
     best: str | None
@@ -42,7 +43,7 @@ class Choice(Result):
     table: pd.DataFrame = field(repr=False)
     constraints: tuple[str, ...] = ()
     warnings: tuple[str, ...] = field(default=(), repr=False)
-    shortfall: float = math.nan
+    shortfall: float | None = None
     set_aside: tuple[str, ...] = ()
 
 
@@ -165,6 +166,6 @@ def choice_of(judge: Judge, decision: Decision, measure: str) -> Choice:
         table,
         tuple(str(each.constraint) for each in selection.standings),
         tuple(decision.warnings),
-        math.nan if selection.safe is None else selection.shortfall,
+        selection.shortfall if selection.safe is not None and selection.shortfall >= 0 else None,
         tuple(lineup.aside),
     )

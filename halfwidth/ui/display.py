@@ -46,14 +46,15 @@ def open_tab(page: str, titles: Sequence[str]) -> tuple[str, DeltaGenerator]:
     return title, st.tabs(titles, **_remembered(key, title, "default"))[titles.index(title)]
 
 
-def offer_warmup(warnings: Iterable[str], key: str) -> None:
-    """A button under any warning that a warm-up would cure."""
+def offer_warmup(warnings: Iterable[str], key: str) -> bool:
+    """A button under any warning that a warm-up would cure. False if there is none."""
     curable = (each for each in warnings if isinstance(each, WarmupWarning))
     if (found := max(curable, key=lambda each: each.warmup, default=None)) is None:
-        return
+        return False
     label = "Use the recommended warm-up" if found.kind is Topic.START_UP else "Leave whole cycles"
     if st.button(label, key=key, type="primary"):
         go_to({TIMED_WARMUP if found.timed else UNTIMED_WARMUP: found.warmup})
+    return True
 
 
 def tables_of(finding: Finding, key: str = "") -> None:

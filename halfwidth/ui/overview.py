@@ -121,7 +121,7 @@ def show() -> None:
         finding.remarks.append(f"Found {view.study.shape}.")
         asked = ["It rests on a guess until you answer the question above."]
         markup.verdict(replace(finding, doubts=asked[: len(view.study.doubts)] + finding.doubts))
-        display.offer_warmup(finding.doubts, "cure")
+        is_offered = display.offer_warmup(finding.doubts, "cure")
         markup.notes(in_sight, file)
     with main:
         _evidence(finding)
@@ -136,5 +136,5 @@ def show() -> None:
     with st.spinner("Summarising…", show_time=True):
         st.caption(markup.label(summary.caption(view)))
         tables.table("Summary", table := summary_table(view))
-        if not finding.doubts:
+        if not is_offered:
             display.offer_warmup(table.get("Remark", ()), "cure_summary")
