@@ -109,7 +109,7 @@ ROWS: tuple[tuple[str, float, Claims], ...] = (
     ("The best of 8; Hsu", 2, partial(best, 8, 0)),
     ("The best of 20; Hsu", 2, partial(best, 20, 0)),
     ("The best of 8, correlation 0.7; Hsu", 1, partial(best, 8, 0.7)),
-    ("One of 8 meets a constraint; each t interval", 2, keeps),
+    ("One of 8 keeps a limit; each t interval", 2, keeps),
     ("A model differs from a value; t", 1, differs),
     ("A model is close; t does not reject", 1.5, close),
 )
