@@ -14,6 +14,7 @@ from analysis.readers.assembly.replications import Measures
 from analysis.readers.doubts import Doubt
 from analysis.readers.formats.notes import interactive_run
 from analysis.readers.formats.simio import project_xml, response_results, stats
+from analysis.readers.formats.simio.blocks import with_blocks_checked
 from analysis.readers.formats.simio.experiment import described, warmup_note
 from analysis.readers.source import Reading, Source, study_of
 from analysis.readers.wording import listed, lost, quoted
@@ -93,7 +94,7 @@ def read(source: Source) -> Reading:
         advice = f"To add {listed(others, 3)}, upload them apart."
         notes.append(lost(f"Read only the Simio results. {advice}"))
     stated = [*_tell_models_apart(found), *_describe(found, source)]
-    scenarios = _named(found, source.stem)
+    scenarios = with_blocks_checked(_named(found, source.stem), source.mapping, stated)
     if any(m.unit == stats.HOURS for s in scenarios for m in s.measures.values()):
         stated.append(_HOURS)
     study = study_of(scenarios, [*failures, *stated, *notes])

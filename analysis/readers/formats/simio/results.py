@@ -3,6 +3,7 @@
 from analysis.data.study import Scenario
 from analysis.readers.assembly.replications import Results
 from analysis.readers.formats.notes import interactive_run
+from analysis.readers.formats.simio.blocks import with_blocks_checked
 from analysis.readers.formats.simio.statistics import scenario_column, statistic_labels
 from analysis.readers.source import Reading, Source, study_of, table_reading
 from analysis.readers.tables.table import Table
@@ -28,6 +29,7 @@ def read(source: Source, table: Table) -> Reading | None:
         units,
     )
     scenarios = [Scenario(name, measures) for name, measures in results.measures(notes).items()]
+    scenarios = with_blocks_checked(scenarios, source.mapping, notes)
     notes += [] if replication else interactive_run(source)
     format_name = "Simio result details" if replication else "Simio interactive results"
     return table_reading(table, study_of(scenarios, notes), format_name)
