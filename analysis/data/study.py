@@ -77,6 +77,7 @@ def _counted(count: int, noun: str) -> str:
 class Round:
     """What one extension brought."""
 
+    number: int  # of the round; one that brought nothing new has that of the round before
     source: str
     counts: Mapping[str, tuple[int, int]]  # each scenario's replications, before and after
     repeats: int = 0  # replications that the study had already
@@ -137,7 +138,7 @@ class Study:
     @property
     def rounds(self) -> int:
         """1, and one more for each extension that brought new replications."""
-        return 1 + sum(arrival.added > 0 for arrival in self.history)
+        return self.history[-1].number if self.history else 1
 
     def extend(self, more: "Study") -> "Study":
         """A new study, with the replications and scenarios of another added.

@@ -1,14 +1,14 @@
 """A study with another's replications and scenarios added."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count as numbers
 
 from analysis.data.clocks import known_unit, on_clock
 from analysis.data.measures import SeriesMeasure, SummaryMeasure
 from analysis.data.rounds import wording
-from analysis.data.rounds.joining import check_alike, count, joined, relabelled
+from analysis.data.rounds.joining import check_alike, count, joined, near, relabelled
 from analysis.data.rounds.matching import matches, with_factors
 from analysis.data.rounds.numbering import numbering
 from analysis.data.rounds.repeats import NO_COINCIDENCE, Overlap, overlap
@@ -20,10 +20,37 @@ from analysis.notes import as_note
 LIKELY_ENOUGH = 0.01  # agreement that chance gives more often than this is put to the user
 
 
-def extended(study: Study, more: Study) -> Study:
+def pairing(study: Study, more: Study, among: Sequence[int]) -> dict[int, int]:
+    """From the place of each new scenario to that of its match, which must be `among` these."""
+    factors = all_factors(study, more)
+    old = [with_factors(study.scenarios[at], factors) for at in among]
+    new = [with_factors(scenario, factors) for scenario in more.scenarios]
+    return {place: among[at] for place, at in matches(old, new).items()}
+
+
+def replaced(study: Study, more: Study, pairs: Mapping[int, int]) -> Study:
+    """Each matched scenario keeps its name and levels, and takes the new data."""
+    scenarios, new = list(study.scenarios), _comparable(study, more)[1]
+    for place, scenario in enumerate(new):
+        if (at := pairs.get(place)) is None:
+            scenarios.append(scenario)
+        else:
+            factors = {**scenarios[at].factors, **scenario.factors}
+            scenarios[at] = replace(scenario, name=scenarios[at].name, factors=factors)
+    history = study.history if len(pairs) < len(study.scenarios) else ()
+    notes, doubts = (*study.notes, *more.notes), (*study.doubts, *more.doubts)
+    return Study(tuple(scenarios), notes, doubts, history)
+
+
+def extended(
+    study: Study, more: Study, pairs: Mapping[int, int] | None = None, same_round: bool = False
+) -> Study:
+    """`same_round` says that these runs were made with those of the last extension."""
     formulas = {**study.formulas, **more.formulas, **study.formulas}
     old, new = _comparable(study, more)
-    pairs = matches(old, new)
+    if pairs is None:
+        _check_measures(old, new)
+        pairs = matches(old, new)
     numberings = [earlier.labels for earlier in study.history if earlier.labels]
     overlaps = {}
     for place, at in pairs.items():
@@ -38,6 +65,8 @@ def extended(study: Study, more: Study) -> Study:
         own = [k for k in all_labels(scenario.measures.values()) if k not in repeats]
         fresh.append((own, held[pairs[place]] if place in pairs else set()))
     repeated = {k: label for o in overlaps.values() for k, label in o.repeats.items()}
+    together = [r.labels for r in study.history if same_round and r.number == study.rounds]
+    repeated = {k: label for labels in (*together, repeated) for k, label in labels.items()}
     labels = numbering(fresh, repeated, set().union(*held))
     moved = {label: given for label, given in labels.items() if label != given}
     scenarios, counts, notes = list(old), {}, list[str]()
@@ -51,7 +80,8 @@ def extended(study: Study, more: Study) -> Study:
     source = ", ".join(dict.fromkeys(scenario.source for scenario in new if scenario.source))
     repeats_count = sum(len(o.repeats) for o in overlaps.values())
     changed = tuple(dict.fromkeys(n for o in overlaps.values() for n in (*o.changed, *o.shifted)))
-    arrival = Round(source, counts, repeats_count, moved, changed)
+    is_new = not same_round and any(after > before for before, after in counts.values())
+    arrival = Round(study.rounds + is_new, source, counts, repeats_count, moved, changed)
     notes = [*study.notes, *more.notes, *(wording.about(source, note) for note in notes)]
     doubts = [*study.doubts, *more.doubts, *(wording.about(source, doubt) for doubt in doubts)]
     whole = Study(
@@ -63,16 +93,23 @@ def extended(study: Study, more: Study) -> Study:
     return with_formulas(whole, formulas)
 
 
+def all_factors(study: Study, more: Study) -> set[str]:
+    return {name for scenario in (*study.scenarios, *more.scenarios) for name in scenario.factors}
+
+
+def _check_measures(old: Sequence[Scenario], new: Sequence[Scenario]) -> None:
+    known = dict.fromkeys(name for scenario in old for name in scenario.measures)
+    if old and new and not any(name in known for scenario in new for name in scenario.measures):
+        raise InputError(wording.no_shared_measure(list(known), list(new[0].measures)))
+
+
 def _comparable(study: Study, more: Study) -> tuple[list[Scenario], list[Scenario]]:
     """Both lists without what formulas made, with the same factors, and on the study's clock."""
-    factors = {name for s in (*study.scenarios, *more.scenarios) for name in s.factors}
+    factors = all_factors(study, more)
     old, new = (
         [with_factors(_as_read(scenario), factors) for scenario in side.scenarios]
         for side in (study, more)
     )
-    known = {name for scenario in old for name in scenario.measures}
-    if old and new and not any(name in known for scenario in new for name in scenario.measures):
-        raise InputError(wording.no_shared_measure(study.measure_names, more.measure_names))
     for name in study.formulas.keys() & {name for scenario in new for name in scenario.measures}:
         raise InputError(
             f"The new runs have a measure called {name}, and the study has a formula of that "
@@ -156,7 +193,8 @@ def _losses(old: Scenario, new: Scenario, whole: Scenario) -> list[str]:
     for name in (name for name in new.measures if name in old.measures):
         sides, result = (old[name], new[name]), whole[name]
         if any(isinstance(m, SummaryMeasure) for m in sides):
-            means += [name] if sides[0] != sides[1] else []
+            is_same = near(*sides, 1e-4) and len({count(m) for m in sides} - {0}) < 2
+            means += [] if is_same else [name]
         elif isinstance(result, SeriesMeasure):
             uneven += [name] if _only_some_grew(sides[0], result) else []
         elif any(isinstance(m, SeriesMeasure) for m in sides):

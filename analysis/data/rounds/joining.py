@@ -1,5 +1,6 @@
 """One measure from its old replications and its new ones."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -21,6 +22,16 @@ def count(measure: Measure) -> int:
     if isinstance(measure, SummaryMeasure):
         return measure.n or 0
     return len(replication_labels(measure))
+
+
+def mean_of(measure: Measure) -> float:
+    if isinstance(measure, SummaryMeasure):
+        return measure.mean
+    return float(measure.replications().values.mean())
+
+
+def near(a: Measure, b: Measure, share: float) -> bool:
+    return math.isclose(mean_of(a), mean_of(b), rel_tol=share, abs_tol=share / 10)
 
 
 def check_alike(name: str, old: Measure, new: Measure) -> None:

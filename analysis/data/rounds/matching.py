@@ -33,11 +33,11 @@ def matches(old: Sequence[Scenario], new: Sequence[Scenario]) -> dict[int, int]:
         same = by_levels.get(frozenset(scenario.factors.items())) if scenario.factors else []
         if same is None:  # one of the files may leave out the factors that it does not vary
             same = [at for at, other in enumerate(old) if other.factors.keys() & scenario.factors]
-        same = [at for at in same if _may_be_one(old[at], scenario)]
+        same = [at for at in same if may_be_one(old[at], scenario)]
         namesake = by_name.get(scenario.name, 0 if len(old) == len(new) == 1 else None)
         if len(same) == 1:
             claims[place] = same[0]
-        elif namesake is not None and _may_be_one(old[namesake], scenario):
+        elif namesake is not None and may_be_one(old[namesake], scenario):
             claims[place] = namesake
     uses = Counter(claims.values())
     return {
@@ -47,7 +47,7 @@ def matches(old: Sequence[Scenario], new: Sequence[Scenario]) -> dict[int, int]:
     }
 
 
-def _may_be_one(a: Scenario, b: Scenario) -> bool:
+def may_be_one(a: Scenario, b: Scenario) -> bool:
     if a.model and b.model and a.model != b.model:
         return False
     return all(b.factors.get(factor, level) == level for factor, level in a.factors.items())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from analysis.notes import Note, Severity, Topic, warning
 
-_SAME_MODEL = "Is this still the same model?"
+_SAME_MODEL = "Check that this is still the same model."
 
 
 def _question(text: str) -> Note:
@@ -21,8 +21,8 @@ def about(source: str, note: str) -> str:
 
 MAY_BE_FRESH = _question(
     "The new replications equal those with the same numbers, so each counts once. With so few "
-    "different values, that could be chance. Are they repeats? If not, give them new numbers "
-    "in the file."
+    "different values, that could be chance. If they are fresh runs, give them new numbers in "
+    "the file."
 )
 
 

@@ -3,12 +3,16 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
-from analysis.data.study import Scenario, Study, replication_labels
+from analysis.data.rounds.exports import export_kind, is_one_run
+from analysis.data.rounds.extending import extended
+from analysis.data.study import Round, Scenario, Study, replication_labels
 from analysis.errors import InputError
 from analysis.notes import Note, as_note
 from analysis.readers import names
@@ -70,9 +74,50 @@ def observation_count(study: Study) -> int:
 
 
 def combine(studies: Sequence[Study], mapping_of: MappingOf = _no_mapping) -> Study:
-    """One study. Files of one replication each are joined; all other scenarios stay apart."""
+    """One study. Files of one replication each are joined, and so are two exports of one run."""
     scenarios, remarks = _with_sets_joined(studies, mapping_of)
-    return with_remarks(_named_apart(scenarios, remarks), remarks)
+    study = with_remarks(named_apart(_each_run_once(scenarios, remarks), remarks), remarks)
+    return replace(study, history=_longest_history(studies))
+
+
+def side_by_side(studies: Sequence[Study], mapping_of: MappingOf) -> Study:
+    """As `combine`, where the caller says which files go together. Names may still clash."""
+    return with_remarks(*_with_sets_joined(studies, mapping_of))
+
+
+def _longest_history(studies: Sequence[Study]) -> tuple[Round, ...]:
+    return max(studies, key=lambda study: study.rounds).history if studies else ()
+
+
+def _each_run_once(scenarios: Sequence[Scenario], notes: list[str]) -> list[Scenario]:
+    held = Counter(scenario.source for scenario in scenarios)
+    kept: list[Scenario] = []
+    places: dict[object, list[int]] = defaultdict(list)
+    for new in scenarios:
+        kind = export_kind(new)
+        twins = (
+            at
+            for at in chain.from_iterable(own for other, own in places.items() if other != kind)
+            if (old := kept[at]).source != new.source
+            and (old.name == new.name or held[old.source] == held[new.source] == 1)
+            and is_one_run(old, new)
+        )
+        if (at := next(twins, None)) is not None:
+            with suppress(InputError):  # they state different units, and so stay apart
+                kept[at] = _as_one(kept[at], new)
+                note = (
+                    f"{new.source}: It holds the same replications as {kept[at].source}, so the "
+                    "two were read as one, with the fuller version of each measure."
+                )
+                notes += [] if note in notes else [note]
+                continue
+        places[kind].append(len(kept))
+        kept.append(new)
+    return kept
+
+
+def _as_one(a: Scenario, b: Scenario) -> Scenario:
+    return extended(Study((a,)), Study((b,)), {0: 0}).scenarios[0]
 
 
 def with_remarks(scenarios: Iterable[Scenario], remarks: Sequence[str]) -> Study:
@@ -194,7 +239,7 @@ def _joined_measure(pieces: Sequence[Measure], files: int) -> Measure:
     return replace(first, labels=labels, values=np.array(values), left_out=files - len(pieces))
 
 
-def _named_apart(scenarios: Sequence[Scenario], notes: list[str]) -> tuple[Scenario, ...]:
+def named_apart(scenarios: Sequence[Scenario], notes: list[str]) -> tuple[Scenario, ...]:
     uses = Counter(scenario.name for scenario in scenarios)
     clashing = [scenario for scenario in scenarios if uses[scenario.name] > 1]
     if not clashing:
@@ -219,22 +264,28 @@ def _named_apart(scenarios: Sequence[Scenario], notes: list[str]) -> tuple[Scena
 
 
 def merge_scenarios(scenarios: Sequence[Scenario], name: str) -> Scenario:
-    """One scenario from files that hold different measures of the same run."""
+    """One scenario from files of one run. Of a measure that two hold, the fuller is kept."""
     if not scenarios:
         raise InputError("There is nothing to merge. Choose two or more scenarios.")
-    owners: dict[str, Scenario] = {}
-    for scenario in scenarios:
-        for measure in scenario.measures:
-            if measure in owners:
-                sources = dict.fromkeys(s.source or s.name for s in (owners[measure], scenario))
+    measures: dict[str, Measure] = {}
+    for place, scenario in enumerate(scenarios):
+        own = dict(scenario.measures)
+        if shared := {measure: measures[measure] for measure in own if measure in measures}:
+            earlier, later = Scenario(name, shared), Scenario(name, own)
+            if not is_one_run(earlier, later):
+                measure = next(iter(shared))
+                holders = (s for s in scenarios[: place + 1] if measure in s.measures)
+                sources = dict.fromkeys(s.source or s.name for s in holders)
                 raise InputError(
-                    f"Two scenarios of {listed(sources)} both hold {quoted(measure)}, so they "
-                    f"cannot be merged as {quoted(name)}. Keep them apart, under different names."
+                    f"Two scenarios of {listed(sources)} both hold {quoted(measure)}, and are not "
+                    f"clearly the same runs, so they cannot be merged as {quoted(name)}. Keep "
+                    "them apart, or add one file to the other as more replications."
                 )
-            owners[measure] = scenario
+            own = dict(_as_one(earlier, later).measures)
+        measures |= own
     return Scenario(
         name,
-        {measure: owner.measures[measure] for measure, owner in owners.items()},
+        measures,
         {factor: level for s in scenarios for factor, level in s.factors.items()},
         ", ".join(dict.fromkeys(s.source for s in scenarios if s.source)),
         true_means={m: mean for s in scenarios for m, mean in s.true_means.items()},

@@ -131,7 +131,7 @@ def test_a_changed_model_is_a_question():
         Study((scenario("A", wait=waits), scenario("B", wait=w))) for w in WAITS[1].reshape(2, 30)
     ]
     for study in (some_measures, some_runs, same_seeds, other_mean, two[0].extend(two[1])):
-        assert ["same model?" in doubt for doubt in study.doubts] == [True]
+        assert ["same model" in doubt for doubt in study.doubts] == [True]
 
 
 def test_pairs_stay_pairs_when_fresh_runs_are_numbered_on():
