@@ -8,6 +8,7 @@ from halfwidth.ui import (
     grids,
     mapper,
     overview,
+    rounds,
     session,
     shell,
     what_to_export,
@@ -27,11 +28,13 @@ files.refusals()
 
 if session.current().workspace.parts:
     with st.container(key="loaded"):
+        rounds.show()
         doubts.show()
         title, panel = display.open_tab("upload", list(TABS))
         with panel:
             TABS[title]()
 else:
+    rounds.waiting()
     with st.expander("Paste numbers from a spreadsheet"):
         files.paste_box()
     examples.offer()

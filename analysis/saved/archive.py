@@ -3,15 +3,18 @@
 import io
 import json
 import zipfile
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from analysis.errors import InputError
 from analysis.numeric import check_share
 from analysis.readers import ColumnMapping, Reading
 from analysis.readers.limits import LimitError, check_unpacked_size, unpack, zip_damage_refused
+from analysis.saved.assembling import split_key
 from analysis.saved.migration import with_subjects
+from analysis.saved.parts import Arrival, Asking, Relation
 from analysis.saved.settings import migrated
 from analysis.saved.studies import Json, StudyReader, StudyWriter, levels, typed
 from analysis.saved.workspace import Edit, Part, Workspace
@@ -62,6 +65,7 @@ def _write_part(archive: zipfile.ZipFile, index: int, part: Part) -> Json:
         "keep_partial": part.keep_partial,
         "example": part.example,
         "parameters": dict(part.parameters),
+        "arrival": asdict(part.arrival),
         "study": study,
     }
 
@@ -96,6 +100,8 @@ def load(name: str, content: bytes) -> tuple[Workspace, dict[str, Any]]:
             typed(manifest["summary_level"], float, type(None)),
             {name: typed(text, str) for name, text in manifest.get("formulas", {}).items()},
         )
+        if manifest["version"] < 4:
+            workspace = _with_edits_by_name(workspace)
         if workspace.summary_level is not None:
             check_share(workspace.summary_level)
         if not workspace.study.scenarios:
@@ -140,7 +146,28 @@ def _read_part(archive: zipfile.ZipFile, index: int, stored: Json) -> Part:
         typed(stored["keep_partial"], bool),
         typed(stored["example"], str),
         {name: typed(value, int, float) for name, value in stored["parameters"].items()},
+        _read_arrival(stored["arrival"]) if "arrival" in stored else Arrival(),
     )
+
+
+def _read_arrival(stored: Json) -> Arrival:
+    return Arrival(
+        Relation(stored["relation"]),
+        Asking(stored["asking"]),
+        typed(stored["target"], str),
+        typed(stored["drop"], int),
+        typed(stored["why"], str),
+    )
+
+
+def _with_edits_by_name(workspace: Workspace) -> Workspace:
+    """Up to format 3, an edit's key was its scenario's place in the file, as in "a.csv#2"."""
+    seen, edits = Counter[str](), {}
+    for key in workspace.assembly.keys:
+        seen[origin := split_key(key)[0]] += 1
+        if edit := workspace.edits.get(f"{origin}#{seen[origin]}"):
+            edits[key] = edit
+    return replace(workspace, edits=edits)
 
 
 def _read_edit(stored: Json) -> Edit:

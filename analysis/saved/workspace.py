@@ -1,29 +1,24 @@
 """What a study is made from: the files that a user loaded, and their changes to the scenarios."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import dropwhile
+from typing import Any
 
 from analysis.data.formulas.parsing import parse
 from analysis.data.measures import SummaryMeasure
+from analysis.data.rounds.matching import matches
 from analysis.data.study import Scenario, Study, with_formulas
 from analysis.errors import InputError
-from analysis.readers import ColumnMapping, Reading, combine, merge_scenarios
+from analysis.readers import merge_scenarios
+from analysis.saved.assembling import Assembly, assembled, split_key
+from analysis.saved.guessing import guessed
+from analysis.saved.parts import Arrival, Asking, Relation
+from analysis.saved.parts import Part as Part
 
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    """One file or example. `mapping` holds only what the user chose; `content` allows a re-read."""
-
-    name: str
-    reading: Reading
-    content: bytes | None = None
-    mapping: ColumnMapping = field(default_factory=ColumnMapping)
-    keep_partial: bool = False
-    example: str = ""
-    parameters: Mapping[str, float] = field(default_factory=dict)
+MOST_COMPARED = 40  # files in one drop
 
 
 @dataclass(frozen=True)
@@ -46,22 +41,18 @@ class Workspace:
     formulas: Mapping[str, str] = field(default_factory=dict)  # each may use those before it
 
     @cached_property
+    def assembly(self) -> Assembly:
+        return assembled(self.parts)
+
+    @cached_property
     def _combined(self) -> Study:
-        mappings = {part.name: part.mapping for part in self.parts}
-        studies = [part.reading.study for part in self.parts]
-        return combine(studies, lambda name: mappings.get(name, ColumnMapping()))
+        return self.assembly.finished()
 
     @cached_property
     def scenarios(self) -> dict[str, Scenario]:
         """The edited scenarios before merging, under keys that other files cannot disturb."""
-        seen: Counter[str] = Counter()
-        edited = {}
-        for scenario in self._combined.scenarios:
-            origin = scenario.replication_set or scenario.source
-            seen[origin] += 1
-            key = f"{origin}#{seen[origin]}"
-            edited[key] = self._edited(scenario, self.edits.get(key, Edit()))
-        return edited
+        keyed = zip(self.assembly.keys, self._combined.scenarios, strict=True)
+        return {key: self._edited(scenario, self.edits.get(key, Edit())) for key, scenario in keyed}
 
     @cached_property
     def study(self) -> Study:
@@ -85,11 +76,11 @@ class Workspace:
                     raise
                 if each in self.study.formulas:
                     raise InputError(f"{each} is made from {name}. Change that first.") from error
-        return replace(self, formulas=formulas)
+        return self._with_work(formulas=formulas)
 
     @cached_property
     def as_read(self) -> Study:
-        """Scenarios that the user gave one name are merged; a shared measure is an InputError."""
+        """Scenarios that the user gave one name are merged; unlike runs are an InputError."""
         by_name = defaultdict(list)
         for scenario in self.scenarios.values():
             by_name[scenario.name].append(scenario)
@@ -114,27 +105,105 @@ class Workspace:
             scenario, name=edit.name or scenario.name, measures=measures, factors=factors
         )
 
+    def _with_work(self, **work: Any) -> "Workspace":
+        """The files stay as they are, so they need not be put together again."""
+        changed = replace(self, **work)
+        vars(changed)["assembly"] = self.assembly
+        return changed
+
     def with_parts(self, *parts: Part) -> "Workspace":
         """Adds the parts; one with the name of an earlier part takes its place."""
         by_name = {part.name: part for part in (*self.parts, *parts)}
-        return replace(self, parts=tuple(by_name.values()))._without_stale_edits(self)
+        placed = list(by_name.values())
+        for place, part in enumerate(placed):
+            # Under other roles, a file may turn out to go with the earlier ones, or not to.
+            if (
+                (part,) == parts
+                and part.arrival.drop
+                and part.arrival.asking is not Asking.ANSWERED
+            ):
+                arrival = guessed(assembled(placed[:place]), part)
+                if arrival.relation is not part.arrival.relation:
+                    placed[place] = replace(part, arrival=arrival)
+        return replace(self, parts=tuple(placed)).following(self.assembly.scenarios)
+
+    def receiving(self, *parts: Part) -> "Workspace":
+        """Adds files that came together, each in its likeliest relation to those before it."""
+        drop = 1 + max((part.arrival.drop for part in self.parts), default=0)
+        placed, loaded = list(self.parts), self.assembly
+        for part in parts:
+            part = replace(part, arrival=replace(part.arrival, drop=drop))
+            arrival = guessed(loaded, part)
+            is_plain = arrival.relation is Relation.APART and arrival.asking is Asking.OFFER
+            if is_plain and len(parts) > 1:
+                arrival = replace(arrival, asking=Asking.NOTHING)
+            placed.append(replace(part, arrival=arrival))
+            if len(parts) <= MOST_COMPARED:  # hundreds are compared only with the earlier files
+                is_apart = arrival.relation is Relation.APART
+                loaded = loaded.joined(placed[-1], {} if is_apart else loaded.pairs(placed[-1]))
+        changed = replace(self, parts=tuple(placed))
+        return changed.following(self.assembly.scenarios)
+
+    def relating(self, name: str, relation: Relation, target: str | None = None) -> "Workspace":
+        """Answers a file's question. Files that it wholly replaces are removed."""
+        ((place, part),) = (each for each in enumerate(self.parts) if each[1].name == name)
+        target = part.arrival.target if target is None else target
+        arrival = replace(part.arrival, relation=relation, asking=Asking.ANSWERED, target=target)
+        changed = self.with_parts(replace(part, arrival=arrival))
+        was, now = (
+            set[str]().union(*a.files) for a in (assembled(self.parts[:place]), changed.assembly)
+        )
+        return changed.without(*(was - now))
 
     def without(self, *names: str) -> "Workspace":
-        kept = tuple(part for part in self.parts if part.name not in names)
-        return replace(self, parts=kept)._without_stale_edits(self) if kept else Workspace()
+        """The work stays. A file that went with a removed one comes to stand alone."""
+        if not names:
+            return self
+        kept = [part for part in self.parts if part.name not in names]
+        for place, part in enumerate(kept):
+            earlier = {other.name for other in kept[:place]}
+            if part.arrival == Arrival(drop=part.arrival.drop) or any(
+                part.name in files and files & earlier for files in self.assembly.files
+            ):
+                continue
+            if not assembled(kept[:place]).pairs(part):
+                kept[place] = replace(part, arrival=Arrival(drop=part.arrival.drop))
+        return replace(self, parts=tuple(kept)).following(self.assembly.scenarios)
 
-    def _without_stale_edits(self, before: "Workspace") -> "Workspace":
-        """Edits go by position within a file, so they lapse when its scenarios change in number."""
+    def successors(self, before: Mapping[str, Scenario]) -> dict[str, str]:
+        """From the key of each earlier scenario to that of the one which stands for it now."""
+        now = self.assembly.scenarios
+        gone, come = [k for k in before if k not in now], [k for k in now if k not in before]
+        pairs = matches([before[key] for key in gone], [now[key] for key in come])
+        if not pairs and [split_key(k)[0] for k in gone] == [split_key(k)[0] for k in come]:
+            pairs = {place: place for place in range(len(come))}  # read again, under other names
+        return {k: k for k in before if k in now} | {gone[at]: come[p] for p, at in pairs.items()}
+
+    def following(self, before: Mapping[str, Scenario]) -> "Workspace":
+        """Edits pass to the scenarios' successors. Those with none wait for their name."""
         if not self.edits:
             return self
-        then, now = (Counter(key.rpartition("#")[0] for key in w.scenarios) for w in (before, self))
-        lapsed = {origin for origin in then if then[origin] != now[origin]}
-        edits = {k: edit for k, edit in self.edits.items() if k.rpartition("#")[0] not in lapsed}
-        return replace(self, edits=edits)
+        now = self.assembly.scenarios
+        heirs = {new: old for old, new in self.successors(before).items()}
+        waiting = {split_key(key)[1]: key for key in self.edits if key not in now}
+        edits = dict(self.edits)
+        for key in (key for key in now if key not in before):
+            old = heirs.get(key) or (key if key in edits else waiting.pop(split_key(key)[1], key))
+            if old in edits:
+                edits[key] = edits.pop(old)
+        for key in (key for key in now if key not in before and key in edits):
+            namesakes = (
+                k
+                for k in now
+                if k != key and (edits.get(k, Edit()).name or now[k].name) == edits[key].name
+            )
+            if any(now[k].measures.keys() & now[key].measures.keys() for k in namesakes):
+                edits[key] = replace(edits[key], name=None)  # it has been given to another since
+        return self._with_work(edits=edits)
 
     def with_edits(self, changes: Mapping[str, Mapping[str, object]]) -> "Workspace":
         """`changes` gives, for each scenario's key, the fields of its Edit to set."""
         edits = dict(self.edits)
         for key, fields in changes.items():
             edits[key] = replace(edits.get(key, Edit()), **fields)  # type: ignore[arg-type]
-        return replace(self, edits=edits)
+        return self._with_work(edits=edits)

@@ -28,7 +28,7 @@ from halfwidth.export.findings import (
     validation_entries,
 )
 from halfwidth.finding import Finding
-from halfwidth.sections.upload import summary
+from halfwidth.sections.upload import rounds, summary
 from halfwidth.sections.upload.first_answer import first_answer
 from halfwidth.sections.upload.main_measures import key_table
 from halfwidth.view import View
@@ -178,6 +178,7 @@ def report_html(view: View) -> str:
         chapters=chapters,
         write_up=" ".join(dict.fromkeys(filter(None, (f.write_up for f in reversed(leading))))),
         origins=origins,
+        rounds=rounds.listing(view.study),
         validation=validation,
         settings=_settings(view),
         summary=summary_table(view),

@@ -7,7 +7,7 @@ import streamlit as st
 
 from analysis.readers import preview_table
 from halfwidth import text
-from halfwidth.ui import housekeeping, mapper, markup, session
+from halfwidth.ui import housekeeping, mapper, markup, rounds, session
 from halfwidth.ui.controls import drop_down, if_shown
 
 PASTED = "Pasted numbers"
@@ -107,6 +107,7 @@ def loaded() -> None:
         )
         if len(names) > 1:
             st.button("Remove all", on_click=state.remove, args=tuple(names))
+    rounds.relation(part)
     if part.content is not None:
         mapper.show(part.name)
     markup.notes([f"Format: {part.reading.format}.", *part.reading.study.notes], part.name)

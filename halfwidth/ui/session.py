@@ -1,29 +1,41 @@
 """One tab's data and settings. store.py keeps them from one connection to the next."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
 import analysis
-from analysis import ColumnMapping, InputError, saved
-from analysis.data.clocks import conversion
+from analysis import ColumnMapping, InputError, SeriesMeasure, saved
+from analysis.data.rounds.exports import mostly_shared
 from analysis.models import EXAMPLES
 from analysis.readers import Reading, read_file
-from analysis.readers.assembly.time_units import time_units
 from analysis.readers.formats.simio.garbled_names import mended
-from analysis.saved.settings import BASELINE, REAL_SYSTEM, TIMED_WARMUP, Settings, stored_number
+from analysis.saved.guessing import first_name
+from analysis.saved.parts import Arrival, Relation
+from analysis.saved.settings import (
+    CONSTRAINTS,
+    KEY_MEASURES,
+    Settings,
+    is_work,
+    stored_number,
+    stored_texts,
+)
 from analysis.saved.workspace import Part, Workspace
 from halfwidth.finding import Section
 from halfwidth.keeping import MEGABYTES
 from halfwidth.memo import Memo
 from halfwidth.ui.frames import Stage
-from halfwidth.view import View
+from halfwidth.ui.history import History
+from halfwidth.ui.waiting import MOST_WAITING, Waiting, layout, roles_in
+from halfwidth.view import View, warmup_setting
 
-NAMING_A_SCENARIO = ("scenario", "first", "second", BASELINE, REAL_SYSTEM)
+LISTS = (CONSTRAINTS, KEY_MEASURES)
 KEPT_WITH_NEW_DATA = ("level", "class_", "typed_")
 NOT_KEPT = (
     "The server has no room to keep this file for choosing its columns. For that, upload it again "
@@ -54,10 +66,14 @@ class Session:
     problem: str = ""  # why the last edit was not made
     opened: dict[str, Any] = field(default_factory=dict)  # each page's open tab, and its folds
     stages: dict[int, Stage] = field(default_factory=dict)  # the analyses on show
-    # The store's hooks: one may raise NoRoomError, one may release refused files, and one notes a
-    # sign of life.
+    news: list[str] = field(default_factory=list)  # what the last step did, to be said once
+    waiting: tuple[Waiting, ...] = ()
+    history: History = field(default_factory=History)
+    # The store's hooks: one may raise NoRoomError, two may release refused files or the
+    # oldest steps, and one notes a sign of life.
     admit: Callable[[Workspace], None] = lambda workspace: None
     admit_refused: Callable[[], None] = lambda: None
+    admit_history: Callable[[], None] = lambda: None
     touch: Callable[[], None] = lambda: None
 
     def copy(self) -> "Session":
@@ -67,14 +83,45 @@ class Session:
             dict(self.refusals),
             problem=self.problem,
             opened=dict(self.opened),
+            waiting=self.waiting,
+            history=History(self.history.present, list(self.history.past)),
         )
 
     def clear(self) -> None:
         """In place, since widgets' callbacks hold on to this object and its dictionaries."""
-        self.workspace, self.memo, self.stages = Workspace(), Memo(), {}
+        self.record()
+        self.workspace, self.memo, self.stages, self.waiting = Workspace(), Memo(), {}, ()
         self.clearings += 1
         for held in (self.settings, self.refusals, self.opened):
             held.clear()
+
+    def record(self) -> None:
+        """Whatever has changed since the last call becomes one step."""
+        if self.history.record(self.workspace, self.settings, self.waiting):
+            self.admit_history()
+
+    def undo(self, back: bool = True) -> None:
+        """Or redo. The user goes on looking at the same things, as far as they are there."""
+        self.record()
+        if not (step := self.history.move(back)):
+            self.news.append(f"There is nothing to {'undo' if back else 'redo'}.")
+            return
+        state = self.history.present
+        try:
+            if state.differs_in_data(self.workspace):
+                self._take(replace(state.workspace))
+        except InputError as error:
+            self.history.move(not back)
+            self.problem = str(error)
+            return
+        looks = {name: value for name, value in self.settings.items() if not is_work(name)}
+        self._set(deepcopy(state.settings) | looks)
+        self.waiting = state.waiting
+        self.refusals.clear()
+        self.news.append(f"{'Undid' if back else 'Redid'} {step}.")
+
+    def redo(self) -> None:
+        self.undo(back=False)
 
     def view(self) -> View:
         return View(self.workspace.study, self.settings, self.memo)
@@ -96,46 +143,65 @@ class Session:
     def part(self, name: str) -> Part | None:
         return next((part for part in self.workspace.parts if part.name == name), None)
 
-    def _adopt(self, workspace: Workspace) -> None:
+    def _take(self, workspace: Workspace) -> None:
         _ = workspace.study  # raises before anything is lost, if the scenarios cannot be merged
         self.admit(workspace)
         self.workspace, self.memo, self.stages = workspace, Memo(), {}
 
-    def _forget_settings(self) -> None:
-        """One model's warm-up must not slip into another's numbers."""
-        for name in [name for name in self.settings if not name.startswith(KEPT_WITH_NEW_DATA)]:
-            del self.settings[name]
+    def _set(self, settings: Settings) -> None:
+        self.settings.clear()
+        self.settings.update(settings)
+
+    def _adopt(self, workspace: Workspace) -> None:
+        """The settings follow their scenarios and their clock."""
+        before = Waiting.of(self.workspace, dict(self.settings))
+        self._take(workspace)
+        self._set(before.settings_for(workspace))
+
+    def _start_again(self, *parts: Part) -> None:
+        """With other files, or none. One model's warm-up must not slip into another's numbers."""
+        kept = {n: value for n, value in self.settings.items() if n.startswith(KEPT_WITH_NEW_DATA)}
+        own = {name: value for name, value in self.settings.items() if name not in kept}
+        before, had_files = Waiting.of(self.workspace, own), self.has_files
+        self._take(Workspace().receiving(*parts))
+        self._set(kept)
+        if had_files and before.contents:
+            self.waiting = (before, *self.waiting)[:MOST_WAITING]
+
+    def _resume_work(self) -> None:
+        for waiting in self.waiting:
+            with suppress(InputError):  # it goes on waiting
+                if waiting.fits(self.workspace):
+                    self._adopt(waiting.joined_to(self.workspace))
+                    self._set(waiting.settings_for(self.workspace) | self.settings)
+                    self.waiting = tuple(other for other in self.waiting if other is not waiting)
+                    self.news.append(f"Your earlier work applies again: {waiting.contents}.")
 
     def change(self, workspace: Workspace) -> None:
-        before = self.workspace.scenarios
         try:
             self._adopt(workspace)
         except InputError as error:
             self.problem = str(error)
-            return
-        for key, scenario in workspace.scenarios.items():
-            if key in before and before[key].name != scenario.name:
-                self._follow_rename(before[key].name, scenario.name)
 
-    def _follow_rename(self, old: str, new: str) -> None:
-        for name, value in list(self.settings.items()):
-            if f"|{old}|" in name:
-                self.settings[name.replace(f"|{old}|", f"|{new}|")] = self.settings.pop(name)
-            elif name in NAMING_A_SCENARIO and value == old:
-                self.settings[name] = new
+    def relate(self, names: Iterable[str], relation: Relation, target: str | None = None) -> None:
+        """Answers the question about these files."""
+        try:
+            for name in filter(self.part, names):
+                self._adopt(self.workspace.relating(name, relation, target))
+        except InputError as error:
+            self.problem = str(error)
 
     def remove(self, *names: str) -> None:
         for name in names:
             self.refusals.pop(name, None)
-        before = time_units(self.workspace.study.scenarios)
-        self.change(self.workspace.without(*names))
-        after = time_units(self.workspace.study.scenarios)
-        for name in (TIMED_WARMUP, "period"):
-            if before and after and name in self.settings:  # the first file sets the clock
-                length = stored_number(self.settings, name, 0.0)
-                self.settings[name] = length * conversion(before[0], after[0])
-        if not self.workspace.parts:
-            self._forget_settings()
+        rest = [part for part in self.workspace.parts if part.name not in names]
+        try:
+            if any(not part.example for part in rest):
+                self._adopt(self.workspace.without(*names))
+            else:
+                self._start_again(*rest)
+        except InputError as error:
+            self.problem = str(error)
 
     def dismiss_refusals(self) -> None:
         self.refusals.clear()
@@ -161,8 +227,11 @@ class Session:
             try:
                 if saved.is_saved(content):
                     self._open_saved(name, content)
-                elif name := self._free_name(name, content, parts):
-                    parts[name] = Part(name, read_file(name, content), content)
+                elif twin := self._twin(name, content, parts):
+                    self.news.append(f"{twin} is loaded already, so nothing was added.")
+                else:
+                    name = self._free_name(name, parts)
+                    parts[name] = self._read(name, content)
             except InputError as error:
                 self.refusals[name] = Refusal(str(error), content)
         try:
@@ -174,36 +243,72 @@ class Session:
                 self.read_again(part.name, part.content or b"", ColumnMapping())
         self.admit_refused()
 
-    def _free_name(self, name: str, content: bytes, pending: Mapping[str, Part]) -> str:
-        """Every ARENA folder has a Model1.out. "" if this very file is loaded already."""
+    def _twin(self, name: str, content: bytes, pending: Mapping[str, Part]) -> str:
+        """The name under which this very file is loaded, if it is."""
+        parts = (*self.workspace.parts, *pending.values())
+        same = (part.name for part in parts if part.content == content)
+        return next((other for other in same if first_name(other) == first_name(name)), "")
+
+    def _free_name(self, name: str, pending: Mapping[str, Part]) -> str:
+        """Every ARENA folder has a Model1.out."""
         path, candidate, copies = PurePath(name), name, 1
-        while taken := pending.get(candidate) or self.part(candidate):
-            if taken.content == content:
-                return ""
+        while candidate in pending or self.part(candidate):
             copies += 1
             candidate = f"{path.stem} ({copies}){path.suffix}"
         return candidate
+
+    def _read(self, name: str, content: bytes) -> Part:
+        """The next round has the same columns, so the roles that the user stated still hold."""
+        known = [*reversed(roles_in(self.workspace)), *(r for w in self.waiting for r in w.roles)]
+        for roles in [r for r in known if r.suit(name, content)][:1]:
+            with suppress(InputError):
+                reading = read_file(name, content, roles.mapping)
+                if mostly_shared(roles.measures, reading.study.measure_names):
+                    self.news.append(f"{name} was read with the roles of {roles.file}.")
+                    return Part(name, reading, content, roles.mapping)
+        return Part(name, read_file(name, content), content)
 
     def _add(self, *parts: Part) -> None:
         """The user's own data take the place of an example."""
         if not parts:
             return
-        first_files, example = not self.has_files, self.example
-        kept = self.workspace.without(example.name) if example else self.workspace
-        self._adopt(kept.with_parts(*parts))
-        if first_files:
-            self._forget_settings()
+        if self.part(parts[0].name):  # read again
+            self._adopt(self.workspace.with_parts(*parts))
+        elif self.has_files:
+            example = [self.example.name] if self.example else []
+            self._adopt(self.workspace.without(*example).receiving(*parts))
+            self._say_if_warmup_applies(parts)
+        else:
+            self._start_again(*parts)
+        self._resume_work()
+
+    def _say_if_warmup_applies(self, parts: Iterable[Part]) -> None:
+        apart = (
+            p
+            for p in map(self.part, (p.name for p in parts))
+            if p and p.arrival.relation is Relation.APART
+        )
+        scenarios = (s for part in apart for s in part.reading.study.scenarios)
+        firsts = (m for scenario in scenarios for m in islice(scenario.measures.values(), 20))
+        settings = {warmup_setting(m) for m in firsts if isinstance(m, SeriesMeasure)}
+        if length := max((stored_number(self.settings, name, 0) for name in settings), default=0):
+            self.news.append(f"Your warm-up of {length:,g} is deleted from the new data too.")
 
     def read_again(
         self, name: str, content: bytes, mapping: ColumnMapping, keep_partial: bool = False
     ) -> None:
-        """The files of a ..._Rep<N> set share one mapping. If it fails, the old readings stay."""
-        files = {name: content} | {p.name: p.content for p in self._set_of(name) if p.content}
-        before = self.workspace.study
+        """A ..._Rep<N> set shares one mapping, as do rounds. If it fails, the old readings stay."""
+        files = {name: content} | {
+            p.name: p.content for p in self._set_of(name, mapping) if p.content
+        }
+        before, arrivals = self.workspace.study, {p.name: p.arrival for p in self.workspace.parts}
         try:
+            readings = {n: read_file(n, c, mapping, keep_partial) for n, c in files.items()}
             self._add(
                 *(
-                    Part(n, read_file(n, c, mapping, keep_partial), c, mapping, keep_partial)
+                    Part(
+                        n, readings[n], c, mapping, keep_partial, arrival=arrivals.get(n, Arrival())
+                    )
                     for n, c in files.items()
                 )
             )
@@ -213,29 +318,54 @@ class Session:
             self.refusals[name] = Refusal(str(error), content, mapping)
             self.admit_refused()
 
-    def _set_of(self, name: str) -> list[Part]:
-        sets = {p.name: p.reading.study.scenarios[0].replication_set for p in self.workspace.parts}
-        return [p for p in self.workspace.parts if sets[p.name] and sets[p.name] == sets.get(name)]
+    def _set_of(self, name: str, mapping: ColumnMapping) -> list[Part]:
+        parts, own = self.workspace.parts, self.part(name)
+        sets = {part.name: part.reading.study.scenarios[0].replication_set for part in parts}
+        if sets.get(name) or own is None or mapping.end_time or mapping.copies:
+            return [part for part in parts if sets[part.name] and sets[part.name] == sets.get(name)]
+        tied = {file for files in self.workspace.assembly.files if name in files for file in files}
+        same = (part for part in parts if part.name in tied and part.mapping == own.mapping)
+        return [
+            part for part in same if layout(part.name, part.content) == layout(name, own.content)
+        ]
 
     def _open_saved(self, name: str, content: bytes) -> None:
+        """Files that are loaded stay, with their work. Where the two differ, the study's wins."""
         opened, settings = saved.load(name, content)
-        if self.has_files:
-            for part in opened.parts:
-                if (taken := self.part(part.name)) and taken.content != part.content:
-                    raise InputError(
-                        f"{name} holds a file called {part.name}, and another of that name is "
-                        "loaded. Remove that one, then open the study again."
-                    )
-            mine = [
-                p
-                for p in self.workspace.parts
-                if not p.example and p.name not in {q.name for q in opened.parts}
-            ]
-            edits = {**self.workspace.edits, **opened.edits}
-            opened = replace(opened, parts=(*opened.parts, *mine), edits=edits)
-        self._adopt(opened)
-        self.settings.clear()
-        self.settings.update(settings)
+        if not self.has_files:
+            self.admit(opened)
+            self._start_again()
+            self._take(opened)
+            self._set(settings)
+            return
+        names, mine = {part.name: part for part in opened.parts}, []
+        for part in (part for part in self.workspace.parts if not part.example):
+            if part.name not in names:
+                mine.append(part)
+            elif names[part.name].content != part.content:  # such as the next round
+                free, data = self._free_name(part.name, names), part.content or b""
+                reading = read_file(free, data, part.mapping, part.keep_partial)
+                mine.append(replace(part, name=free, reading=reading))
+        before, theirs = (
+            Waiting.of(self.workspace, dict(self.settings)),
+            Waiting.of(opened, settings),
+        )
+        self._take(before.joined_to(opened.receiving(*mine)))
+        old, new = (work.settings_for(self.workspace) for work in (before, theirs))
+        both = {
+            n: list(dict.fromkeys([*stored_texts(new, n), *stored_texts(old, n)]))
+            for n in LISTS
+            if n in old
+        }
+        self._set(old | new | both)
+        self.news.append(f"Opened {name}. Your files and work are still here.")
+        if any(
+            is_work(n) and old[n] != new[n] for n in old.keys() & new.keys() - both.keys()
+        ) or any(
+            self.workspace.formulas[n] != text for n, text in before.workspace.formulas.items()
+        ):
+            self.news.append("Where both had a setting or a formula, the saved one is in use.")
+        self._say_if_warmup_applies(self.workspace.parts)
 
     def load_example(self, key: str, given: Mapping[str, object]) -> None:
         about, previous = EXAMPLES[key], self.example
@@ -244,15 +374,19 @@ class Session:
             analysis.example(key, **parameters), "Example", ColumnMapping(), (), False
         )
         part = Part(about.title, reading, example=key, parameters=parameters)
-        same_model = previous is not None and previous.example == key
-        kept = (
-            self.workspace.without(previous.name) if previous and not same_model else self.workspace
-        )
-        self.change(kept.with_parts(part))
-        if same_model or self.example is not part:
+        if previous and previous.example == key:
+            self.change(self.workspace.with_parts(part))
             return
-        if not self.has_files:
-            self._forget_settings()
+        try:
+            if self.has_files:
+                self._adopt(
+                    self.workspace.without(*[p.name for p in [previous] if p]).with_parts(part)
+                )
+            else:
+                self._start_again(part)
+        except InputError as error:
+            self.problem = str(error)
+            return
         self.settings["scenario"] = reading.study.scenarios[0].name
 
 
@@ -260,4 +394,5 @@ def current() -> Session:
     """visit.start has put it there."""
     state: Session = st.session_state["session"]
     state.touch()
+    state.record()
     return state

@@ -8,7 +8,7 @@ import streamlit as st
 
 from analysis import InputError, SeriesMeasure
 from halfwidth.server import APP_FOLDER
-from halfwidth.ui import examples, markup, session, visit
+from halfwidth.ui import examples, markup, session, undo, visit
 from halfwidth.view import View
 
 HERE = Path(__file__).parent
@@ -37,6 +37,7 @@ def open_page(title: str, purpose: str) -> None:
     state = session.current()
     st.set_page_config(page_title=f"{title} · Halfwidth")
     markup.title(title, purpose)
+    undo.show()
     if state.problem:
         markup.message(state.problem, "error")
         state.problem = ""

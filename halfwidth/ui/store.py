@@ -12,6 +12,7 @@ from weakref import WeakKeyDictionary
 from analysis import Measure, ReplicationMeasure, SeriesMeasure
 from analysis.saved.workspace import Part, Workspace
 from halfwidth.keeping import MEGABYTES, Keeping
+from halfwidth.ui.history import History
 from halfwidth.ui.session import NoRoomError, Session
 
 IDLE_SECONDS = 600  # after which an open tab counts as away, when memory is short
@@ -56,7 +57,8 @@ class Tab:
 
 
 def _holds_data(tab: Tab) -> bool:
-    return bool(tab.session.workspace.parts or tab.session.refusals or tab.session.memo.bytes)
+    own = tab.session
+    return bool(own.workspace.parts or own.refusals or own.memo.bytes or own.history.parts)
 
 
 def _releases(tab: Tab) -> list[Callable[[], None]]:
@@ -64,6 +66,19 @@ def _releases(tab: Tab) -> list[Callable[[], None]]:
     files = tab.session.refused_files
     names = sorted(files, key=lambda name: -len(files[name].content))
     return [partial(tab.session.release_refused, name) for name in names]
+
+
+def _forgettings(tab: Tab) -> list[Callable[[], None]]:
+    """Steps that shorten its Undo from the far end, until that holds no file of its own."""
+    session = tab.session
+
+    def forget() -> None:
+        if session.history.parts.difference(session.workspace.parts):
+            session.history.forget_oldest()
+
+    if not session.history.parts.difference(session.workspace.parts):
+        return []
+    return [forget] * (len(session.history.past) + len(session.history.future))
 
 
 class Store:
@@ -84,6 +99,7 @@ class Store:
         tab = Tab(secrets.token_urlsafe(32), session or Session(), connection, now, now)
         tab.session.admit = partial(self._admit, tab)
         tab.session.admit_refused = partial(self._admit_refused, tab)
+        tab.session.admit_history = partial(self._admit_history, tab)
         tab.session.touch = partial(self._touch, tab)
         with self._lock:
             self._tabs[tab.key] = tab
@@ -129,12 +145,14 @@ class Store:
         had_files = tab.session.has_files
         if _holds_data(tab):
             tab.session.clear()
+            tab.session.history = History()
         if had_files:
             tab.session.problem = f"Your study was cleared, because {because}. {CARRY_ON}"
 
     def _fits(self, tabs: Iterable[Tab], parts: Iterable[Part] = (), extras: bool = True) -> bool:
-        """The `extras` are refused files and stored results."""
+        """The `extras` are refused files, stored results, and the files that only Undo holds."""
         sessions = [tab.session for tab in tabs]
+        parts = [*parts, *(part for each in sessions if extras for part in each.history.parts)]
         held = _bytes_of([*parts, *(part for each in sessions for part in each.workspace.parts)])
         if extras:
             refused = (r.content for each in sessions for r in each.refused_files.values())
@@ -164,11 +182,12 @@ class Store:
     def _make_room(self, spared: Tab | None, workspace: Workspace | None = None) -> None:
         """For `workspace`, which is about to replace that of `spared`."""
         counted = [tab for tab in self._tabs.values() if workspace is None or tab is not spared]
-        away = self._away(spared)
+        away, by_use = self._away(spared), sorted(self._tabs.values(), key=lambda tab: tab.used)
         yielding = [] if self._is_alone(spared) else sorted(counted, key=lambda tab: tab.used)
         full = f"the server reached its cap of {self.keeping.cap} and you had been away longest"
         steps: list[Callable[[], None]] = [  # results can be worked out again, so they go first
             *(tab.session.memo.clear for tab in away),
+            *(step for tab in by_use for step in _forgettings(tab)),
             *(step for tab in yielding for step in _releases(tab)),
             *(partial(self._let_go, tab, full) for tab in away),
             *(tab.session.memo.clear for tab in counted if tab is not spared),
@@ -185,6 +204,11 @@ class Store:
                     *(step for each in [*away, tab] for step in _releases(each)),
                 ]
                 self._until_it_fits(steps, list(self._tabs.values()))
+
+    def _admit_history(self, tab: Tab) -> None:
+        """Undo costs nobody a study, either."""
+        with self._lock:
+            self._until_it_fits(_forgettings(tab), list(self._tabs.values()))
 
     def _admit(self, tab: Tab, workspace: Workspace) -> None:
         """Nobody who is at work loses their study to another's upload."""

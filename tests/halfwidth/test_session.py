@@ -40,7 +40,7 @@ def test_a_failed_mapping_keeps_the_earlier_reading():
 def test_a_rename_outlives_other_files_and_takes_its_settings_along():
     session = loaded(("a.csv", TABLE))
     session.settings.update({"scenario": "A", "target|A|Wait": 2})
-    session.change(session.workspace.with_edits({"a.csv#1": {"name": "Base"}}))
+    session.change(session.workspace.with_edits({"a.csv\nA": {"name": "Base"}}))
     session.add_files([("b.csv", TABLE + b"A,4,9\n")])
     session.remove("b.csv")
     assert names(session) == ["Base"]
@@ -48,7 +48,7 @@ def test_a_rename_outlives_other_files_and_takes_its_settings_along():
 
 
 def test_a_merge_of_scenarios_that_share_a_measure_is_refused():
-    session = loaded(("a.csv", TABLE), ("b.csv", TABLE + b"A,4,9\n"))
+    session = loaded(("a.csv", TABLE), ("b.csv", TABLE.replace(b"A,", b"B,") + b"B,4,9\n"))
     session.change(
         session.workspace.with_edits({key: {"name": "X"} for key in session.workspace.scenarios})
     )
