@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from analysis.data.rounds.extending import extended, pairing, replaced
 from analysis.data.study import Scenario, Study
-from analysis.notes import Note, Severity, Topic, warning
+from analysis.notes import Note, Severity, Topic, as_note, warning
 from analysis.readers import ColumnMapping, names
 from analysis.readers.assembly.combining import named_apart, side_by_side
 from analysis.saved.parts import Asking, Part, Relation
@@ -67,7 +67,7 @@ class Assembly:
     def finished(self) -> Study:
         notes: list[str] = list(self.study.notes)
         scenarios = named_apart(self.study.scenarios, notes)
-        return replace(self.study, scenarios=scenarios, notes=tuple(notes))
+        return replace(self.study, scenarios=scenarios, notes=tuple(map(as_note, notes)))
 
 
 def assembled(parts: Sequence[Part]) -> Assembly:
@@ -101,7 +101,7 @@ def assembled(parts: Sequence[Part]) -> Assembly:
 
 def _without_its_questions(study: Study, part: Part) -> Study:
     """The file's one question stands for them. Once it is answered, they stay as warnings."""
-    own = [doubt for doubt in study.doubts if getattr(doubt, "kind", None) is Topic.ROUNDS]
+    own = [doubt for doubt in study.doubts if doubt.kind is Topic.ROUNDS]
     kept = [] if part.arrival.asking is Asking.QUESTION else own
     return replace(
         study,

@@ -1,27 +1,22 @@
 """Is a new file more replications, a replacement, or different scenarios?"""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
 
-from analysis.data.measures import Measure, SeriesMeasure, SummaryMeasure
+from analysis.data.measures import SummaryMeasure
 from analysis.data.rounds.exports import export_kind, is_one_run, mostly_shared
 from analysis.data.rounds.extending import all_factors, extended
-from analysis.data.rounds.matching import with_factors
-from analysis.data.rounds.repeats import NO_COINCIDENCE, overlap
+from analysis.data.rounds.matching import is_unnamed, with_factors
 from analysis.data.rounds.tables import all_labels
 from analysis.data.study import Scenario
 from analysis.errors import InputError
-from analysis.readers import names
 from analysis.saved.assembling import Assembly
 from analysis.saved.parts import Arrival, Asking, Part, Relation
 
 MORE, REPLACEMENT, APART = Relation
 # They start from the same seeds every time, so other results mean another model.
 _FIXED_SEEDS = ("ARENA", "Simio")
-_MOST_TRIED = 100  # scenarios, in search of the one that a file repeats
 
 
 def guessed(loaded: Assembly, part: Part) -> Arrival:
@@ -33,44 +28,21 @@ def guessed(loaded: Assembly, part: Part) -> Arrival:
         return settled
     factors = all_factors(loaded.study, more)
     new = [with_factors(scenario, factors) for scenario in more.scenarios]
-    settled = replace(settled, target=_target(loaded, new))
-    if not (pairs := loaded.pairs(replace(part, arrival=settled))):
+    pairs = loaded.pairs(replace(part, arrival=settled))
+    if not pairs and len(new) == 1 and is_unnamed(new[0]):
+        settled = replace(settled, target=_namesake(loaded, new[0]))
+        pairs = loaded.pairs(replace(part, arrival=settled))
+    if not pairs:
         return settled
     both = [(with_factors(loaded.study.scenarios[at], factors), new[k]) for k, at in pairs.items()]
     relation, asking, why = _verdict(loaded, part, pairs, both)
     return replace(settled, relation=relation, asking=asking, why=why)
 
 
-def _target(loaded: Assembly, new: Sequence[Scenario]) -> str:
-    """A report names no scenario, so it is known by the results that it repeats."""
-    if len(new) > 1 or not _is_unnamed(new[0]):
-        return ""
-    latest = islice(reversed(loaded.scenarios.items()), _MOST_TRIED)
-    alike = [(key, old) for key, old in latest if mostly_shared(new[0].measures, old.measures)]
-    for key, old in alike:
-        if is_one_run(old, new[0]) or _repeats(old, new[0]):
-            return key
-    namesakes = (key for key, old in alike if _original(old) == _original(new[0]))
-    return next((key for key in namesakes if _is_unnamed(loaded.scenarios[key])), "")
-
-
-def _repeats(old: Scenario, new: Scenario) -> bool:
-    glanced = islice((name for name in new.measures if name in old.measures), 10)
-    starts = ((_first_value(old[name]), _first_value(new[name])) for name in glanced)
-    if not all(math.isclose(a, b, rel_tol=0.01, abs_tol=0.01) for a, b in starts):
-        return False
-    shared = overlap(old, new, (), 1)
-    return shared.chance < NO_COINCIDENCE and not shared.changed
-
-
-def _first_value(measure: Measure) -> float:
-    if isinstance(measure, SummaryMeasure):
-        return 0.0
-    return float((measure.runs[0] if isinstance(measure, SeriesMeasure) else measure).values[0])
-
-
-def _is_unnamed(scenario: Scenario) -> bool:
-    return not scenario.factors and scenario.name == names.file_stem(scenario.source)
+def _namesake(loaded: Assembly, new: Scenario) -> str:
+    """The scenario of the latest report that had the same file name."""
+    reports = ((key, old) for key, old in reversed(loaded.scenarios.items()) if is_unnamed(old))
+    return next((key for key, old in reports if _original(old) == _original(new)), "")
 
 
 def first_name(file: str) -> str:
@@ -89,10 +61,10 @@ def _verdict(
     old, new = both[0]
     if export_kind(old) != export_kind(new) and all(is_one_run(*pair) for pair in both):
         return MORE, Asking.OFFER, "It is another export of the same replications."
-    if not (_is_unnamed(old) or _is_unnamed(new) or new.factors or old.name == new.name):
+    if not (is_unnamed(old) or is_unnamed(new) or new.factors or old.name == new.name):
         return APART, Asking.OFFER, "Its scenario has another name."
     # Two reports are usually two scenarios, so only strong evidence joins them.
-    unnamed = len(more.scenarios) == 1 and (_is_unnamed(new) or _is_unnamed(old))
+    unnamed = len(more.scenarios) == 1 and (is_unnamed(new) or is_unnamed(old))
     asking = Asking.OFFER if unnamed else Asking.QUESTION
     other = REPLACEMENT if not unnamed and _original(old) == _original(new) else APART
     try:

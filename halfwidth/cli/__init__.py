@@ -56,6 +56,13 @@ def _parser() -> Parser:
         command.add_argument(
             "--derive", action="append", default=[], metavar="NAME=FORMULA", help="add a measure"
         )
+        command.add_argument(
+            "--append",
+            action="append",
+            default=[],
+            metavar="FILE",
+            help="add a further round of runs",
+        )
         roles.add_flags(command)
     for command in (summary, compare, report, choose, validate):
         command.add_argument("--level", type=float, help="confidence level (0.95)")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from analysis import InputError
 from analysis.numeric import check_share
-from analysis.reading import read_with_settings
+from analysis.reading import read, read_with_settings
 from analysis.saved.settings import (
     TIMED_PERIOD,
     TIMED_WARMUP,
@@ -49,6 +49,8 @@ def view_of(args: argparse.Namespace) -> View:
         check_share(args.level)
         flags["level"] = args.level
     study, stored = read_with_settings(expanded(args.files), mapping_of(args))
+    for name in args.append:
+        study = study.extend(read(*expanded([name]), mapping=mapping_of(args)))
     for given in args.derive:
         name, sign, formula = given.partition("=")
         if not sign:

@@ -107,5 +107,5 @@ def doubt_lines(doubts: Sequence[str]) -> Iterator[str]:
         for place, (words, answer) in enumerate(getattr(doubt, "answers", {}).items()):
             flags = " ".join(map(_quoted, flags_for(answer)))
             yield f"  {words}{' (in use)' * (not place)}: {flags}"
-    if doubts:
+    if any(getattr(doubt, "answers", None) for doubt in doubts):
         yield "Add one answer's flags, or say what each column is with --role COLUMN=ROLE."

@@ -1,6 +1,7 @@
 """Further files on Upload, the work that outlives them, and Undo."""
 
 import io
+import json
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import analysis
 from analysis import ColumnMapping, saved
 from analysis.saved.parts import Asking, Relation
+from halfwidth.cli import main
 from halfwidth.export.report import report_html
 from halfwidth.sections.upload import rounds
 from halfwidth.ui.session import Session
@@ -250,3 +252,24 @@ def test_every_step_is_undone_and_redone_in_turn_and_looking_is_none():
     for expected in [*seen[1:], last]:
         session.redo()
         assert state() == expected
+
+
+def test_a_round_says_what_it_changed_and_whether_the_target_is_met():
+    session = loaded(("a.csv", table(1, 10)))
+    session.settings.update({"precision|clerks=2|wait": "Absolute", "target|clerks=2|wait": 0.2})
+    before = session.view()
+    add(session, ("a.csv", table(1, 60)))
+    old, new = (analysis.replication_mean(WAITS[0, :n]).half_width for n in (10, 60))
+    said = rounds.effect(session.view(), before)
+    assert f"fell from {old:.2g} to {new:.2g}" in said
+    assert "already give a half-width of 0.2" in said
+
+
+def test_every_command_takes_further_rounds(tmp_path, capsys):
+    for name, content in (("a", table(1, 10)), ("b", table(1, 20)), ("c", table(21, 30))):
+        (tmp_path / f"{name}.csv").write_bytes(content)
+    files = [tmp_path / "a.csv", "--append", tmp_path / "b.csv", "--append", tmp_path / "c.csv"]
+    main(["summary", *map(str, files), "--derive", "cost=2 * wait", "--json"])
+    assert [row["n"] for row in json.loads(capsys.readouterr().out)] == [30] * 6
+    main(["report", *map(str, files), "-o", str(tmp_path / "report.html")])
+    assert "from 20 to 30 replications" in (tmp_path / "report.html").read_text(encoding="utf-8")

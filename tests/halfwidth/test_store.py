@@ -164,3 +164,25 @@ def test_the_terms_follow_the_host_and_the_environment(monkeypatch):
         monkeypatch.setenv("HALFWIDTH_MEMORY_MB", bad)
         with pytest.raises(InputError, match="HALFWIDTH_MEMORY_MB must be a number"):
             Keeping.on("127.0.0.1")
+
+
+def test_undo_keeps_removed_files_only_in_room_that_is_free():
+    server = Server(megabytes=ROOM_FOR_TWO)
+    session = server.arrive("a").session
+    for number in range(4):
+        session.record()
+        session.clear()
+        session.add_files([(f"run{number}.csv", FILE[0][1])])
+    session.record()
+    assert len(session.history.parts | set(session.workspace.parts)) == 2
+    session.undo()
+    assert [part.name for part in session.workspace.parts] == ["run2.csv"]
+
+
+def test_a_study_that_the_server_lets_go_is_not_held_by_undo():
+    server = Server(minutes=1)
+    session = server.arrive("a").session
+    session.record()
+    server.wait(120, leaving="a")
+    session.record()
+    assert (session.has_files, session.history.parts) == (False, set())

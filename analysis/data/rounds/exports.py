@@ -1,9 +1,10 @@
 """Two exports of one run, such as ARENA's report and a statistic's output file."""
 
+import math
 from collections.abc import Collection
 from itertools import islice
 
-from analysis.data.measures import SummaryMeasure
+from analysis.data.measures import Measure, SeriesMeasure, SummaryMeasure
 from analysis.data.rounds.joining import mean_of, near
 from analysis.data.rounds.matching import may_be_one
 from analysis.data.rounds.repeats import NO_COINCIDENCE, overlap
@@ -38,3 +39,19 @@ def is_one_run(a: Scenario, b: Scenario) -> bool:
     common = overlap(a, b, (), 1)
     sizes = {len(all_labels(side)) for side in zip(*pairs, strict=True)}
     return sizes == {len(common.repeats)} and common.chance < NO_COINCIDENCE and not common.changed
+
+
+def is_rerun(old: Scenario, new: Scenario) -> bool:
+    """Whether one starts with the other's replications."""
+    glanced = islice((name for name in new.measures if name in old.measures), 2 * _GLANCED_AT)
+    starts = ((_first_value(old[name]), _first_value(new[name])) for name in glanced)
+    if all(math.isclose(a, b, rel_tol=0.01, abs_tol=0.01) for a, b in starts):
+        common = overlap(old, new, (), 1)
+        return common.chance < NO_COINCIDENCE and not common.changed
+    return is_one_run(old, new)  # a series and its means start differently
+
+
+def _first_value(measure: Measure) -> float:
+    if isinstance(measure, SummaryMeasure):
+        return measure.mean
+    return float((measure.runs[0] if isinstance(measure, SeriesMeasure) else measure).values[0])

@@ -4,19 +4,22 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count as numbers
+from itertools import islice
 
 from analysis.data.clocks import known_unit, on_clock
-from analysis.data.measures import SeriesMeasure, SummaryMeasure
+from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.data.rounds import wording
+from analysis.data.rounds.exports import is_rerun
 from analysis.data.rounds.joining import check_alike, count, joined, near, relabelled
-from analysis.data.rounds.matching import matches, with_factors
+from analysis.data.rounds.matching import is_unnamed, matches, with_factors
 from analysis.data.rounds.numbering import numbering
 from analysis.data.rounds.repeats import NO_COINCIDENCE, Overlap, overlap
 from analysis.data.rounds.tables import all_labels
 from analysis.data.study import Round, Scenario, Study, with_formulas
 from analysis.errors import InputError
-from analysis.notes import as_note
+from analysis.notes import Note
 
+MOST_TRIED = 100  # scenarios, in search of the one that a report repeats
 LIKELY_ENOUGH = 0.01  # agreement that chance gives more often than this is put to the user
 
 
@@ -25,7 +28,21 @@ def pairing(study: Study, more: Study, among: Sequence[int]) -> dict[int, int]:
     factors = all_factors(study, more)
     old = [with_factors(study.scenarios[at], factors) for at in among]
     new = [with_factors(scenario, factors) for scenario in more.scenarios]
-    return {place: among[at] for place, at in matches(old, new).items()}
+    return {place: among[at] for place, at in _pairs(old, new).items()}
+
+
+def _pairs(old: Sequence[Scenario], new: Sequence[Scenario]) -> dict[int, int]:
+    """A report names no scenario, so it is known by the results that it repeats."""
+    pairs = matches(old, new)
+    for place in (place for place, scenario in enumerate(new) if is_unnamed(scenario)):
+        others = {at for own, at in pairs.items() if own != place}
+        if pairs.get(place) is None or len(old) > 1:
+            latest = sorted(
+                set(range(len(old))[-MOST_TRIED:]) - others, key=lambda at: at != pairs.get(place)
+            )
+            for at in islice((at for at in latest if is_rerun(old[at], new[place])), 1):
+                pairs[place] = at
+    return pairs
 
 
 def replaced(study: Study, more: Study, pairs: Mapping[int, int]) -> Study:
@@ -50,7 +67,7 @@ def extended(
     old, new = _comparable(study, more)
     if pairs is None:
         _check_measures(old, new)
-        pairs = matches(old, new)
+        pairs = _pairs(old, new)
     numberings = [earlier.labels for earlier in study.history if earlier.labels]
     overlaps = {}
     for place, at in pairs.items():
@@ -69,10 +86,16 @@ def extended(
     repeated = {k: label for labels in (*together, repeated) for k, label in labels.items()}
     labels = numbering(fresh, repeated, set().union(*held))
     moved = {label: given for label, given in labels.items() if label != given}
-    scenarios, counts, notes = list(old), {}, list[str]()
+    scenarios, counts = list(old), {}
+    notes = wording.guesses(
+        moved, [s.name for k, s in enumerate(new) if k not in pairs and is_unnamed(s)]
+    )
+    # Where only some scenarios lack a measure, their runs gave it no value.
+    due = set(study.measure_names).intersection(more.measure_names)
     for place, scenario in enumerate(new):
         if (at := pairs.get(place, len(scenarios))) < len(old):
             scenarios[at] = _continued(old[at], scenario, overlaps[place], moved, notes)
+            scenarios[at] = _with_gaps_counted(scenarios[at], due, old[at], scenario)
         else:
             name = _free_name(scenario.name, {other.name for other in scenarios})
             scenarios.append(replace(_relabelled(scenario, moved), name=name))
@@ -82,11 +105,12 @@ def extended(
     changed = tuple(dict.fromkeys(n for o in overlaps.values() for n in (*o.changed, *o.shifted)))
     is_new = not same_round and any(after > before for before, after in counts.values())
     arrival = Round(study.rounds + is_new, source, counts, repeats_count, moved, changed)
-    notes = [*study.notes, *more.notes, *(wording.about(source, note) for note in notes)]
-    doubts = [*study.doubts, *more.doubts, *(wording.about(source, doubt) for doubt in doubts)]
+    about = f"{source}: " if source else ""
+    notes = [*study.notes, *more.notes, *(note.prefixed(about) for note in notes)]
+    doubts = [*study.doubts, *more.doubts, *(doubt.prefixed(about) for doubt in doubts)]
     whole = Study(
         tuple(scenarios),
-        tuple(n for n in dict.fromkeys(notes) if as_note(n).subject not in formulas),
+        tuple(n for n in dict.fromkeys(notes) if n.subject not in formulas),
         tuple(dict.fromkeys(doubts)),
         (*study.history, arrival),
     )
@@ -131,7 +155,7 @@ def _as_read(scenario: Scenario) -> Scenario:
     return replace(scenario, measures=measures, formulas={})
 
 
-def _weigh_together(overlaps: Mapping[str, Overlap]) -> list[str]:
+def _weigh_together(overlaps: Mapping[str, Overlap]) -> list[Note]:
     """One file is one batch of runs, so clear scenarios settle the others. Gives the questions."""
     fresh = [name for name, o in overlaps.items() if o.disagrees]
     sure = [name for name, o in overlaps.items() if o.chance < NO_COINCIDENCE]
@@ -158,7 +182,7 @@ def _relabelled(scenario: Scenario, labels: Mapping[str, str]) -> Scenario:
 
 
 def _continued(
-    old: Scenario, new: Scenario, shared: Overlap, moved: Mapping[str, str], notes: list[str]
+    old: Scenario, new: Scenario, shared: Overlap, moved: Mapping[str, str], notes: list[Note]
 ) -> Scenario:
     labels = {k: given for k, given in {**moved, **shared.repeats}.items() if k != given}
     new, repeats = _relabelled(new, labels), set(shared.repeats.values())
@@ -170,7 +194,8 @@ def _continued(
         if name in measures:
             keep_old = bool(cut_short) or (name in shared.coarser and not finished)
             measures[name] = joined(measures[name], measure, keep_old)
-    measures = measures | {n: m for n, m in new.measures.items() if n not in measures}
+        else:
+            measures[name] = measure
     whole = replace(
         old,
         measures=measures,
@@ -187,7 +212,16 @@ def _continued(
     return whole
 
 
-def _losses(old: Scenario, new: Scenario, whole: Scenario) -> list[str]:
+def _with_gaps_counted(whole: Scenario, due: set[str], old: Scenario, new: Scenario) -> Scenario:
+    measures = dict(whole.measures)
+    for name in due.intersection(old.measures.keys() ^ new.measures.keys()):
+        if isinstance(measure := measures[name], ReplicationMeasure):
+            gaps = max(measure.left_out, _size(whole) - count(measure))
+            measures[name] = replace(measure, left_out=gaps)
+    return replace(whole, measures=measures)
+
+
+def _losses(old: Scenario, new: Scenario, whole: Scenario) -> list[Note]:
     """Warnings for the measures that could not take in all that the two files hold."""
     means, thinned, uneven = [], [], []
     for name in (name for name in new.measures if name in old.measures):
@@ -196,7 +230,7 @@ def _losses(old: Scenario, new: Scenario, whole: Scenario) -> list[str]:
             is_same = near(*sides, 1e-4) and len({count(m) for m in sides} - {0}) < 2
             means += [] if is_same else [name]
         elif isinstance(result, SeriesMeasure):
-            uneven += [name] if _only_some_grew(sides[0], result) else []
+            uneven += [name] if _is_uneven(*sides) else []
         elif any(isinstance(m, SeriesMeasure) for m in sides):
             thinned.append(name)
     size, lacking = _size(whole), old.measures.keys() ^ new.measures.keys()
@@ -204,13 +238,15 @@ def _losses(old: Scenario, new: Scenario, whole: Scenario) -> list[str]:
     return wording.losses(means, thinned, uneven, short)
 
 
-def _only_some_grew(old: object, whole: SeriesMeasure) -> bool:
-    if not isinstance(old, SeriesMeasure):
+def _is_uneven(old: Measure, new: Measure) -> bool:
+    """Whether the shorter of two runs of the same seeds has replications that the longer lacks."""
+    if not (isinstance(old, SeriesMeasure) and isinstance(new, SeriesMeasure)):
         return False
-    grew = {
-        after.end > 1.1 * before.end for before, after in zip(old.runs, whole.runs, strict=False)
-    }
-    return len(grew) > 1
+    a, b = ({run.label: run.end for run in side.runs} for side in (old, new))
+    return any(
+        short.keys() - long.keys() and any(long[k] > 1.1 * short[k] for k in a.keys() & b.keys())
+        for short, long in ((a, b), (b, a))
+    )
 
 
 def _size(scenario: Scenario) -> int:

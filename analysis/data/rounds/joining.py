@@ -85,7 +85,14 @@ def joined(old: Measure, new: Measure, keep_old: bool) -> Measure:
     later = dict(zip(after.labels, after.values.tolist(), strict=True))
     values = values | later | values if keep_old else values | later
     own = after.arena_half_width or before.arena_half_width
-    return ReplicationMeasure(tuple(values), np.array(list(values.values())), unit, True, own)
+    gaps = _left_out(before, after, len(values))
+    return ReplicationMeasure(tuple(values), np.array([*values.values()]), unit, True, own, gaps)
+
+
+def _left_out(old: ReplicationMeasure, new: ReplicationMeasure, kept: int) -> int:
+    """A rerun lacks the same replications as before, and perhaps more."""
+    is_rerun = kept < count(old) + count(new)
+    return max(old.left_out, new.left_out) if is_rerun else old.left_out + new.left_out
 
 
 def _of_more_replications(old: Measure, new: Measure) -> Measure:
@@ -106,4 +113,6 @@ def _unnumbered(old: ReplicationMeasure, new: ReplicationMeasure) -> Replication
     is_rerun = places[-1] < len(ordered) and (np.abs(ordered[places] - wanted) <= slack).all()
     values = more.values if is_rerun else np.r_[old.values, new.values]
     labels = tuple(str(rank + 1) for rank in range(len(values)))
-    return ReplicationMeasure(labels, values, old.unit or new.unit, pairable=False)
+    return ReplicationMeasure(
+        labels, values, old.unit or new.unit, False, None, _left_out(old, new, len(values))
+    )

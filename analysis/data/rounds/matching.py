@@ -47,6 +47,13 @@ def matches(old: Sequence[Scenario], new: Sequence[Scenario]) -> dict[int, int]:
     }
 
 
+def is_unnamed(scenario: Scenario) -> bool:
+    """Whether it has only its file's name, which says little about what was run."""
+    file = scenario.source.replace("\\", "/")
+    own = (file, file.rpartition("/")[2], file.rpartition("/")[2].rpartition(".")[0])
+    return not scenario.factors and scenario.name in own
+
+
 def may_be_one(a: Scenario, b: Scenario) -> bool:
     if a.model and b.model and a.model != b.model:
         return False

@@ -158,7 +158,7 @@ class _Evidence:
         varied = np.maximum(self.old.ties, self.new.ties) < 0.2
         with np.errstate(all="ignore"):
             p = _p_of_means(self.old.figures, self.new.figures)
-            if len(pairs[0]) > 5:
+            if len(pairs[0]) > 3:
                 ranks = _p_of_ranks(self.old.figures[:, pairs[0]], self.new.figures[:, pairs[1]])
                 p = np.fmin(p, np.where(varied, ranks, 1))
         return self._named(p * max(1, varied.sum()) < level)
@@ -193,4 +193,9 @@ def _p_of_ranks(a: Floats, b: Floats) -> Floats:
     p = scipy.special.stdtr(n - 2, -r * np.sqrt((n - 2) / (1 - r * r)))
     # The t approximation is too small far out in the tail.
     p = 3 * p + math.exp(-math.lgamma(n + 1)) * n
+    # A few ranks say little, even in perfect order, but a straight line through them says more.
+    x, y = (side - side.mean(axis=1, keepdims=True) for side in (a, b))
+    line = np.minimum((x * y).sum(axis=1) / np.sqrt((x * x).sum(axis=1) * (y * y).sum(axis=1)), 1)
+    straight = 3 * scipy.special.stdtr(n - 2, -line * np.sqrt((n - 2) / (1 - line * line)))
+    p = np.where(r == 1, np.fmin(p, straight), p)
     return np.where(np.isnan(a + b).any(axis=1), 1, p)

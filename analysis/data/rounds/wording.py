@@ -1,6 +1,6 @@
 """The questions and warnings that a further round can raise."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from analysis.notes import Note, Severity, Topic, warning
 
@@ -15,8 +15,14 @@ def _some(names: Sequence[str]) -> str:
     return names[0] if len(names) == 1 else f"{names[0]} and {len(names) - 1:,} more"
 
 
-def about(source: str, note: str) -> str:
-    return note.prefixed(f"{source}: ") if source and isinstance(note, Note) else note
+def guesses(numbers: Mapping[str, str], unmatched: Sequence[str]) -> list[Note]:
+    texts = []
+    if numbers:
+        own, given = next(iter(numbers.items()))
+        texts.append(f"Its new replications were numbered on, so that its {own} is now {given}.")
+    if unmatched:
+        texts.append(f"{_some(unmatched)} matches no earlier scenario, so it is a new one.")
+    return [Note(text, Topic.ROUNDS) for text in texts]
 
 
 MAY_BE_FRESH = _question(
@@ -56,13 +62,13 @@ def no_shared_measure(old: Sequence[str], new: Sequence[str]) -> str:
 
 def losses(
     means: Sequence[str], thinned: Sequence[str], uneven: Sequence[str], short: Sequence[str]
-) -> list[str]:
+) -> list[Note]:
     texts = (
         (means, "A mean alone cannot be pooled. For {}, only one file is used: the one with more "
          "replications, if both say how many. Export each replication's value to pool them."),
         (thinned, "One file has no observations of {}, so only each replication's mean is kept, "
          "and no warm-up can be deleted from it. Export both in the same way."),
-        (uneven, "Only some replications of {} were rerun for longer, so their lengths now differ. "
+        (uneven, "Only some replications of {} were run for longer, so their lengths now differ. "
          "Rerun them all for the same length."),
         (short, "Fewer replications have {}, since only one of the files holds it."),
     )  # fmt: skip

@@ -1,10 +1,14 @@
 """What the further rounds of runs brought, and what the last one changed."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from itertools import groupby
 
+from analysis import InputError
 from analysis.data.study import Round, Study
-from halfwidth import question, text
+from halfwidth import text
+from halfwidth.ask import Ask
+from halfwidth.sections.replications.planning import how_many
 from halfwidth.view import View
 
 
@@ -51,17 +55,29 @@ def listing(study: Study) -> list[str]:
 
 def effect(view: View, before: View) -> str:
     """On the measure that the user asks about, in a scenario whose interval has changed."""
-    measure = question.objective(view) or view.name
-    earlier = {s.name: s[measure] for s in before.study.scenarios if measure in s.measures}
+    measure = view.objective or view.name
+    earlier = {s.name: s for s in before.study.scenarios if measure in s.measures}
     for scenario in (view.scenario, *view.study.scenarios):
         if scenario.name not in earlier or measure not in scenario.measures:
             continue
-        old = before.estimate(earlier[scenario.name]).headline.half_width
-        new = view.estimate(scenario[measure]).headline.half_width
-        if abs(old - new) > 0:
+        old = before.judge.estimate(earlier[scenario.name], measure).headline.half_width
+        now = view.judge.estimate(scenario, measure).headline
+        if abs(old - now.half_width) > 0:
             where = f" in {scenario.name}" if len(view.study.scenarios) > 1 else ""
-            return (
-                f"The half-width of {measure}{where} {'fell' if new < old else 'rose'} from "
-                f"{text.number(old, 2)} to {text.number(new, 2)}."
-            )
+            way = "fell" if now.half_width < old else "rose"
+            change = f"from {text.number(old, 2)} to {text.number(now.half_width, 2)}"
+            target = _target(view.changed({"scenario": scenario.name, "measure": measure}))
+            return f"The half-width of {measure}{where} {way} {change}. {target}".strip()
+    return ""
+
+
+def _target(view: View) -> str:
+    """Nothing unless the user has stated a precision. It is the answer of "How many?"."""
+    if not any(
+        name in view.settings
+        for name in (view.key("precision"), view.key("target"), "relative_error")
+    ):
+        return ""
+    with suppress(InputError):
+        return how_many(view, Ask(view.settings)).verdict
     return ""

@@ -223,6 +223,33 @@ def test_a_finished_replication_replaces_the_one_that_was_cut_short():
     assert study["A"].partial == ()
 
 
+def test_a_shorter_rerun_with_more_replications_is_warned_of():
+    assert "lengths now differ" in tallies(range(3), 300).extend(tallies(range(5), 100)).notes[0]
+
+
+def test_five_replications_on_the_same_seeds_show_a_changed_model():
+    assert lone(WAITS[0, :5]).extend(lone(WAITS[0, :5] * 1.01)).doubts
+
+
+def test_replications_without_a_value_stay_counted():
+    def failing(values, first, left_out):
+        measure = replace(lone(values, first)["A"]["wait"], left_out=left_out)
+        return Study((Scenario("A", {"wait": measure}),))
+
+    old = failing(WAITS[0, :8], 1, 2)
+    assert old.extend(failing(WAITS[0, 10:17], 11, 3))["A"]["wait"].left_out == 5
+    assert old.extend(failing(WAITS[0, :17], 1, 3))["A"]["wait"].left_out == 3
+
+
+def test_a_report_finds_the_scenario_that_it_repeats_whatever_its_file_is_called():
+    def report(name, values):
+        return replace(scenario(name, wait=values), source=f"{name}.out")
+
+    old = Study((report("Base", WAITS[0, :10]), report("Fast", WAITS[1, :10])))
+    assert old.extend(Study((report("Again", WAITS[1, :30]),))).summary().n.tolist() == [10, 30]
+    assert "a new one" in old.extend(Study((report("Other", WAITS[2]),))).notes[0]
+
+
 def test_what_cannot_be_pooled_is_refused():
     def timed_in(unit):
         return Study((Scenario("A", {"wait": replace(lone(WAITS[0])["A"]["wait"], unit=unit)}),))

@@ -45,7 +45,7 @@ def with_blocks_checked(
         }
         if not chosen:
             given = {words: ColumnMapping(accepted=(answer,)) for words, answer in answers.items()}
-            notes.append(Doubt(f"{finding} Which should count?", given))
+            notes.append(Doubt(f"{finding} Which should count?", "blocks", given))
         elif chosen == LATEST:
             notes.append(warning(f"{finding} The earlier ones are left out.", Topic.LOST_DATA))
     return result
