@@ -60,7 +60,7 @@ def _verdict(
     more = part.reading.study
     old, new = both[0]
     if export_kind(old) != export_kind(new) and all(is_one_run(*pair) for pair in both):
-        return MORE, Asking.OFFER, "It is another export of the same replications."
+        return MORE, Asking.NOTHING, ""
     if not (is_unnamed(old) or is_unnamed(new) or new.factors or old.name == new.name):
         return APART, Asking.OFFER, "Its scenario has another name."
     # Two reports are usually two scenarios, so only strong evidence joins them.

@@ -1,15 +1,15 @@
 """What a study is made from: the files that a user loaded, and their changes to the scenarios."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import dropwhile
+from itertools import dropwhile, islice
 from typing import Any
 
 from analysis.data.formulas.parsing import parse
 from analysis.data.measures import SummaryMeasure
-from analysis.data.rounds.matching import matches
+from analysis.data.rounds.matching import matches, may_be_one
 from analysis.data.study import Scenario, Study, with_formulas
 from analysis.errors import InputError
 from analysis.readers import merge_scenarios
@@ -141,15 +141,16 @@ class Workspace:
             if len(parts) <= MOST_COMPARED:  # hundreds are compared only with the earlier files
                 is_apart = arrival.relation is Relation.APART
                 loaded = loaded.joined(placed[-1], {} if is_apart else loaded.pairs(placed[-1]))
-        changed = replace(self, parts=tuple(placed))
-        return changed.following(self.assembly.scenarios)
+        return replace(self, parts=tuple(placed))._after(self, placed[len(self.parts) :])
 
     def relating(self, name: str, relation: Relation, target: str | None = None) -> "Workspace":
         """Answers a file's question. Files that it wholly replaces are removed."""
         ((place, part),) = (each for each in enumerate(self.parts) if each[1].name == name)
         target = part.arrival.target if target is None else target
         arrival = replace(part.arrival, relation=relation, asking=Asking.ANSWERED, target=target)
-        changed = self.with_parts(replace(part, arrival=arrival))
+        parts = (*self.parts[:place], replace(part, arrival=arrival), *self.parts[place + 1 :])
+        moved = [parts[place]] if relation is not part.arrival.relation else []
+        changed = replace(self, parts=parts)._after(self, moved)
         was, now = (
             set[str]().union(*a.files) for a in (assembled(self.parts[:place]), changed.assembly)
         )
@@ -170,6 +171,18 @@ class Workspace:
                 kept[place] = replace(part, arrival=Arrival(drop=part.arrival.drop))
         return replace(self, parts=tuple(kept)).following(self.assembly.scenarios)
 
+    def without_counts(self) -> "Workspace":
+        """How many replications a summary had, as the user stated it, is no guide to its rerun."""
+        edits = {key: replace(edit, replications=None) for key, edit in self.edits.items()}
+        return self._with_work(edits=edits, summary_replications=None)
+
+    def _after(self, earlier: "Workspace", parts: Iterable[Part]) -> "Workspace":
+        tied = (part for part in parts if part.arrival.relation is not Relation.APART)
+        measures = (m for p in tied for m in p.reading.study.scenarios[0].measures.values())
+        is_stale = any(isinstance(m, SummaryMeasure) and not m.n for m in islice(measures, 20))
+        changed = self.following(earlier.assembly.scenarios)
+        return changed.without_counts() if is_stale else changed
+
     def successors(self, before: Mapping[str, Scenario]) -> dict[str, str]:
         """From the key of each earlier scenario to that of the one which stands for it now."""
         now = self.assembly.scenarios
@@ -177,7 +190,8 @@ class Workspace:
         pairs = matches([before[key] for key in gone], [now[key] for key in come])
         if not pairs and [split_key(k)[0] for k in gone] == [split_key(k)[0] for k in come]:
             pairs = {place: place for place in range(len(come))}  # read again, under other names
-        return {k: k for k in before if k in now} | {gone[at]: come[p] for p, at in pairs.items()}
+        same = {k: k for k in before if k in now and may_be_one(before[k], now[k])}
+        return same | {gone[at]: come[p] for p, at in pairs.items()}
 
     def following(self, before: Mapping[str, Scenario]) -> "Workspace":
         """Edits pass to the scenarios' successors. Those with none wait for their name."""
@@ -191,14 +205,19 @@ class Workspace:
             old = heirs.get(key) or (key if key in edits else waiting.pop(split_key(key)[1], key))
             if old in edits:
                 edits[key] = edits.pop(old)
-        for key in (key for key in now if key not in before and key in edits):
-            namesakes = (
+        for key in (key for key in now if heirs.get(key) != key and key in edits):
+            edit, scenario = edits[key], now[key]
+            if key not in heirs and not may_be_one(
+                scenario, replace(scenario, factors=edit.factors or {})
+            ):
+                edit = replace(edit, name=None, factors=None)  # the file says that it is another
+            others = (
                 k
                 for k in now
-                if k != key and (edits.get(k, Edit()).name or now[k].name) == edits[key].name
+                if k != key and (edits.get(k, Edit()).name or now[k].name) == edit.name
             )
-            if any(now[k].measures.keys() & now[key].measures.keys() for k in namesakes):
-                edits[key] = replace(edits[key], name=None)  # it has been given to another since
+            is_taken = any(now[k].measures.keys() & scenario.measures.keys() for k in others)
+            edits[key] = replace(edit, name=None) if is_taken else edit
         return self._with_work(edits=edits)
 
     def with_edits(self, changes: Mapping[str, Mapping[str, object]]) -> "Workspace":

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from functools import partial
 from html import escape
+from typing import Any
 
 import streamlit as st
 
-from analysis.saved.assembling import QUESTION, assembled
+from analysis.saved.assembling import assembled
 from analysis.saved.parts import Asking, Part, Relation
 from halfwidth import text
 from halfwidth.sections.upload import rounds
@@ -14,11 +15,6 @@ from halfwidth.ui import markup, session
 from halfwidth.ui.controls import drop_down
 
 ANSWERS = {
-    Relation.MORE: "More replications",
-    Relation.REPLACEMENT: "A replacement",
-    Relation.APART: "Different scenarios",
-}
-TAKEN_AS = {
     Relation.MORE: "more replications",
     Relation.REPLACEMENT: "a replacement",
     Relation.APART: "different scenarios",
@@ -43,19 +39,25 @@ def show() -> None:
     ]
     names = [part.name for part in alike]
     news = _news(latest) if alike[0] in latest else ""
-    with st.container(
-        key="doubt_arrival" if first.asking is Asking.QUESTION else "arrival", gap="xsmall"
-    ):
-        taken = f"{text.listed(names, 3)}: taken as {TAKEN_AS[first.relation]}."
-        details = f"{first.why} {news}" if first.asking is Asking.QUESTION else news or first.why
-        st.html(f'<p class="hw-arrival" role="status"><b>{escape(taken)}</b> {escape(details)}</p>')
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.text("Is that right?", width="content", help=QUESTION)
-            for relation, words in ANSWERS.items():
+    is_open = first.asking is Asking.QUESTION
+    # Two reports are nearly always two scenarios, so that offer takes only one line.
+    is_brief = not is_open and first.relation is Relation.APART
+    details = f"{first.why} {news}" if is_open else "" if is_brief else news or first.why
+    taken = f"{text.listed(names, 3)}: taken as {ANSWERS[first.relation]}."
+    looks: dict[str, Any] = {
+        "horizontal": is_brief,
+        "vertical_alignment": "center",
+        "gap": "xsmall",
+    }
+    with st.container(key="doubt_arrival" if is_open else "arrival", **looks):
+        words = f"<b>{escape(taken)}</b> {escape(details)} Is that right?"
+        st.html(f'<p class="hw-arrival" role="status">{words}</p>')
+        with st.container(horizontal=True, width="content"):
+            for relation in sorted(ANSWERS, key=lambda relation: relation is not first.relation):
+                is_taken = relation is first.relation
                 st.button(
-                    words,
+                    f"{'Yes' if is_taken else 'No'}, {ANSWERS[relation]}",
                     key=f"arrival_{relation}",
-                    icon=":material/check:" if relation is first.relation else None,
                     on_click=state.relate,
                     args=(names, relation),
                 )
@@ -99,10 +101,10 @@ def relation(part: Part) -> None:
             choose,
             format_func=ANSWERS.get,
         )
-        if is_lone and len(keys) > 1 and arrival.relation is not Relation.APART:
+        if is_lone and len(keys) > 1:
             known = state.workspace.scenarios
             drop_down(
-                "For the scenario",
+                "Compared with the scenario",
                 [loaded.keys[at] for at in keys],
                 f"target:{part.name}",
                 target,

@@ -5,7 +5,6 @@ from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
@@ -18,24 +17,17 @@ from analysis.readers import Reading, read_file
 from analysis.readers.formats.simio.garbled_names import mended
 from analysis.saved.guessing import first_name
 from analysis.saved.parts import Arrival, Relation
-from analysis.saved.settings import (
-    CONSTRAINTS,
-    KEY_MEASURES,
-    Settings,
-    is_work,
-    stored_number,
-    stored_texts,
-)
+from analysis.saved.settings import Settings, is_work, stored_number
 from analysis.saved.workspace import Part, Workspace
 from halfwidth.finding import Section
 from halfwidth.keeping import MEGABYTES
 from halfwidth.memo import Memo
 from halfwidth.ui.frames import Stage
 from halfwidth.ui.history import History
+from halfwidth.ui.opening import beside, free_name
 from halfwidth.ui.waiting import MOST_WAITING, Waiting, layout, roles_in
 from halfwidth.view import View, warmup_setting
 
-LISTS = (CONSTRAINTS, KEY_MEASURES)
 KEPT_WITH_NEW_DATA = ("level", "class_", "typed_")
 NOT_KEPT = (
     "The server has no room to keep this file for choosing its columns. For that, upload it again "
@@ -162,7 +154,7 @@ class Session:
         """With other files, or none. One model's warm-up must not slip into another's numbers."""
         kept = {n: value for n, value in self.settings.items() if n.startswith(KEPT_WITH_NEW_DATA)}
         own = {name: value for name, value in self.settings.items() if name not in kept}
-        before, had_files = Waiting.of(self.workspace, own), self.has_files
+        before, had_files = Waiting.of(self.workspace.without_counts(), own), self.has_files
         self._take(Workspace().receiving(*parts))
         self._set(kept)
         if had_files and before.contents:
@@ -230,7 +222,7 @@ class Session:
                 elif twin := self._twin(name, content, parts):
                     self.news.append(f"{twin} is loaded already, so nothing was added.")
                 else:
-                    name = self._free_name(name, parts)
+                    name = free_name(name, {*parts, *(part.name for part in self.workspace.parts)})
                     parts[name] = self._read(name, content)
             except InputError as error:
                 self.refusals[name] = Refusal(str(error), content)
@@ -248,14 +240,6 @@ class Session:
         parts = (*self.workspace.parts, *pending.values())
         same = (part.name for part in parts if part.content == content)
         return next((other for other in same if first_name(other) == first_name(name)), "")
-
-    def _free_name(self, name: str, pending: Mapping[str, Part]) -> str:
-        """Every ARENA folder has a Model1.out."""
-        path, candidate, copies = PurePath(name), name, 1
-        while candidate in pending or self.part(candidate):
-            copies += 1
-            candidate = f"{path.stem} ({copies}){path.suffix}"
-        return candidate
 
     def _read(self, name: str, content: bytes) -> Part:
         """The next round has the same columns, so the roles that the user stated still hold."""
@@ -283,16 +267,14 @@ class Session:
         self._resume_work()
 
     def _say_if_warmup_applies(self, parts: Iterable[Part]) -> None:
-        apart = (
-            p
-            for p in map(self.part, (p.name for p in parts))
-            if p and p.arrival.relation is Relation.APART
-        )
-        scenarios = (s for part in apart for s in part.reading.study.scenarios)
+        names = {part.name for part in parts}
+        placed = (part for part in self.workspace.parts if part.name in names)
+        apart = (part for part in placed if part.arrival.relation is Relation.APART)
+        scenarios = (scenario for part in apart for scenario in part.reading.study.scenarios)
         firsts = (m for scenario in scenarios for m in islice(scenario.measures.values(), 20))
         settings = {warmup_setting(m) for m in firsts if isinstance(m, SeriesMeasure)}
         if length := max((stored_number(self.settings, name, 0) for name in settings), default=0):
-            self.news.append(f"Your warm-up of {length:,g} is deleted from the new data too.")
+            self.news.append(f"Your warm-up of {length:,g} is deleted from every file.")
 
     def read_again(
         self, name: str, content: bytes, mapping: ColumnMapping, keep_partial: bool = False
@@ -330,42 +312,18 @@ class Session:
         ]
 
     def _open_saved(self, name: str, content: bytes) -> None:
-        """Files that are loaded stay, with their work. Where the two differ, the study's wins."""
-        opened, settings = saved.load(name, content)
-        if not self.has_files:
-            self.admit(opened)
-            self._start_again()
-            self._take(opened)
-            self._set(settings)
-            return
-        names, mine = {part.name: part for part in opened.parts}, []
-        for part in (part for part in self.workspace.parts if not part.example):
-            if part.name not in names:
-                mine.append(part)
-            elif names[part.name].content != part.content:  # such as the next round
-                free, data = self._free_name(part.name, names), part.content or b""
-                reading = read_file(free, data, part.mapping, part.keep_partial)
-                mine.append(replace(part, name=free, reading=reading))
-        before, theirs = (
-            Waiting.of(self.workspace, dict(self.settings)),
-            Waiting.of(opened, settings),
-        )
-        self._take(before.joined_to(opened.receiving(*mine)))
-        old, new = (work.settings_for(self.workspace) for work in (before, theirs))
-        both = {
-            n: list(dict.fromkeys([*stored_texts(new, n), *stored_texts(old, n)]))
-            for n in LISTS
-            if n in old
-        }
-        self._set(old | new | both)
-        self.news.append(f"Opened {name}. Your files and work are still here.")
-        if any(
-            is_work(n) and old[n] != new[n] for n in old.keys() & new.keys() - both.keys()
-        ) or any(
-            self.workspace.formulas[n] != text for n, text in before.workspace.formulas.items()
-        ):
-            self.news.append("Where both had a setting or a formula, the saved one is in use.")
-        self._say_if_warmup_applies(self.workspace.parts)
+        workspace, settings = saved.load(name, content)
+        if had_files := self.has_files:
+            workspace, settings, overruled = beside(
+                self.workspace, dict(self.settings), workspace, settings
+            )
+        self._take(workspace)
+        self._set(settings)
+        if had_files:
+            self.news.append(f"Opened {name}. Your files and your work are still here.")
+            if overruled:
+                self.news.append("Where both had a setting or a formula, the saved one is in use.")
+            self._say_if_warmup_applies(workspace.parts)
 
     def load_example(self, key: str, given: Mapping[str, object]) -> None:
         about, previous = EXAMPLES[key], self.example

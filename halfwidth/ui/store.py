@@ -30,13 +30,14 @@ def _measure_bytes(measure: Measure) -> int:
 
 
 def _bytes_of(parts: Iterable[Part]) -> int:
-    """A duplicated tab shares its parts, so each counts once."""
+    """A duplicated tab shares its parts, and an undone step its files, so each counts once."""
     distinct = set(parts)
     for part in distinct - set(_part_bytes):
         measures = (m for each in part.reading.study.scenarios for m in each.measures.values())
-        arrays = sum(MEASURE_BYTES + _measure_bytes(measure) for measure in measures)
-        _part_bytes[part] = len(part.content or b"") + arrays
-    return sum(_part_bytes[part] for part in distinct)
+        _part_bytes[part] = sum(MEASURE_BYTES + _measure_bytes(measure) for measure in measures)
+    arrays = {id(part.reading): _part_bytes[part] for part in distinct}
+    files = {(part.name, id(part.content)): len(part.content or b"") for part in distinct}
+    return sum(arrays.values()) + sum(files.values())
 
 
 @dataclass(eq=False)

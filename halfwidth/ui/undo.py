@@ -16,6 +16,13 @@ def show() -> None:
         if state.workspace.parts or state.history.past:
             st.button("Undo", icon=":material/undo:", type="tertiary", on_click=state.undo)
     with st.container(key="news"):  # always there, so that what follows keeps its place
+        steps = state.history.past
+        if (
+            not (state.news or state.workspace.parts or state.waiting)
+            and steps
+            and steps[-1][0].workspace.parts
+        ):
+            state.news.append("The study is empty now. Undo brings it back.")
         if state.news:
             markup.message(" ".join(dict.fromkeys(state.news[:MOST_NEWS])))
             state.news.clear()

@@ -129,12 +129,12 @@ class Waiting:
         return settings | moved
 
     def joined_to(self, workspace: Workspace) -> Workspace:
-        """Its own work comes first. A summary's replications are not taken on trust."""
+        """Where both have a formula or an edit, the workspace's own wins."""
         own = self.workspace
-        edits = {key: replace(edit, replications=None) for key, edit in own.edits.items()}
         return replace(
             workspace,
-            edits={**edits, **workspace.edits},
+            edits={**own.edits, **workspace.edits},
+            summary_replications=workspace.summary_replications or own.summary_replications,
             formulas={**workspace.formulas, **own.formulas, **workspace.formulas},
             summary_level=workspace.summary_level or own.summary_level,
         ).following(self.scenarios)

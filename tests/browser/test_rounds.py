@@ -33,7 +33,7 @@ def test_three_rounds_of_a_staffing_study(visit, address, tmp_path):
     app.go("Upload").upload(staffing(tmp_path / "more.csv", range(11, 16), numbered_from=1))
     expect(app.main).to_contain_text("more.csv: taken as more replications")
     expect(app.verdict).to_contain_text("Doubtful")
-    app.click("More replications")
+    app.click("Yes, more replications")
     expect(app.verdict).not_to_contain_text("Doubtful")
     expect(app.main).to_contain_text("Round 2: 3 scenarios went from 10 to 15 replications")
 
@@ -55,7 +55,7 @@ def test_the_work_outlives_its_file_and_each_loss_can_be_undone(app, tmp_path):
     observed = app.main.get_by_role("textbox", name="Observed for Wait")
     app.type("Observed for Wait", "8.5 9 9.5")
     app.main.get_by_text("Fill in from a queueing formula").click()
-    app.settle().choose("Wq", "Wait").click("Fill in")
+    app.settle().choose("Wait in queue", "Wait").click("Fill in")
     expect(observed).to_have_value("4")
     app.click("Undo")
     expect(observed).to_have_value("8.5 9 9.5")

@@ -2,6 +2,7 @@
 
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -273,3 +274,26 @@ def test_every_command_takes_further_rounds(tmp_path, capsys):
     assert [row["n"] for row in json.loads(capsys.readouterr().out)] == [30] * 6
     main(["report", *map(str, files), "-o", str(tmp_path / "report.html")])
     assert "from 20 to 30 replications" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_levels_that_were_typed_do_not_overrule_another_experiments_own():
+    def experiment(first):
+        rows = [f"S{n},{first + n},{k},{WAITS[n, k]}" for n in (0, 1) for k in range(1, 9)]
+        return "a.csv", "\n".join(["Scenario,Clerks,Replication,Wait", *rows]).encode()
+
+    session = loaded(experiment(2))
+    rename(session, 0, "Two", factors={"Clerks": 2, "Pay": 40})
+    session.remove("a.csv")
+    add(session, experiment(7))
+    assert session.workspace.study["S0"].factors == {"Clerks": 7}
+
+
+def test_a_summarys_stated_count_is_asked_again_for_its_rerun():
+    def summary(mean):
+        return "a.csv", f"Scenario,Mean,Half width\nA,{mean},0.5\nB,7.25,0.4\n".encode()
+
+    session = loaded(summary(5.5))
+    session.change(replace(session.workspace, summary_replications=10))
+    add(session, summary(5.7))
+    assert session.workspace.study.summary()["mean"].tolist() == [5.7, 7.25]
+    assert session.workspace.summary_replications is None

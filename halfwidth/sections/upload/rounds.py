@@ -33,7 +33,10 @@ def brought(files: Sequence[Round]) -> str:
         sentences.append(f"New: {text.listed(new, 3)}.")
     if (repeats := sum(file.repeats for file in files)) and sentences:
         sentences.append(f"{text.counted(repeats, 'repeat')} of earlier ones counted once.")
-    return " ".join(sentences) or "No new replications. The fuller version of each is kept."
+    return " ".join(sentences) or (
+        f"{text.listed([file.source for file in files], 3)} repeated replications that were here "
+        "already. The fuller version of each measure is kept."
+    )
 
 
 def listing(study: Study) -> list[str]:
