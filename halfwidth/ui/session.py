@@ -87,6 +87,11 @@ class Session:
         for held in (self.settings, self.refusals, self.opened):
             held.clear()
 
+    def erase(self) -> None:
+        """Clears the study beyond Undo."""
+        self.clear()
+        self.history = History()
+
     def record(self) -> None:
         """Whatever has changed since the last call becomes one step."""
         if self.history.record(self.workspace, self.settings, self.waiting):

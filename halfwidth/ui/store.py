@@ -12,7 +12,6 @@ from weakref import WeakKeyDictionary
 from analysis import Measure, ReplicationMeasure, SeriesMeasure
 from analysis.saved.workspace import Part, Workspace
 from halfwidth.keeping import MEGABYTES, Keeping
-from halfwidth.ui.history import History
 from halfwidth.ui.session import NoRoomError, Session
 
 IDLE_SECONDS = 600  # after which an open tab counts as away, when memory is short
@@ -30,14 +29,13 @@ def _measure_bytes(measure: Measure) -> int:
 
 
 def _bytes_of(parts: Iterable[Part]) -> int:
-    """A duplicated tab shares its parts, and an undone step its files, so each counts once."""
+    """Duplicated tabs and Undo's steps share their readings, so each counts once."""
     distinct = set(parts)
     for part in distinct - set(_part_bytes):
         measures = (m for each in part.reading.study.scenarios for m in each.measures.values())
-        _part_bytes[part] = sum(MEASURE_BYTES + _measure_bytes(measure) for measure in measures)
-    arrays = {id(part.reading): _part_bytes[part] for part in distinct}
-    files = {(part.name, id(part.content)): len(part.content or b"") for part in distinct}
-    return sum(arrays.values()) + sum(files.values())
+        arrays = sum(MEASURE_BYTES + _measure_bytes(measure) for measure in measures)
+        _part_bytes[part] = len(part.content or b"") + arrays
+    return sum({id(part.reading): _part_bytes[part] for part in distinct}.values())
 
 
 @dataclass(eq=False)
@@ -145,8 +143,7 @@ class Store:
     def _let_go(self, tab: Tab, because: str) -> None:
         had_files = tab.session.has_files
         if _holds_data(tab):
-            tab.session.clear()
-            tab.session.history = History()
+            tab.session.erase()
         if had_files:
             tab.session.problem = f"Your study was cleared, because {because}. {CARRY_ON}"
 

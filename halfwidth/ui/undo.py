@@ -16,13 +16,11 @@ def show() -> None:
         if state.workspace.parts or state.history.past:
             st.button("Undo", icon=":material/undo:", type="tertiary", on_click=state.undo)
     with st.container(key="news"):  # always there, so that what follows keeps its place
-        steps = state.history.past
-        if (
-            not (state.news or state.workspace.parts or state.waiting)
-            and steps
-            and steps[-1][0].workspace.parts
-        ):
-            state.news.append("The study is empty now. Undo brings it back.")
         if state.news:
             markup.message(" ".join(dict.fromkeys(state.news[:MOST_NEWS])))
             state.news.clear()
+        steps = state.history.past
+        if steps and steps[-1][0].workspace.parts and not (state.workspace.parts or state.waiting):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                markup.message("The study is empty now. Undo brings it back.")
+                st.button("Delete it for good", icon=":material/delete:", on_click=state.erase)

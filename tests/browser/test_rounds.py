@@ -71,3 +71,5 @@ def test_the_work_outlives_its_file_and_each_loss_can_be_undone(app, tmp_path):
     expect(observed).to_have_value("8.5 9 9.5")
     app.click("Redo")
     expect(app.main).to_contain_text("Nothing is loaded yet")
+    app.click("Delete it for good")
+    expect(app.page.get_by_role("button", name="Undo")).to_have_count(0)
