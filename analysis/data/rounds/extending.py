@@ -71,6 +71,7 @@ def extended(
     numberings = [earlier.labels for earlier in study.history if earlier.labels]
     overlaps = {}
     for place, at in pairs.items():
+        old[at], new[place] = (replace(s, measures=dict(s.measures)) for s in (old[at], new[place]))
         for name, measure in new[place].measures.items():
             check_alike(name, old[at].measures.get(name, measure), measure)
         overlaps[place] = overlap(old[at], new[place], numberings, len(pairs))
@@ -134,7 +135,7 @@ def _comparable(study: Study, more: Study) -> tuple[list[Scenario], list[Scenari
         [with_factors(_as_read(scenario), factors) for scenario in side.scenarios]
         for side in (study, more)
     )
-    for name in study.formulas.keys() & {name for scenario in new for name in scenario.measures}:
+    for name in (name for name in study.formulas if any(name in s.measures for s in new)):
         raise InputError(
             f"The new runs have a measure called {name}, and the study has a formula of that "
             "name. Give the formula another name."
@@ -213,10 +214,11 @@ def _continued(
 
 
 def _with_gaps_counted(whole: Scenario, due: set[str], old: Scenario, new: Scenario) -> Scenario:
-    measures = dict(whole.measures)
-    for name in due.intersection(old.measures.keys() ^ new.measures.keys()):
+    measures, lacking = dict(whole.measures), due & (old.measures.keys() ^ new.measures.keys())
+    size = _size(whole) if lacking else 0
+    for name in lacking:
         if isinstance(measure := measures[name], ReplicationMeasure):
-            gaps = max(measure.left_out, _size(whole) - count(measure))
+            gaps = max(measure.left_out, size - count(measure))
             measures[name] = replace(measure, left_out=gaps)
     return replace(whole, measures=measures)
 
@@ -224,8 +226,13 @@ def _with_gaps_counted(whole: Scenario, due: set[str], old: Scenario, new: Scena
 def _losses(old: Scenario, new: Scenario, whole: Scenario) -> list[Note]:
     """Warnings for the measures that could not take in all that the two files hold."""
     means, thinned, uneven = [], [], []
-    for name in (name for name in new.measures if name in old.measures):
-        sides, result = (old[name], new[name]), whole[name]
+    for name, measure in new.measures.items():
+        if (
+            name not in old.measures
+            or type(measure) is type(old.measures[name]) is ReplicationMeasure
+        ):
+            continue
+        sides, result = (old[name], measure), whole[name]
         if any(isinstance(m, SummaryMeasure) for m in sides):
             is_same = near(*sides, 1e-4) and len({count(m) for m in sides} - {0}) < 2
             means += [] if is_same else [name]
@@ -233,7 +240,8 @@ def _losses(old: Scenario, new: Scenario, whole: Scenario) -> list[Note]:
             uneven += [name] if _is_uneven(*sides) else []
         elif any(isinstance(m, SeriesMeasure) for m in sides):
             thinned.append(name)
-    size, lacking = _size(whole), old.measures.keys() ^ new.measures.keys()
+    lacking = old.measures.keys() ^ new.measures.keys()
+    size = _size(whole) if lacking else 0
     short = [n for n, m in whole.measures.items() if n in lacking and 0 < count(m) < size]
     return wording.losses(means, thinned, uneven, short)
 

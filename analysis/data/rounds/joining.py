@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,13 +16,16 @@ from analysis.data.measures import (
 )
 from analysis.data.rounds.tables import rounding
 from analysis.errors import InputError
+from analysis.numeric import Indices
+
+Labels = tuple[str, ...]
 
 
 def count(measure: Measure) -> int:
     """Of its replications; 0 for a summary that does not say."""
-    if isinstance(measure, SummaryMeasure):
-        return measure.n or 0
-    return len(replication_labels(measure))
+    if isinstance(measure, ReplicationMeasure):
+        return len(measure.labels)
+    return len(measure.runs) if isinstance(measure, SeriesMeasure) else measure.n or 0
 
 
 def mean_of(measure: Measure) -> float:
@@ -64,6 +68,8 @@ def relabelled(measure: Measure, labels: Mapping[str, str]) -> Measure:
 
 def joined(old: Measure, new: Measure, keep_old: bool) -> Measure:
     """Where both have a label, it is one replication: the longer, or else as `keep_old` says."""
+    if isinstance(old, ReplicationMeasure) and isinstance(new, ReplicationMeasure):
+        return _of_values(old, new, keep_old)
     if isinstance(old, SummaryMeasure) or isinstance(new, SummaryMeasure):
         return _of_more_replications(old, new)
     unit = old.unit or new.unit
@@ -78,20 +84,29 @@ def joined(old: Measure, new: Measure, keep_old: bool) -> Measure:
         covers = set(replication_labels(series)).issuperset
         if isinstance(series, SeriesMeasure) and covers(replication_labels(other)):
             return replace(series, unit=unit)
-    before, after = old.replications(), new.replications()
-    if not (before.pairable and after.pairable):
-        return _unnumbered(before, after)
-    values = dict(zip(before.labels, before.values.tolist(), strict=True))
-    later = dict(zip(after.labels, after.values.tolist(), strict=True))
-    values = values | later | values if keep_old else values | later
-    own = after.arena_half_width or before.arena_half_width
-    gaps = _left_out(before, after, len(values))
-    return ReplicationMeasure(tuple(values), np.array([*values.values()]), unit, True, own, gaps)
+    return _of_values(old.replications(), new.replications(), keep_old)
+
+
+def _of_values(old: ReplicationMeasure, new: ReplicationMeasure, keep_old: bool) -> Measure:
+    if not (old.pairable and new.pairable):
+        return _unnumbered(old, new)
+    labels, places = _union(old.labels, new.labels, keep_old)
+    values = np.concatenate((old.values, new.values))[places]
+    values.flags.writeable = False
+    own, gaps = new.arena_half_width or old.arena_half_width, _left_out(old, new, len(labels))
+    return ReplicationMeasure(labels, values, old.unit or new.unit, True, own, gaps)
+
+
+@lru_cache(8)  # nearly all of an export's 200,000 measures have the same labels
+def _union(old: Labels, new: Labels, keep_old: bool) -> tuple[Labels, Indices]:
+    first, later = ({k: at for at, k in enumerate(*side)} for side in ((old, 0), (new, len(old))))
+    places = first | later | first if keep_old else first | later
+    return tuple(places), np.array(list(places.values()), dtype=np.intp)
 
 
 def _left_out(old: ReplicationMeasure, new: ReplicationMeasure, kept: int) -> int:
     """A rerun lacks the same replications as before, and perhaps more."""
-    is_rerun = kept < count(old) + count(new)
+    is_rerun = kept < len(old.labels) + len(new.labels)
     return max(old.left_out, new.left_out) if is_rerun else old.left_out + new.left_out
 
 
