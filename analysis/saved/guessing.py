@@ -15,8 +15,9 @@ from analysis.saved.assembling import Assembly
 from analysis.saved.parts import Arrival, Asking, Part, Relation
 
 MORE, REPLACEMENT, APART = Relation
-# They start from the same seeds every time, so other results mean another model.
-_FIXED_SEEDS = ("ARENA", "Simio")
+# They start from the same seeds every time, so other results mean another model. Simio's table
+# of responses is left out, since many a script writes the same columns.
+_FIXED_SEEDS = ("ARENA", "Simio project", "Simio result")
 
 
 def guessed(loaded: Assembly, part: Part) -> Arrival:
@@ -78,6 +79,7 @@ def _verdict(
     if trial.changed or (
         trial.labels and not trial.repeats and part.reading.format.startswith(_FIXED_SEEDS)
     ):
+        asking = Asking.OFFER if other is APART and len(more.scenarios) == 1 else asking
         return other, asking, "Its results do not fit the earlier ones, as if the model changed."
     if len(pooled.doubts) > len({*loaded.study.doubts, *more.doubts}):
         return (APART if unnamed else MORE), asking, "Only some of it clearly repeats earlier runs."

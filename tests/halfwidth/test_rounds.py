@@ -118,6 +118,13 @@ def test_two_reports_stay_two_scenarios_and_each_finds_its_own_rerun():
     assert session.workspace.study.rounds == 2
 
 
+def test_a_rerun_finds_its_own_experiment_among_two_with_the_same_names():
+    session = loaded(("a.csv", table(1, 10)), ("b.csv", table(1, 10, shift=2)))
+    session.relate(["b.csv"], Relation.APART)
+    add(session, ("c.csv", table(1, 25)))
+    assert counts(session) == [25] * 3 + [10] * 3
+
+
 def test_fresh_files_of_one_drop_stay_paired():
     session = loaded(("a.csv", table(1, 10)))
     add(session, *((f"{c}.csv", table(11, 15, (c,), numbered_from=1)) for c in (2, 3, 4)))

@@ -1,17 +1,17 @@
 """A study with another's replications and scenarios added."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count as numbers
-from itertools import islice
 
 from analysis.data.clocks import known_unit, on_clock
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.data.rounds import wording
 from analysis.data.rounds.exports import is_rerun
 from analysis.data.rounds.joining import check_alike, count, joined, near, relabelled
-from analysis.data.rounds.matching import is_unnamed, matches, with_factors
+from analysis.data.rounds.matching import is_unnamed, matches, may_be_one, with_factors
 from analysis.data.rounds.numbering import numbering
 from analysis.data.rounds.repeats import NO_COINCIDENCE, Overlap, overlap
 from analysis.data.rounds.tables import all_labels
@@ -32,16 +32,20 @@ def pairing(study: Study, more: Study, among: Sequence[int]) -> dict[int, int]:
 
 
 def _pairs(old: Sequence[Scenario], new: Sequence[Scenario]) -> dict[int, int]:
-    """A report names no scenario, so it is known by the results that it repeats."""
-    pairs = matches(old, new)
-    for place in (place for place, scenario in enumerate(new) if is_unnamed(scenario)):
-        others = {at for own, at in pairs.items() if own != place}
-        if pairs.get(place) is None or len(old) > 1:
-            latest = sorted(
-                set(range(len(old))[-MOST_TRIED:]) - others, key=lambda at: at != pairs.get(place)
+    """Where a name does not settle it, a scenario is known by the results that it repeats."""
+    pairs, namesakes = matches(old, new), defaultdict(list)
+    for at, scenario in enumerate(old):
+        namesakes[scenario.name].append(at)
+    for place, scenario in enumerate(new):
+        latest = range(len(old))[-MOST_TRIED:] if is_unnamed(scenario) else namesakes[scenario.name]
+        if len(latest) > 1 or (latest and is_unnamed(scenario) and place not in pairs):
+            taken = {at for own, at in pairs.items() if own != place}
+            free = sorted(set(latest) - taken, key=lambda at: at != pairs.get(place))
+            repeated = (
+                at for at in free if may_be_one(old[at], scenario) and is_rerun(old[at], scenario)
             )
-            for at in islice((at for at in latest if is_rerun(old[at], new[place])), 1):
-                pairs[place] = at
+            if (match := next(repeated, None)) is not None:
+                pairs[place] = match
     return pairs
 
 

@@ -14,7 +14,6 @@ from analysis.data.measures import (
     SummaryMeasure,
     replication_labels,
 )
-from analysis.data.rounds.tables import rounding
 from analysis.errors import InputError
 from analysis.numeric import Indices
 
@@ -88,13 +87,14 @@ def joined(old: Measure, new: Measure, keep_old: bool) -> Measure:
 
 
 def _of_values(old: ReplicationMeasure, new: ReplicationMeasure, keep_old: bool) -> Measure:
-    if not (old.pairable and new.pairable):
-        return _unnumbered(old, new)
+    pairable = old.pairable and new.pairable
+    if not pairable and not set(old.labels).isdisjoint(new.labels):  # ranks cannot be merged
+        return max(new, old, key=lambda measure: (len(measure.labels), measure.pairable))
     labels, places = _union(old.labels, new.labels, keep_old)
     values = np.concatenate((old.values, new.values))[places]
     values.flags.writeable = False
     own, gaps = new.arena_half_width or old.arena_half_width, _left_out(old, new, len(labels))
-    return ReplicationMeasure(labels, values, old.unit or new.unit, True, own, gaps)
+    return ReplicationMeasure(labels, values, old.unit or new.unit, pairable, own, gaps)
 
 
 @lru_cache(8)  # nearly all of an export's 200,000 measures have the same labels
@@ -115,19 +115,3 @@ def _of_more_replications(old: Measure, new: Measure) -> Measure:
     if count(old) and count(new) and count(old) != count(new):
         return max(old, new, key=count)
     return new if isinstance(old, SummaryMeasure) else old
-
-
-def _unnumbered(old: ReplicationMeasure, new: ReplicationMeasure) -> ReplicationMeasure:
-    """Sorted values have only ranks, so a rerun is known by holding every earlier value."""
-    fewer, more = sorted((old, new), key=count)
-    ordered, wanted = np.sort(more.values), np.sort(fewer.values)
-    slack = np.maximum(rounding(wanted[None])[0], rounding(ordered[None]).max())
-    # Each value takes the first place that is still free.
-    ranks = np.arange(len(wanted))
-    places = np.maximum.accumulate(np.searchsorted(ordered, wanted - slack) - ranks) + ranks
-    is_rerun = places[-1] < len(ordered) and (np.abs(ordered[places] - wanted) <= slack).all()
-    values = more.values if is_rerun else np.r_[old.values, new.values]
-    labels = tuple(str(rank + 1) for rank in range(len(values)))
-    return ReplicationMeasure(
-        labels, values, old.unit or new.unit, False, None, _left_out(old, new, len(values))
-    )

@@ -9,8 +9,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
-from analysis.data.rounds.tables import Table, same_path, tables
+from analysis.data.measures import Measure, SeriesMeasure, SummaryMeasure
+from analysis.data.rounds.tables import Table, holds, same_path, tables
 from analysis.data.study import Scenario
 from analysis.numeric import Floats
 
@@ -32,24 +32,21 @@ class Overlap:
     disagrees: bool = False  # whether replications of one number differ
 
 
-def is_numbered(measure: Measure) -> bool:
-    if isinstance(measure, ReplicationMeasure):
-        return measure.pairable
-    return not isinstance(measure, SummaryMeasure)
-
-
 def overlap(
     old: Scenario, new: Scenario, numberings: Sequence[Mapping[str, str]], scenarios: int
 ) -> Overlap:
     """`numberings` are the labels that earlier rounds were given in place of their own."""
-    names = [n for n, m in new.measures.items() if is_numbered(m) and n in old.measures]
-    names = [name for name in names if is_numbered(old.measures[name])]
+    shared = ((name, old.measures.get(name), measure) for name, measure in new.measures.items())
+    names = [n for n, a, b in shared if a and SummaryMeasure not in (type(a), type(b))]
     if not names:
         return Overlap()
     sides = [{name: scenario.measures[name] for name in names} for scenario in (old, new)]
+    if not all(getattr(measure, "pairable", True) for side in sides for measure in side.values()):
+        return _overlap_of_sorted(_Evidence(*tables(sides, paths=False)), NO_ACCIDENT / scenarios)
     before, after = tables(sides, paths=True)
-    for table, scenario in ((before, old), (after, new)):
-        table.figures[:, [label in scenario.partial for label in table.labels]] = np.nan
+    unfinished = set(old.partial) ^ set(new.partial)
+    for table in (before, after):
+        table.figures[:, [label in unfinished for label in table.labels]] = np.nan
     evidence, result = _Evidence(before, after), Overlap()
     given = {label for numbering in numberings for label in numbering.values()}
     own = evidence.pairs({label: label for label in after.labels if label not in given})
@@ -67,6 +64,10 @@ def overlap(
         result = Overlap(evidence.labels(pairs), 0.0)
     if result.repeats and not result.changed:
         result.changed = [n for n in names if _paths_part(old[n], new[n], result.repeats)]
+        if len(before.labels) == len(after.labels) == 1 and any(
+            map(_is_eventful, sides[1].values())
+        ):
+            result.chance = 0.0
         coarser = np.nansum(after.slack, axis=1) / len(after.labels) > 2 * (
             np.nansum(before.slack, axis=1) / len(before.labels)
         )
@@ -76,6 +77,21 @@ def overlap(
             evidence = _Evidence(*tables(sides, paths=False))
         result.shifted = evidence.shifted(own, NO_ACCIDENT / scenarios)
     return result
+
+
+def _overlap_of_sorted(evidence: "_Evidence", level: float) -> Overlap:
+    """Sorted values have only ranks, so a rerun is known by holding every earlier value."""
+    old, new = evidence.old, evidence.new
+    held = np.array([holds(*rows) for rows in zip(old.figures, new.figures, strict=True)])
+    is_sure = (held & (evidence.tie_chances.max(axis=1) < 0.01)).any()
+    same = evidence.labels(evidence.pairs({label: label for label in new.labels}))
+    if held.all() or is_sure:
+        return Overlap(same, 0.0 if is_sure else 1.0, evidence.named(~held))
+    return Overlap(shifted=evidence.shifted(([], []), level), disagrees=bool(same))
+
+
+def _is_eventful(measure: Measure) -> bool:
+    return isinstance(measure, SeriesMeasure) and len(np.unique(measure.runs[0].values[:200])) > 10
 
 
 def _paths_part(old: Measure, new: Measure, repeats: Mapping[str, str]) -> bool:
@@ -112,7 +128,7 @@ class _Evidence:
         return bool(pairs[0]) and not self.differ(pairs).any()
 
     @cached_property
-    def _tie_chances(self) -> Floats:
+    def tie_chances(self) -> Floats:
         """That a fresh replication would agree with each new figure."""
         both = np.hstack([self.old.figures, self.new.figures])
         spread = np.fmax.reduce(both, axis=1) - np.fmin.reduce(both, axis=1)
@@ -125,20 +141,28 @@ class _Evidence:
 
     def chance(self, pairs: Pairs) -> float:
         """Measures move together, so only each replication's most telling one counts."""
-        chances = np.where(self._distances(pairs) <= 0, self._tie_chances[:, pairs[1]], 1)
+        chances = np.where(self._distances(pairs) <= 0, self.tie_chances[:, pairs[1]], 1)
         return float(chances.min(axis=0).prod())
 
     def changed_among_repeats(self, pairs: Pairs) -> list[str]:
         """The measures that differ, if others agree too well for these to be fresh runs."""
         distances = self._distances(pairs)
         agree, trials = distances <= 0, np.isfinite(distances).sum(axis=1)
-        for row in np.flatnonzero(agree.sum(axis=1) >= 3):
+        for row in np.flatnonzero(agree.sum(axis=1) >= 3).tolist():
             values = self.new.figures[row, pairs[1]][agree[row]]
-            chance = self._tie_chances[row, pairs[1]][agree[row]].mean()
+            chance = self.tie_chances[row, pairs[1]][agree[row]].mean()
+            chance = max(chance, self._share_agreeing(row, pairs))
             luck = scipy.special.bdtrc(len(values) - 1, trials[row], chance)
             if len(set(values)) >= 3 and luck * len(agree) < NO_COINCIDENCE:
-                return self._named((distances > 0).any(axis=1))
+                return self.named((distances > 0).any(axis=1))
         return []
+
+    def _share_agreeing(self, row: int, pairs: Pairs) -> float:
+        """Among replications of different numbers. Rounding noise makes a constant look varied."""
+        a, b = (list(side[:100]) for side in pairs)
+        slack = np.maximum.outer(self.old.slack[row, a], self.new.slack[row, b])
+        agree = abs(np.subtract.outer(self.old.figures[row, a], self.new.figures[row, b])) <= slack
+        return float(agree[~np.eye(len(a), dtype=bool)].mean())
 
     def shifted_repeats(self) -> Pairs:
         """Repeats under other numbers, as when each file counts from 1."""
@@ -161,9 +185,9 @@ class _Evidence:
             if len(pairs[0]) > 3:
                 ranks = _p_of_ranks(self.old.figures[:, pairs[0]], self.new.figures[:, pairs[1]])
                 p = np.fmin(p, np.where(varied, ranks, 1))
-        return self._named(p * max(1, varied.sum()) < level)
+        return self.named(p * max(1, varied.sum()) < level)
 
-    def _named(self, rows: ArrayLike) -> list[str]:
+    def named(self, rows: ArrayLike) -> list[str]:
         return list(dict.fromkeys(self.new.names[row] for row in np.flatnonzero(rows).tolist()))
 
 

@@ -122,3 +122,13 @@ def alike(a: Floats, b: Floats) -> bool:
     if np.array_equal(a, b):
         return True
     return bool((np.abs(a - b) <= np.maximum(rounding(a[None]), rounding(b[None]))).all())
+
+
+def holds(a: Floats, b: Floats) -> bool:
+    """Whether the longer list has every value of the shorter, in any order."""
+    wanted, ordered = sorted((np.sort(side[np.isfinite(side)]) for side in (a, b)), key=len)
+    slack = np.maximum(rounding(wanted[None])[0], np.median(rounding(ordered[None])))
+    # Each value takes the first place that is still free.
+    ranks = np.arange(len(wanted))
+    places = np.maximum.accumulate(np.searchsorted(ordered, wanted - slack) - ranks) + ranks
+    return bool(places[-1] < len(ordered) and (np.abs(ordered[places] - wanted) <= slack).all())

@@ -216,6 +216,27 @@ def test_sorted_values_are_matched_without_their_ranks():
     holds(ranked(WAITS[0, :10]).extend(ranked(WAITS[0, 10:30])), WAITS[0, :30])
 
 
+def test_sorted_columns_outweigh_a_constant_and_yield_to_numbered_ones():
+    def ranked(values):
+        study = lone(np.sort(values), cost=[7] * len(values))
+        wait = replace(study["A"]["wait"], pairable=False)
+        return Study((Scenario("A", {**study["A"].measures, "wait": wait}),))
+
+    assert ranked(WAITS[0, :10]).extend(ranked(WAITS[0, 10:20])).summary().n.tolist() == [20, 20]
+    assert ranked(WAITS[0, :10]).extend(ranked(WAITS[1, :10])).doubts
+    assert lone(WAITS[0, :10]).extend(ranked(WAITS[0, :10]))["A"]["wait"].pairable
+
+
+def test_rounding_noise_in_a_constant_is_no_sign_of_the_same_seeds():
+    rng = np.random.default_rng(0)
+
+    def batch(values):
+        noise = rng.choice([0, 1e-11], (200, 15)) + rng.normal(0, 5e-14, (200, 15))
+        return lone(values, **{f"path {k}": 0.34 + row for k, row in enumerate(noise)})
+
+    holds(batch(WAITS[0, :15]).extend(batch(WAITS[0, 15:30])), WAITS[0, :30])
+
+
 def test_a_finished_replication_replaces_the_one_that_was_cut_short():
     stopped = replace(scenario(wait=[*WAITS[0, :4], 2.0]), partial=("5",))
     study = Study((stopped,)).extend(lone(WAITS[0, :8]))

@@ -16,6 +16,7 @@ from halfwidth.view import View
 # Each must open unchanged in every later release: never write them again.
 VERSION_1 = Path(__file__).parents[2] / "fixtures" / "version-1.halfwidth"
 VERSION_2 = VERSION_1.with_name("version-2.halfwidth")
+VERSION_4 = VERSION_1.with_name("version-4.halfwidth")
 VERSION_3 = VERSION_1.with_name("version-3.halfwidth")
 
 
@@ -155,6 +156,23 @@ def test_the_version_3_file_opens_whole(times_saved_again):
     assert (view.objective, view.constraints) == ("Bill", {("wait", "at most"): 4})
     checked = view.work.validate("wait")
     assert (checked.observed, checked.tolerance) == (5, 0.25)
+
+
+@pytest.mark.parametrize("times_saved_again", [0, 1])
+def test_the_version_4_file_opens_whole(times_saved_again):
+    workspace, settings = saved.load("study", VERSION_4.read_bytes())
+    for _ in range(times_saved_again):
+        workspace, settings = saved.load("study", saved.dump(workspace, settings))
+    study = workspace.study
+    assert ([scenario.name for scenario in study.scenarios], study.rounds) == (["Base", "B"], 3)
+    assert list(study["Base"]["Wait"].values) == [4.113, 5.271, 3.907, 4.618, 4.402, 5.034]
+    assert (study["B"]["Wait"].labels, study["B"]["Wait"].left_out) == (
+        ("1", "3", "4", "5", "6"),
+        1,
+    )
+    assert study["Base"]["Cost"].values[-1] == pytest.approx(20 + 5.034)
+    assert ["fresh.csv" in doubt for doubt in study.doubts] == [True]
+    assert View(study, settings).objective == "Cost"
 
 
 def test_a_saved_studys_formulas_apply_to_the_files_read_with_it():
