@@ -8,7 +8,7 @@ from analysis import InputError
 from analysis.data.study import Round, Study
 from halfwidth import text
 from halfwidth.ask import Ask
-from halfwidth.sections.replications.planning import how_many
+from halfwidth.sections.replications.planning import ABSOLUTE, how_many
 from halfwidth.view import View
 
 
@@ -76,10 +76,8 @@ def effect(view: View, before: View) -> str:
 
 def _target(view: View) -> str:
     """Nothing unless the user has stated a precision. It is the answer of "How many?"."""
-    if not any(
-        name in view.settings
-        for name in (view.key("precision"), view.key("target"), "relative_error")
-    ):
+    is_absolute = view.settings.get(view.key("precision")) == ABSOLUTE
+    if (view.key("target") if is_absolute else "relative_error") not in view.settings:
         return ""
     with suppress(InputError):
         return how_many(view, Ask(view.settings)).verdict
