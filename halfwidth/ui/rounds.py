@@ -1,5 +1,6 @@
 """The one question about a file that matches those loaded, and what a round changed."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -7,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from analysis import InputError
 from analysis.saved.assembling import assembled
 from analysis.saved.parts import Asking, Part, Relation
 from halfwidth import text
@@ -75,7 +77,9 @@ def _news(latest: list[Part]) -> str:
     before = state.memo.get(
         ("before the round",), lambda: state.workspace.without(*(p.name for p in latest)).study
     )
-    effect = rounds.effect(view, replace(view, study=before))
+    effect = ""
+    with suppress(InputError):  # a warm-up may leave nothing of the earlier, shorter runs
+        effect = rounds.effect(view, replace(view, study=before))
     return f"Round {view.study.rounds}: {rounds.brought(files)} {effect}"
 
 

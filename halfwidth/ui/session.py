@@ -146,8 +146,10 @@ class Session:
         self.workspace, self.memo, self.stages = workspace, Memo(), {}
 
     def _set(self, settings: Settings) -> None:
-        self.settings.clear()
+        """Never empty in between, since a download may be copying them on another thread."""
         self.settings.update(settings)
+        for name in self.settings.keys() - settings.keys():
+            del self.settings[name]
 
     def _adopt(self, workspace: Workspace) -> None:
         """The settings follow their scenarios and their clock."""

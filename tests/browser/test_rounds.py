@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.test_deciding import add_limit
+from tests.browser.test_deciding import add_limit, pick
 
 # Three clerks meet the constraint on the wait, but ten replications cannot show it.
 NOISE = np.random.default_rng(4).normal(0, 1, (3, 200))
@@ -55,7 +55,7 @@ def test_the_work_outlives_its_file_and_each_loss_can_be_undone(app, tmp_path):
     observed = app.main.get_by_role("textbox", name="Observed for Wait")
     app.type("Observed for Wait", "8.5 9 9.5")
     app.main.get_by_text("Fill in from a queueing formula").click()
-    app.settle().choose("Wait in queue", "Wait").click("Fill in")
+    pick(app.settle(), "Wait in queue", "Wait").click("Fill in")
     expect(observed).to_have_value("4")
     app.click("Undo")
     expect(observed).to_have_value("8.5 9 9.5")
