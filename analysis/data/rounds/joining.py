@@ -1,7 +1,9 @@
 """One measure from its old replications and its new ones."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,15 +14,27 @@ from analysis.data.measures import (
     SummaryMeasure,
     replication_labels,
 )
-from analysis.data.rounds.tables import rounding
 from analysis.errors import InputError
+from analysis.numeric import Indices
+
+Labels = tuple[str, ...]
 
 
 def count(measure: Measure) -> int:
     """Of its replications; 0 for a summary that does not say."""
+    if isinstance(measure, ReplicationMeasure):
+        return len(measure.labels)
+    return len(measure.runs) if isinstance(measure, SeriesMeasure) else measure.n or 0
+
+
+def mean_of(measure: Measure) -> float:
     if isinstance(measure, SummaryMeasure):
-        return measure.n or 0
-    return len(replication_labels(measure))
+        return measure.mean
+    return float(measure.replications().values.mean())
+
+
+def near(a: Measure, b: Measure, share: float) -> bool:
+    return math.isclose(mean_of(a), mean_of(b), rel_tol=share, abs_tol=share / 10)
 
 
 def check_alike(name: str, old: Measure, new: Measure) -> None:
@@ -53,6 +67,8 @@ def relabelled(measure: Measure, labels: Mapping[str, str]) -> Measure:
 
 def joined(old: Measure, new: Measure, keep_old: bool) -> Measure:
     """Where both have a label, it is one replication: the longer, or else as `keep_old` says."""
+    if isinstance(old, ReplicationMeasure) and isinstance(new, ReplicationMeasure):
+        return _of_values(old, new, keep_old)
     if isinstance(old, SummaryMeasure) or isinstance(new, SummaryMeasure):
         return _of_more_replications(old, new)
     unit = old.unit or new.unit
@@ -67,14 +83,31 @@ def joined(old: Measure, new: Measure, keep_old: bool) -> Measure:
         covers = set(replication_labels(series)).issuperset
         if isinstance(series, SeriesMeasure) and covers(replication_labels(other)):
             return replace(series, unit=unit)
-    before, after = old.replications(), new.replications()
-    if not (before.pairable and after.pairable):
-        return _unnumbered(before, after)
-    values = dict(zip(before.labels, before.values.tolist(), strict=True))
-    later = dict(zip(after.labels, after.values.tolist(), strict=True))
-    values = values | later | values if keep_old else values | later
-    own = after.arena_half_width or before.arena_half_width
-    return ReplicationMeasure(tuple(values), np.array(list(values.values())), unit, True, own)
+    return _of_values(old.replications(), new.replications(), keep_old)
+
+
+def _of_values(old: ReplicationMeasure, new: ReplicationMeasure, keep_old: bool) -> Measure:
+    pairable = old.pairable and new.pairable
+    if not pairable and not set(old.labels).isdisjoint(new.labels):  # ranks cannot be merged
+        return max(new, old, key=lambda measure: (len(measure.labels), measure.pairable))
+    labels, places = _union(old.labels, new.labels, keep_old)
+    values = np.concatenate((old.values, new.values))[places]
+    values.flags.writeable = False
+    own, gaps = new.arena_half_width or old.arena_half_width, _left_out(old, new, len(labels))
+    return ReplicationMeasure(labels, values, old.unit or new.unit, pairable, own, gaps)
+
+
+@lru_cache(8)  # nearly all of an export's 200,000 measures have the same labels
+def _union(old: Labels, new: Labels, keep_old: bool) -> tuple[Labels, Indices]:
+    first, later = ({k: at for at, k in enumerate(*side)} for side in ((old, 0), (new, len(old))))
+    places = first | later | first if keep_old else first | later
+    return tuple(places), np.array(list(places.values()), dtype=np.intp)
+
+
+def _left_out(old: ReplicationMeasure, new: ReplicationMeasure, kept: int) -> int:
+    """A rerun lacks the same replications as before, and perhaps more."""
+    is_rerun = kept < len(old.labels) + len(new.labels)
+    return max(old.left_out, new.left_out) if is_rerun else old.left_out + new.left_out
 
 
 def _of_more_replications(old: Measure, new: Measure) -> Measure:
@@ -82,17 +115,3 @@ def _of_more_replications(old: Measure, new: Measure) -> Measure:
     if count(old) and count(new) and count(old) != count(new):
         return max(old, new, key=count)
     return new if isinstance(old, SummaryMeasure) else old
-
-
-def _unnumbered(old: ReplicationMeasure, new: ReplicationMeasure) -> ReplicationMeasure:
-    """Sorted values have only ranks, so a rerun is known by holding every earlier value."""
-    fewer, more = sorted((old, new), key=count)
-    ordered, wanted = np.sort(more.values), np.sort(fewer.values)
-    slack = np.maximum(rounding(wanted[None])[0], rounding(ordered[None]).max())
-    # Each value takes the first place that is still free.
-    ranks = np.arange(len(wanted))
-    places = np.maximum.accumulate(np.searchsorted(ordered, wanted - slack) - ranks) + ranks
-    is_rerun = places[-1] < len(ordered) and (np.abs(ordered[places] - wanted) <= slack).all()
-    values = more.values if is_rerun else np.r_[old.values, new.values]
-    labels = tuple(str(rank + 1) for rank in range(len(values)))
-    return ReplicationMeasure(labels, values, old.unit or new.unit, pairable=False)

@@ -131,7 +131,7 @@ def test_a_changed_model_is_a_question():
         Study((scenario("A", wait=waits), scenario("B", wait=w))) for w in WAITS[1].reshape(2, 30)
     ]
     for study in (some_measures, some_runs, same_seeds, other_mean, two[0].extend(two[1])):
-        assert ["same model?" in doubt for doubt in study.doubts] == [True]
+        assert ["same model" in doubt for doubt in study.doubts] == [True]
 
 
 def test_pairs_stay_pairs_when_fresh_runs_are_numbered_on():
@@ -216,11 +216,59 @@ def test_sorted_values_are_matched_without_their_ranks():
     holds(ranked(WAITS[0, :10]).extend(ranked(WAITS[0, 10:30])), WAITS[0, :30])
 
 
+def test_sorted_columns_outweigh_a_constant_and_yield_to_numbered_ones():
+    def ranked(values):
+        study = lone(np.sort(values), cost=[7] * len(values))
+        wait = replace(study["A"]["wait"], pairable=False)
+        return Study((Scenario("A", {**study["A"].measures, "wait": wait}),))
+
+    assert ranked(WAITS[0, :10]).extend(ranked(WAITS[0, 10:20])).summary().n.tolist() == [20, 20]
+    assert ranked(WAITS[0, :10]).extend(ranked(WAITS[1, :10])).doubts
+    assert lone(WAITS[0, :10]).extend(ranked(WAITS[0, :10]))["A"]["wait"].pairable
+
+
+def test_rounding_noise_in_a_constant_is_no_sign_of_the_same_seeds():
+    rng = np.random.default_rng(0)
+
+    def batch(values):
+        noise = rng.choice([0, 1e-11], (200, 15)) + rng.normal(0, 5e-14, (200, 15))
+        return lone(values, **{f"path {k}": 0.34 + row for k, row in enumerate(noise)})
+
+    holds(batch(WAITS[0, :15]).extend(batch(WAITS[0, 15:30])), WAITS[0, :30])
+
+
 def test_a_finished_replication_replaces_the_one_that_was_cut_short():
     stopped = replace(scenario(wait=[*WAITS[0, :4], 2.0]), partial=("5",))
     study = Study((stopped,)).extend(lone(WAITS[0, :8]))
     holds(study, WAITS[0, :8])
     assert study["A"].partial == ()
+
+
+def test_a_shorter_rerun_with_more_replications_is_warned_of():
+    assert "lengths now differ" in tallies(range(3), 300).extend(tallies(range(5), 100)).notes[0]
+
+
+def test_five_replications_on_the_same_seeds_show_a_changed_model():
+    assert lone(WAITS[0, :5]).extend(lone(WAITS[0, :5] * 1.01)).doubts
+
+
+def test_replications_without_a_value_stay_counted():
+    def failing(values, first, left_out):
+        measure = replace(lone(values, first)["A"]["wait"], left_out=left_out)
+        return Study((Scenario("A", {"wait": measure}),))
+
+    old = failing(WAITS[0, :8], 1, 2)
+    assert old.extend(failing(WAITS[0, 10:17], 11, 3))["A"]["wait"].left_out == 5
+    assert old.extend(failing(WAITS[0, :17], 1, 3))["A"]["wait"].left_out == 3
+
+
+def test_a_report_finds_the_scenario_that_it_repeats_whatever_its_file_is_called():
+    def report(name, values):
+        return replace(scenario(name, wait=values), source=f"{name}.out")
+
+    old = Study((report("Base", WAITS[0, :10]), report("Fast", WAITS[1, :10])))
+    assert old.extend(Study((report("Again", WAITS[1, :30]),))).summary().n.tolist() == [10, 30]
+    assert "a new one" in old.extend(Study((report("Other", WAITS[2]),))).notes[0]
 
 
 def test_what_cannot_be_pooled_is_refused():
