@@ -6,7 +6,8 @@ Submodules are internal, but a released name stays importable from where it was:
 
 from analysis.asking.analysis import Analysis, Answer
 from analysis.asking.functions import answer, choose, compare, differences, validate
-from analysis.comparing.factors import Metamodel, factor_effects, level_means, metamodel
+from analysis.comparing.factors import factor_effects, level_means
+from analysis.comparing.metamodels import Metamodel, metamodel
 from analysis.comparing.pairs import Comparison, Pairing, bonferroni_intervals
 from analysis.comparing.variance import Anova, anova
 from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure

@@ -173,6 +173,26 @@ def independent_differences(a: Means, b: Means) -> Differences:
     )
 
 
+def as_differences(
+    mean: Floats, se: Floats, df: Floats, skewness: Floats, below: Floats, above: Floats
+) -> Differences:
+    """For sums of means, which are neither shares nor whole numbers."""
+    no_share, zeros = np.full(len(mean), np.nan), np.zeros(len(mean))
+    return Differences(mean, se, df, skewness, no_share, no_share, zeros, below, above, zeros)
+
+
+def weighted_sums(means: Means, weights: Floats) -> Differences:
+    """`independent_differences`, for any weights. A mean of weight 0 needs no standard error."""
+    errors = np.where(weights == 0, 0, weights * means.se)
+    se, df = satterthwaite(errors, np.where(np.isnan(means.df), 1, means.df))
+    skewness = (errors / np.where(se > 0, se, 1)[:, None]) ** 3 @ means.skewness
+    below, above = (
+        np.hypot.reduce(weights * np.where(weights > 0, same, opposite), axis=1)
+        for same, opposite in ((means.below, means.above), (means.above, means.below))
+    )
+    return as_differences(weights @ means.mean, se, df, skewness, below, above)
+
+
 def _pooled_error(a: Means, b: Means) -> Floats:
     """As if both had one spread. With equal counts it is Welch's."""
     weighted = (m.se * np.sqrt((m.df + 1) * m.df / (a.df + b.df)) for m in (a, b))

@@ -10,7 +10,8 @@ from analysis.errors import InputError
 from analysis.numeric import Floats
 
 Level = float | str
-Levels = Mapping[str, Mapping[str, Level]]  # scenario -> factor -> level
+Point = Mapping[str, Level]  # factor -> level
+Levels = Mapping[str, Point]  # by scenario
 
 MOST_LEVELS = 6  # a numeric factor with more is taken as a line and a curve
 MOST_TERMS = 2000
@@ -125,16 +126,40 @@ def separable(terms: Sequence[Term]) -> tuple[list[Term], dict[str, list[str]]]:
 
 
 def regression_terms(
-    factors: dict[str, list[Level]], interactions: bool, squares: bool
+    factors: dict[str, list[Level]], interactions: bool, squares: bool, at: Point | None = None
 ) -> list[Term]:
+    """With `at`, each column holds that point's value in place of the scenarios'."""
     mains, curved = [], []
     for factor, column in factors.items():
+        values = column if at is None else [at[factor]]
         if isinstance(column[0], str):
-            dummies = level_terms(factor, column)
-            mains += [replace(t, column=(t.column > 0).astype(float)) for t in dummies]
+            for term, level in zip(level_terms(factor, column), in_order(column)[1:], strict=True):
+                mains.append(replace(term, column=np.array([float(v == level) for v in values])))
             continue
-        x = np.array(column, dtype=float)
+        x = np.array(values, dtype=float)
         mains.append(Term(factor, frozenset([factor]), x))
         if squares and len(set(column)) > 2:
             curved.append(Term(f"{factor}²", frozenset([factor]), x * x))
     return [*mains, *(interaction_terms(mains, scale=1) if interactions else []), *curved]
+
+
+def linked_factors(factors: dict[str, list[Level]]) -> dict[str, list[str]]:
+    """Each factor that was set freely, with the later ones that only ever moved in step with it."""
+    groups: dict[str, list[str]] = {}
+    for factor, column in factors.items():
+        if leads := [lead for lead in groups if _in_step(factors[lead], column)]:
+            groups[leads[0]].append(factor)
+        else:
+            groups[factor] = []
+    return groups
+
+
+def _in_step(a: list[Level], b: list[Level]) -> bool:
+    """Numbers must also keep their order, since any two columns of random levels pair off."""
+    pairs = set(zip(a, b, strict=True))
+    if not len(pairs) == len(set(a)) == len(set(b)):
+        return False
+    if isinstance(a[0], str) or isinstance(b[0], str):
+        return isinstance(a[0], str) == isinstance(b[0], str) or len(pairs) < len(a)
+    following = [level for _, level in sorted(pairs)]
+    return following in (sorted(following), sorted(following, reverse=True))

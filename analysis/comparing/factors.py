@@ -1,4 +1,4 @@
-"""Designed experiments: main effects, interactions and a regression metamodel.
+"""Designed experiments: main effects and interactions.
 
 Every coefficient is a weighted sum of scenario means, so its interval stays valid with unequal
 variances and with common random numbers.
@@ -7,7 +7,7 @@ variances and with common random numbers.
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -26,32 +26,27 @@ from analysis.comparing.factor_terms import (
     interaction_terms,
     level_name,
     level_terms,
+    linked_factors,
     many_numbers,
-    regression_terms,
     separable,
     varying_factors,
 )
-from analysis.comparing.lineup import Lineup, Samples, as_estimate, level_of_each
-from analysis.data.measures import ReplicationMeasure
+from analysis.comparing.lineup import Lineup, Samples, level_of_each
 from analysis.errors import InputError
-from analysis.judging.estimates import Estimate, estimate
 from analysis.numeric import Floats, check_share, standardised
-from analysis.printing import Result
-from analysis.replications.intervals import between, beyond_rounding
-from analysis.replications.skew import upper_t
+from analysis.replications.intervals import beyond_rounding
 
 FEW_TERMS = 30
 BEYOND_NOISE, NOTABLE_MISFIT = 4, 0.01
 INTERCEPT = "Intercept"
-PRINTING_ERROR, MOST_DIGITS = 0.001, 15  # the first is a share of the fitted range
 
 
-def _fit(lineup: Lineup, terms: list[Term], level: float) -> tuple[pd.DataFrame, Floats]:
+def fit_terms(lineup: Lineup, terms: list[Term], level: float) -> tuple[pd.DataFrame, Floats]:
     """The table of coefficients and the columns that they multiply, the intercept first."""
     check_share(level)
     kept, aliases = separable([Term(INTERCEPT, frozenset(), np.ones(len(lineup))), *terms])
     design = np.column_stack([term.column for term in kept])
-    table = _contrasts(lineup, _solver(design), level, np.abs(design).max(axis=0))
+    table = contrast_table(lineup, solver(design), level, np.abs(design).max(axis=0))
     table.insert(0, "term", [term.name for term in kept])
     table.insert(1, "factors", [len(term.factors) for term in kept])
     mixed = ["; ".join(aliases[term.name]) for term in kept]
@@ -59,22 +54,27 @@ def _fit(lineup: Lineup, terms: list[Term], level: float) -> tuple[pd.DataFrame,
     return table, design
 
 
-def _solver(design: Floats) -> Floats:
+def solver(design: Floats) -> Floats:
+    """The weights that turn the scenarios' means into least-squares coefficients."""
     norms = np.linalg.norm(design, axis=0)
+    norms[norms == 0] = 1
     return np.linalg.pinv(design / norms) / norms[:, None]
 
 
-def _contrasts(lineup: Lineup, weights: Floats, level: float, reach: ArrayLike = 1) -> pd.DataFrame:
+def contrast_table(
+    lineup: Lineup, weights: Floats, level: float, reach: ArrayLike = 1
+) -> pd.DataFrame:
     """`reach` is the most that each estimate is multiplied by, which sets its rounding error."""
-    estimates, errors, df = lineup.contrasts(weights)
-    estimates = beyond_rounding(estimates, np.abs(lineup.common.mean).max() / np.asarray(reach))
-    half = upper_t(df, (1 - level) / 2) * errors
-    limits = {"low": estimates - half, "high": estimates + half, "half_width": half}
+    sums = lineup.contrasts(weights)
+    estimates = beyond_rounding(sums.mean, np.abs(lineup.common.mean).max() / np.asarray(reach))
+    low, high = replace(sums, mean=estimates).bounds(level)
+    bounds = {"low": low, "high": high, "half_width": (high - low) / 2}
     with np.errstate(all="ignore"):
-        t = np.where(estimates == 0, 0 * errors, estimates / errors)
-    test = {"t": t, "df": df, "p_value": 2 * scipy.special.stdtr(df, -np.abs(t))}
-    significant = np.abs(estimates) > half
-    return pd.DataFrame({"estimate": estimates, **limits, "significant": significant, **test})
+        t = np.where(estimates == 0, 0 * sums.se, estimates / sums.se)
+    test = {"t": t, "df": sums.df, "p_value": 2 * scipy.special.stdtr(sums.df, -np.abs(t))}
+    test["textbook"] = sums.t_half_widths(level)
+    significant = (low > 0) | (high < 0)
+    return pd.DataFrame({"estimate": estimates, **bounds, "significant": significant, **test})
 
 
 def _off_the_curve(
@@ -84,15 +84,15 @@ def _off_the_curve(
     distinct = in_order(column)
     members = np.array(distinct)[:, None] == np.array(column)
     averages = members / members.sum(axis=1, keepdims=True)
-    weights = averages - averages @ design @ _solver(design)
-    table = _contrasts(lineup, weights, level_of_each(level, len(distinct)))
+    weights = averages - averages @ design @ solver(design)
+    table = contrast_table(lineup, weights, level_of_each(level, len(distinct)))
     names = [f"{factor} (at {level_name(each)}, off the curve)" for each in distinct]
     table = table.assign(term=names, factors=1, confounded_with="")
     table = table[table["significant"] & (np.abs(weights).max(axis=1) > ALIAS_TOLERANCE)]
     return table.loc[table["estimate"].abs().nlargest(1).index]
 
 
-def _factors_of(samples: Samples, levels: Levels) -> dict[str, list[Level]]:
+def factors_of(samples: Samples, levels: Levels) -> dict[str, list[Level]]:
     return varying_factors({name: levels.get(name, {}) for name in samples})
 
 
@@ -108,12 +108,13 @@ def factor_effects(
     An interaction is half the change that one factor makes to the other's effect. A factor with
     many numeric levels gets a slope, a curve, and a row for a level that is clearly off both.
     Columns: term, factors (1 or 2), estimate, low, high, half_width, significant, confounded_with,
-    t, df, p_value.
+    t, df, p_value, textbook. The bounds allow for skewness, as those of `compare` do. The last
+    four belong to the plain t interval, whose half-width is `textbook`.
     """
     lineup = Lineup.of(samples, paired, need_errors=False)
-    factors = _factors_of(samples, levels)
+    factors = factors_of(samples, levels)
     many = {factor: column for factor, column in factors.items() if many_numbers(column)}
-    table, design = _fit(lineup, all_effect_terms(factors, interactions), level)
+    table, design = fit_terms(lineup, all_effect_terms(factors, interactions), level)
     misfits = [
         _off_the_curve(lineup, design, factor, column, level)
         for factor, column in many.items()
@@ -126,7 +127,9 @@ def factor_effects(
 def leading_effects(table: pd.DataFrame, level: float) -> pd.DataFrame:
     """The effects that may be singled out from so many, largest first; all, if none has limits."""
     if np.isfinite(table["half_width"]).all():
-        table = table[table["p_value"] < 1 - level_of_each(level, len(table))]
+        table = table[
+            table["significant"] & (table["p_value"] < 1 - level_of_each(level, len(table)))
+        ]
     return table.sort_values("estimate", key=np.abs, ascending=False)
 
 
@@ -135,12 +138,12 @@ def unexplained_share(samples: Samples, levels: Levels, interactions: bool) -> f
 
     In a full, even design it cannot: an effect is then a plain average, whatever the rest does.
     """
-    lineup, factors = Lineup.of(samples, False, need_errors=False), _factors_of(samples, levels)
+    lineup, factors = Lineup.of(samples, False, need_errors=False), factors_of(samples, levels)
     if _is_full(factors) or not np.ptp(lineup.common.mean):
         return 0.0
-    design = _fit(lineup, all_effect_terms(factors, interactions), 0.95)[1]
+    design = fit_terms(lineup, all_effect_terms(factors, interactions), 0.95)[1]
     means, _, scale = standardised(lineup.common.mean)
-    left = np.mean((means - design @ (_solver(design) @ means)) ** 2)
+    left = np.mean((means - design @ (solver(design) @ means)) ** 2)
     noise = np.mean(np.nan_to_num(lineup.common.se / scale) ** 2)
     share = float(left / means.var())
     return share if left > BEYOND_NOISE * noise and share > NOTABLE_MISFIT else 0.0
@@ -160,28 +163,24 @@ def too_sparse_for_interactions(levels: Levels) -> bool:
     return max(sizes) > 1 and crossed > max(len(levels), FEW_TERMS)
 
 
+def tangled_effects(levels: Levels) -> set[str]:
+    """Main effects that are confounded with others, leaving aside factors that moved in step."""
+    factors = varying_factors(levels)
+    mains = all_effect_terms({name: factors[name] for name in linked_factors(factors)}, False)
+    aliases = separable([Term(INTERCEPT, frozenset(), np.ones(len(levels))), *mains])[1]
+    return {term for term, others in aliases.items() if others}
+
+
 def level_means(samples: Samples, levels: Levels, factors: Sequence[str]) -> pd.Series:
-    """The mean at each level, or mix of levels, averaged over the other factors."""
-    return response_curve(samples, levels, factors)["estimate"].rename(None)
+    """The mean at each level, or mix of levels, averaged over the other factors.
 
-
-def response_curve(
-    samples: Samples,
-    levels: Levels,
-    factors: Sequence[str],
-    level: float = 0.95,
-    paired: bool = False,
-    interactions: bool = True,
-) -> pd.DataFrame:
-    """`level_means` with their limits, for each mix of `factors` that was run.
-
-    The other factors are averaged through the effects' own fit. A plain average would credit a
+    They are averaged through the effects' own fit. A plain average would credit a
     level with the company that it happened to be run in, and could point the other way.
     """
-    known = _factors_of(samples, levels)
+    known = factors_of(samples, levels)
     if unknown := [factor for factor in factors if factor not in known]:
         raise InputError(f"{unknown[0]} is not a factor that varies. Choose from {list(known)}.")
-    lineup = Lineup.of(samples, paired, need_errors=False)
+    lineup = Lineup.of(samples, False, need_errors=False)
     groups = [pd.Series(pd.Categorical(known[f], in_order(known[f])), name=f) for f in factors]
     members = pd.DataFrame(np.eye(len(lineup))).groupby(groups, observed=True).mean()
     weights = members.to_numpy()
@@ -190,77 +189,10 @@ def response_curve(
         mains = [term for name in factors for term in level_terms(name, known[name])]
         mains += [term for item in others.items() for term in effect_terms(*item)]
         few = len(mains) ** 2 <= 2 * MOST_TERMS
-        crossed = interaction_terms(mains, scale=2) if few and interactions else []
+        crossed = interaction_terms(mains, scale=2) if few else []
         kept = separable([Term(INTERCEPT, frozenset(), np.ones(len(lineup))), *mains, *crossed])[0]
         design = np.column_stack([term.column for term in kept])
         # Every term is centred, so 0 stands for the average over its factors.
         own = np.array([term.factors <= set(factors) for term in kept])
-        weights = (weights @ design * own) @ _solver(design)
-    return _contrasts(lineup, weights, level).set_index(members.index)
-
-
-@dataclass(frozen=True, eq=False)
-class Metamodel(Result):
-    """`coefficients` is laid out like the effects; `residuals` has scenario, fitted, residual."""
-
-    coefficients: pd.DataFrame
-    residuals: pd.DataFrame
-    r_squared: float
-    saturated: bool  # as many terms as scenarios, so it meets every mean whatever the truth
-    digits: int = MOST_DIGITS  # the significant digits that the coefficients need to give the fit
-
-
-def metamodel(
-    samples: Samples,
-    levels: Levels,
-    level: float = 0.95,
-    paired: bool = False,
-    interactions: bool = False,
-    squares: bool = False,
-    logarithm: bool = False,
-) -> Metamodel:
-    """A regression of the response, or its logarithm, on the factors in their own units."""
-    estimates = {name: as_estimate(data) for name, data in samples.items()}
-    if logarithm:
-        estimates = {name: _logarithm(name, each) for name, each in estimates.items()}
-    lineup = Lineup.of(estimates, paired, need_errors=False)
-    terms = regression_terms(_factors_of(samples, levels), interactions, squares)
-    table, design = _fit(lineup, terms, level)
-    coefficients = table["estimate"].to_numpy()
-    fitted = design @ coefficients
-    observed = [e.replications.values if e.replications else [e.mean] for e in estimates.values()]
-    counts = [len(values) for values in observed]
-    values, predicted = np.concatenate(observed), np.repeat(fitted, counts)
-    residuals = pd.DataFrame(
-        {
-            "scenario": np.repeat(lineup.names, counts),
-            "fitted": predicted,
-            "residual": values - predicted,
-        }
-    )
-    z, _, scale = standardised(values)
-    unexplained = np.mean(((values - predicted) / scale) ** 2) / z.var() if z.any() else 0.0
-    digits = _digits_needed(design, coefficients)
-    return Metamodel(table, residuals, float(1 - unexplained), len(table) == len(lineup), digits)
-
-
-def _digits_needed(design: Floats, coefficients: Floats) -> int:
-    """Large terms that nearly cancel need many more than the response itself does."""
-    fitted = design @ coefficients
-    allowed = PRINTING_ERROR * min(np.ptp(fitted) or math.inf, np.abs(fitted).max())
-    for digits in range(3, MOST_DIGITS):
-        printed = np.array([float(f"{each:.{digits}g}") for each in coefficients])
-        if np.abs(design @ printed - fitted).max() <= allowed:
-            return digits
-    return MOST_DIGITS
-
-
-def _logarithm(name: str, raw: Estimate) -> Estimate:
-    lowest = raw.replications.values.min() if raw.replications else raw.mean
-    if lowest <= 0:
-        raise InputError(f"{name} has a value of {lowest:g}, which has no logarithm. Turn it off.")
-    if raw.replications:
-        logs = np.log(raw.replications.values)
-        return estimate(ReplicationMeasure(raw.replications.labels, logs))
-    alone = between(math.log(raw.mean), math.nan, math.nan, raw.interval.level)
-    return Estimate(alone, raw.standard_error / raw.mean, raw.df)
+        weights = (weights @ design * own) @ solver(design)
+    return pd.Series(weights @ lineup.means.mean, members.index)

@@ -12,16 +12,17 @@ from numpy.typing import ArrayLike
 from analysis.comparing.differences import (
     Differences,
     Means,
+    as_differences,
     independent_differences,
     row_differences,
+    weighted_sums,
 )
 from analysis.comparing.matching import Labels, Matching, Why
 from analysis.data.measures import Measure, ReplicationMeasure
 from analysis.data.study import Scenario
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
-from analysis.numeric import Floats, Indices, as_floats, check_share, row_means_and_errors, sample
-from analysis.replications.intervals import satterthwaite
+from analysis.numeric import Floats, Indices, as_floats, check_share, sample
 
 CELLS_AT_ONCE = 500_000
 
@@ -159,15 +160,12 @@ class Lineup:
         """`means`, from that table where there is one."""
         return self.means if self.table is None else Means.of_rows(self.table)
 
-    def contrasts(self, weights: Floats) -> tuple[Floats, Floats, Floats]:
-        """Estimate, standard error and df of the sum of the means under each row of weights."""
+    def contrasts(self, weights: Floats) -> Differences:
+        """The sum of the means under each row of weights. If paired, within each replication."""
         if self.table is None:
-            # A scenario without a standard error spoils only the sums that it is part of.
-            errors = np.where(weights == 0, 0, weights * self.means.se)
-            df = np.where(np.isnan(self.means.df), 1, self.means.df)
-            return weights @ self.means.mean, *satterthwaite(errors, df)
-        means, errors = row_means_and_errors(weights @ self.table)
-        return means, errors, np.full(len(weights), self.table.shape[1] - 1.0)
+            return weighted_sums(self.means, weights)
+        sums = Means.of_rows(weights @ self.table)
+        return as_differences(sums.mean, sums.se, sums.df, sums.skewness, sums.below, sums.above)
 
     def differences(self, a: ArrayLike, b: ArrayLike) -> Differences:
         """The scenarios at indices a minus those at b. A third's blanks cost a pair nothing."""

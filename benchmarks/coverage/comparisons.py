@@ -75,6 +75,17 @@ def register_comparisons() -> None:
         table = analysis.factor_effects(samples, {name: {"x": int(name)} for name in samples})
         return bool(table["significant"][1:].any())
 
+    @trial("Main effect, paired, results that grow with the level")
+    def growing(world: World, rng: Rng) -> bool:
+        """As a queue's waits do under common random numbers. The true effect is 0."""
+        days = world.replications(rng, 10)
+        samples = {
+            str(k): size * days + 0.1 * world.replications(rng, 10)
+            for k, size in enumerate((1, 1.5, 1.5, 2.5))
+        }
+        levels = {str(k): {"A": k // 2, "B": k % 2} for k in range(4)}
+        return not analysis.factor_effects(samples, levels, paired=True)["significant"][0]
+
     for design, shared in DESIGNS.items():
         register_many(design, shared)
 
@@ -143,6 +154,16 @@ def register_many(design: str, shared: float) -> None:
                 analysis.factor_effects(experiment(w, r), square, paired=paired).iloc[row], truth
             )
         )
+    line = {str(x): {"x": x} for x in range(5)}
+    trial(f"Metamodel prediction, {design}")(
+        lambda w, r: (
+            analysis.metamodel(
+                scenarios(w, r, [0, 1, 2, 3, 4], UNEQUAL, 10, shared), line, paired=paired
+            )
+            .predict({"x": 3.5})
+            .holds(3.5)
+        )
+    )
     trial(f"Metamodel coefficient, {design}")(
         lambda w, r: covers(
             analysis.metamodel(experiment(w, r), square, paired=paired).coefficients.iloc[2], 2

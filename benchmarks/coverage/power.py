@@ -62,6 +62,22 @@ def effect(draw: Draw, gap: float) -> tuple[bool, bool]:
     )
 
 
+def misfit(spreads: Floats, shared: float, draw: Draw, gap: float) -> tuple[bool, bool]:
+    """A line through means that bend: the middle is `gap` from the ends. The textbook pools."""
+    count = len(spreads)
+    x = np.linspace(-1, 1, count)
+    noise = shared**0.5 * draw() + (1 - shared) ** 0.5 * draw(count)
+    table = (3 * x + gap * x**2)[:, None] + spreads[:, None] * noise
+    samples, levels = (
+        {str(k): own for k, own in enumerate(c)} for c in (table, [{"x": v} for v in x])
+    )
+    means = table.mean(axis=1)
+    left = ((means - np.polyval(np.polyfit(x, means, 1), x)) ** 2).sum() / (count - 2)
+    ratio = RUNS * left / table.var(axis=1, ddof=1).mean()
+    textbook = stats.f.sf(ratio, count - 2, count * (RUNS - 1)) < 0.05
+    return not analysis.metamodel(samples, levels, paired=shared > 0).reliable, textbook
+
+
 def best(count: int, shared: float, draw: Draw, gap: float) -> tuple[bool, bool]:
     table = shared**0.5 * draw() + (1 - shared) ** 0.5 * draw(count)
     table[0] -= gap
@@ -105,6 +121,10 @@ ROWS: tuple[tuple[str, float, Claims], ...] = (
     ("A change among 100 rows; the same", 2, partial(search, 2, 100)),
     ("A pair among 5 scenarios; Bonferroni", 2, all_pairs),
     ("The leading one of 3 effects; each alone", 1, effect),
+    ("Lack of fit, 5 levels; pooled F", 1.3, partial(misfit, np.ones(5), 0)),
+    ("Lack of fit, 30 levels; the same", 1.3, partial(misfit, np.ones(30), 0)),
+    ("Lack of fit, sd 0.25 to 2; the same", 1.3, partial(misfit, np.geomspace(0.25, 2, 5), 0)),
+    ("Lack of fit, correlation 0.7; the same", 0.8, partial(misfit, np.ones(5), 0.7)),
     ("The best of 3; Hsu", 2, partial(best, 3, 0)),
     ("The best of 8; Hsu", 2, partial(best, 8, 0)),
     ("The best of 20; Hsu", 2, partial(best, 20, 0)),

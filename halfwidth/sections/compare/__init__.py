@@ -6,6 +6,7 @@ from halfwidth.sections.compare import (
     boxes,
     changes,
     factors,
+    metamodel,
     textbook,
     two_scenarios,
     verdict,
@@ -33,6 +34,6 @@ SECTIONS = (
         "Factors",
         factors.effects,
         lacks=factors.lacks,
-        folds=(Section("Metamodel", factors.metamodel, lacks=factors.lacks_levels),),
+        folds=(Section("Metamodel", metamodel.metamodel, lacks=factors.lacks_levels),),
     ),
 )

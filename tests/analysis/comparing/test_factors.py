@@ -29,7 +29,7 @@ def test_effects_are_twice_the_coded_regression_coefficients():
     table = analysis.factor_effects(samples, levels)
     terms = ["A", "B", "C", "A:B", "A:C", "B:C"]
     assert list(table["estimate"]) == pytest.approx(list(2 * fit.params[terms]))
-    assert list(table["half_width"]) == pytest.approx(list(2 * 2.021 * fit.bse[terms]), rel=0.02)
+    assert list(table["textbook"]) == pytest.approx(list(2 * 2.021 * fit.bse[terms]), rel=0.02)
     assert table["significant"][[0, 1, 3]].all()
     assert not table["significant"][4]
 
@@ -38,7 +38,17 @@ def test_paired_effects_use_each_replications_own_contrast():
     samples, levels = experiment(CUBE, lambda a, b, c: a)
     contrasts = sum(levels[name]["A"] * values for name, values in samples.items()) / 4
     first = analysis.factor_effects(samples, levels, paired=True).iloc[0]
-    assert first["half_width"] == pytest.approx(analysis.mean_interval(contrasts).half_width)
+    assert first["textbook"] == pytest.approx(analysis.mean_interval(contrasts).half_width)
+
+
+@pytest.mark.parametrize("paired", [False, True])
+def test_the_effect_of_two_scenarios_is_their_difference(paired):
+    a, b = np.random.default_rng(4).lognormal(size=(2, 10)) * [[1], [3]]
+    levels = {"a": {"X": 0}, "b": {"X": 1}}
+    effect = analysis.factor_effects({"a": a, "b": b}, levels, paired=paired).iloc[0]
+    quoted = analysis.compare(b, a, paired=paired).headline
+    assert (effect["low"], effect["high"]) == pytest.approx((quoted.low, quoted.high))
+    assert effect["half_width"] > effect["textbook"]
 
 
 def test_a_half_fraction_names_its_aliases():

@@ -8,7 +8,7 @@ import analysis
 from analysis import ReplicationMeasure, Scenario, Study
 from halfwidth.ask import Ask
 from halfwidth.sections import compare
-from halfwidth.sections.compare import all_pairs, changes, factors, two_scenarios, verdict
+from halfwidth.sections.compare import all_pairs, changes, metamodel, two_scenarios, verdict
 from halfwidth.view import View
 from tests.halfwidth.sections.studies import find, study_of, values
 
@@ -117,7 +117,7 @@ def test_a_kept_partial_replication_is_mentioned():
 def test_the_printed_equation_gives_the_fitted_values():
     study = around(*(3.21 * (x - 2) ** 2 for x in range(5)))
     study = Study(tuple(replace(s, factors={"x": 500 + s.factors["x"]}) for s in study.scenarios))
-    finding = find(factors.metamodel, study, squares=True)
+    finding = find(metamodel.metamodel, study, squares=True)
     written = finding.verdict.partition("≈")[2].replace("− ", "-").replace(",", "")
     terms = [float(each) for each in re.findall(r"-?\d[\d.]*\d", written)]
     fitted = finding.charts[0].traces[0]["x"][::10]
