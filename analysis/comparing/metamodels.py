@@ -145,7 +145,7 @@ class _Fit:
         for factor, run in untried.items():
             if not float(run[0]) < float(point[factor]) < float(run[-1]):
                 return (
-                    f"{factor} {level_name(point[factor])} is outside the range that was run "
+                    f"{factor} = {level_name(point[factor])} is outside the range that was run "
                     f"({level_name(run[0])} to {level_name(run[-1])}), so the prediction may be "
                     "far off. Run a scenario there."
                 )

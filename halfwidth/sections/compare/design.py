@@ -82,4 +82,4 @@ def with_bounds(interval: Interval, unit: str) -> str:
 
 
 def point_name(point: Point) -> str:
-    return text.listed([f"{factor} {level_name(level)}" for factor, level in point.items()], 8)
+    return text.listed([f"{factor} = {level_name(level)}" for factor, level in point.items()], 8)

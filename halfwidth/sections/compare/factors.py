@@ -94,7 +94,8 @@ def effects(view: View, ask: Ask) -> Finding:
         doubts.append(
             f"The effects leave {text.percent(misfit, 2)} of the variation between scenarios "
             "unexplained, and not every combination was run evenly. The intervals allow for chance "
-            "only, so an effect may be far off, even in sign."
+            "only, so an effect may be far off, even in sign. Go by the plot, which shows "
+            "the scenarios as they were run."
         )
     sure = leading_effects(table, view.level)
     verdict = _effects_verdict(view, sure, len(table))

@@ -67,7 +67,7 @@ def _predict(
     point = {factor: _ask_level(ask, factor, factors[factor]) for factor in linked}
     prediction = model.predict(point)
     following = [
-        f"The prediction moves {text.listed(names)} in step with {lead}, as the scenarios did."
+        f"{text.listed(names)} {'move' if names[1:] else 'moves'} in step with {lead}."
         for lead, names in linked.items()
         if names
     ]

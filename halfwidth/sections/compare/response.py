@@ -82,7 +82,15 @@ def response_plot(view: View, ask: Ask, lineup: Lineup, levels: Levels) -> Findi
     about = "Dashed lines from the formula under Metamodel, below."
     if ask.toggle("show_fitted", "Show fitted values", False, about):
         plot.add(cautions=[_fitted(chart, view, lineup, sweeps, first, lines)])
-    _references(chart, view, lineup, first, held, {row: x[row] for row in rows})
+    along = {
+        name: {
+            f: level
+            for f, level in levels[lineup.names[line[0]]].items()
+            if f not in (first, *following)
+        }
+        for name, line in lines.items()
+    }
+    _references(chart, view, lineup, first, along, {row: x[row] for row in rows})
     if isinstance(steps[0], str) or len(steps) <= MOST_TICKS:
         chart.x.update(tickvals=list(at.values()), ticktext=[plain(level_name(s)) for s in steps])
     chart.x["zeroline"] = False
@@ -137,11 +145,11 @@ def _fitted(
 
 
 def _references(
-    chart: Chart, view: View, lineup: Lineup, factor: str, held: Point, x: dict[int, float]
+    chart: Chart, view: View, lineup: Lineup, factor: str, held: Levels, x: dict[int, float]
 ) -> None:
     """What Validate has for the scenarios on show, whose places on the axis are `x`.
 
-    `factor` is the one on that axis, and `held` has the levels of those that are not plotted.
+    `factor` is the one on that axis, and `held` has, by line, the levels that stay fixed along it.
     """
     values = {row: reference(view, lineup.scenarios[row], view.name) for row in x}
     if known := [row for row, value in values.items() if value is not None]:

@@ -76,7 +76,8 @@ def test_a_prediction_is_that_of_least_squares():
     ours = analysis.metamodel(*data, interactions=True, squares=True).predict({"A": 2.5, "B": 1.5})
     assert ours.reliable
     assert ours.mean == pytest.approx(theirs.predicted_mean[0])
-    assert ours.half_width == pytest.approx(np.ptp(theirs.conf_int()) / 2, rel=0.1)
+    error = theirs.se_mean[0] * np.sqrt(NOISE.var(ddof=1) / fit.scale)  # from pure error alone
+    assert stats.t.ppf(0.975, 64) <= ours.half_width / error <= stats.t.ppf(0.975, 4)
 
 
 def test_the_logarithm_predicts_the_mean_and_not_the_geometric_mean():

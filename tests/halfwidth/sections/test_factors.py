@@ -42,7 +42,7 @@ def test_the_plot_opens_on_the_longest_sweeps_as_they_were_run():
         "lane slow": ([2, 3, 4], [60, 22, 12]),
         "lane fast": ([2, 3, 4], [15, 8, 6]),
     }
-    assert finding.charts[0].title == "Wait against buses, at seats 40"
+    assert finding.charts[0].title == "Wait against buses, at seats = 40"
     assert "drivers in step" in finding.charts[0].x["title"]["text"]
 
 
@@ -84,5 +84,5 @@ def test_scenarios_with_the_same_levels_are_each_drawn():
 def test_the_page_predicts(at, warnings):
     study = study_at("A", *((x, 2 * x) for x in (1.0, 2.0, 3.0, 4.0)))
     finding = find(metamodel.metamodel, study, predict=True, **{"predict_at|A": at})
-    assert f"At A {at}, the metamodel predicts a mean Wait of {2 * at:.1f}" in finding.verdict
+    assert f"At A = {at}, the metamodel predicts a mean Wait of {2 * at:.1f}" in finding.verdict
     assert len(finding.doubts) == warnings
