@@ -185,7 +185,7 @@ def weighted_sums(means: Means, weights: Floats) -> Differences:
     """`independent_differences`, for any weights. A mean of weight 0 needs no standard error."""
     errors = np.where(weights == 0, 0, weights * means.se)
     se, df = satterthwaite(errors, np.where(np.isnan(means.df), 1, means.df))
-    skewness = (errors / np.where(se > 0, se, 1)[:, None]) ** 3 @ means.skewness
+    skewness = (errors / np.where(se == 0, 1, se)[:, None]) ** 3 @ means.skewness
     below, above = (
         np.hypot.reduce(weights * np.where(weights > 0, same, opposite), axis=1)
         for same, opposite in ((means.below, means.above), (means.above, means.below))

@@ -46,7 +46,7 @@ def fit_terms(lineup: Lineup, terms: list[Term], level: float) -> tuple[pd.DataF
     check_share(level)
     kept, aliases = separable([Term(INTERCEPT, frozenset(), np.ones(len(lineup))), *terms])
     design = np.column_stack([term.column for term in kept])
-    table = contrast_table(lineup, solver(design), level, np.abs(design).max(axis=0))
+    table = _contrasts(lineup, solver(design), level, np.abs(design).max(axis=0))
     table.insert(0, "term", [term.name for term in kept])
     table.insert(1, "factors", [len(term.factors) for term in kept])
     mixed = ["; ".join(aliases[term.name]) for term in kept]
@@ -61,9 +61,7 @@ def solver(design: Floats) -> Floats:
     return np.linalg.pinv(design / norms) / norms[:, None]
 
 
-def contrast_table(
-    lineup: Lineup, weights: Floats, level: float, reach: ArrayLike = 1
-) -> pd.DataFrame:
+def _contrasts(lineup: Lineup, weights: Floats, level: float, reach: ArrayLike = 1) -> pd.DataFrame:
     """`reach` is the most that each estimate is multiplied by, which sets its rounding error."""
     sums = lineup.contrasts(weights)
     estimates = beyond_rounding(sums.mean, np.abs(lineup.common.mean).max() / np.asarray(reach))
@@ -85,7 +83,7 @@ def _off_the_curve(
     members = np.array(distinct)[:, None] == np.array(column)
     averages = members / members.sum(axis=1, keepdims=True)
     weights = averages - averages @ design @ solver(design)
-    table = contrast_table(lineup, weights, level_of_each(level, len(distinct)))
+    table = _contrasts(lineup, weights, level_of_each(level, len(distinct)))
     names = [f"{factor} (at {level_name(each)}, off the curve)" for each in distinct]
     table = table.assign(term=names, factors=1, confounded_with="")
     table = table[table["significant"] & (np.abs(weights).max(axis=1) > ALIAS_TOLERANCE)]

@@ -1,14 +1,18 @@
 """Whether the scenarios' means lie further from a fitted formula than chance would put them."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy
 
 from analysis.comparing.factor_terms import ALIAS_TOLERANCE
-from analysis.comparing.factors import contrast_table, solver
+from analysis.comparing.factors import solver
 from analysis.comparing.lineup import Lineup, level_of_each
 from analysis.numeric import Floats
+from analysis.replications.intervals import beyond_rounding
 
-OVERALL_SHARE = 0.2  # of the error rate. It is small, since that test makes no allowance for skew
+FEW_SCENARIOS = 6  # among more, some are calm by luck, so each is given at least the usual error
+MAIN_SHARE = 0.8  # of the error rate: for each residual alone among few, and else for all together
 
 
 def worst_miss(lineup: Lineup, design: Floats, level: float) -> str | None:
@@ -23,16 +27,19 @@ def worst_miss(lineup: Lineup, design: Floats, level: float) -> str | None:
     weights = np.eye(len(tested)) - design @ solver(design)
     weights -= weights.mean(axis=1, keepdims=True)  # so that a large constant cancels exactly
     weights[np.abs(weights).max(axis=1) < ALIAS_TOLERANCE] = 0
-    each = level_of_each(1 - (1 - level) * (1 - OVERALL_SHARE), len(tested))
-    table = contrast_table(tested, weights, each)
-    misses = table["estimate"].abs()
-    if misses.max() <= ALIAS_TOLERANCE * np.ptp(tested.common.mean):  # the fit's rounding error
+    residuals, means = tested.contrasts(weights), tested.common.mean
+    misses = np.abs(beyond_rounding(residuals.mean, np.abs(means).max()))
+    if misses.max() <= ALIAS_TOLERANCE * np.ptp(means):  # the fit's rounding error
         return None
-    if table["significant"].any():
-        return tested.names[int(misses.where(table["significant"], -1).argmax())]
-    if _overall_p(tested, weights, misses.to_numpy()) < (1 - level) * OVERALL_SHARE:
-        return tested.names[int(misses.argmax())]
-    return None
+    alone, together = (1 - level) * MAIN_SHARE, (1 - level) * (1 - MAIN_SHARE)
+    if len(tested) > FEW_SCENARIOS:
+        usual = np.hypot.reduce(residuals.se) / np.sqrt(len(tested))
+        residuals = replace(residuals, se=np.maximum(residuals.se, usual))
+        alone, together = together, alone
+    if (off := residuals.differ(level_of_each(1 - alone, len(tested))) & (misses > 0)).any():
+        return tested.names[int((misses * off).argmax())]
+    fails = _overall_p(tested, weights, misses) < together
+    return tested.names[int(misses.argmax())] if fails else None
 
 
 def _overall_p(lineup: Lineup, weights: Floats, misses: Floats) -> float:

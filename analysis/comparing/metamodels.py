@@ -21,7 +21,7 @@ from analysis.comparing.factor_terms import (
     linked_factors,
     regression_terms,
 )
-from analysis.comparing.factors import contrast_table, factors_of, fit_terms, solver
+from analysis.comparing.factors import factors_of, fit_terms, solver
 from analysis.comparing.lack_of_fit import worst_miss
 from analysis.comparing.lineup import Lineup, Samples
 from analysis.data.measures import ReplicationMeasure
@@ -124,6 +124,19 @@ class _Fit:
         form = (False, False) if plain else (self.interactions, self.squares)
         return {term.name: term.column for term in regression_terms(self.factors, *form, at)}
 
+    @cached_property
+    def curved(self) -> "_Fit":
+        return replace(self, squares=True)
+
+    def figures_at(self, point: Point) -> Floats:
+        """The mean and its bounds, which also hold those of a curve that the test could miss."""
+        weights = np.vstack([self.weights(point), self.curved.weights(point)])
+        sums = self.predicting.contrasts(weights)
+        low, high = sums.bounds(self.level)
+        figures = np.array([sums.mean[0], low.min(), high.max()])
+        with np.errstate(over="ignore"):
+            return np.exp(figures) if self.logarithm else figures
+
     def weights(self, point: Point) -> Floats:
         table, design = self.solved
         columns = self.columns(point)
@@ -194,15 +207,13 @@ class Metamodel(Result):
         -------
         A result with `mean`, `low`, `high`, `reliable` and `reason`, in the measure's own units
         even if the logarithm was fitted. It is unreliable outside the levels that were run, and
-        where the metamodel does not fit or its shape could not be tested.
+        where the metamodel does not fit or its shape could not be tested. The interval also
+        holds the one that squares would give, since few replications can hide a curve.
         """
         if (fit := self._fit) is None:
             raise InputError("This metamodel has no scenarios. Make one with metamodel().")
         point = _completed(fit.factors, levels)
-        row = contrast_table(fit.predicting, fit.weights(point), fit.level).iloc[0]
-        figures = row[["estimate", "low", "high"]].to_numpy(float)
-        with np.errstate(over="ignore"):
-            mean, low, high = map(float, np.exp(figures) if fit.logarithm else figures)
+        mean, low, high = map(float, fit.figures_at(point))
         reasons = [fit.warning_at(point), self.reason]
         if math.isnan(low):
             reasons.append("Without replications there is no interval, and no test of the fit.")

@@ -29,7 +29,8 @@ METAMODEL = Method(
     "from the formula, it lacks fit. With the logarithm, predictions use the same terms fitted to "
     "the logarithm of each mean, since e to the power of the equation is a geometric mean.",
     ("measure = b₀ + Σ b(i) · x(i) [+ Σ b(i, j) · x(i) · x(j) + Σ b(i, i) · x(i)²]",),
-    "The formula has the right terms. With few replications, the test can miss a wrong shape.",
+    "The formula has the right terms. With few replications the test can miss a curve, so a "
+    "prediction's interval also holds the one that squares would give.",
     f"{CENTENO}, 2",
 )
 

@@ -80,6 +80,18 @@ def test_a_prediction_is_that_of_least_squares():
     assert stats.t.ppf(0.975, 64) <= ours.half_width / error <= stats.t.ppf(0.975, 4)
 
 
+def test_a_prediction_allows_for_a_curve_too_slight_to_detect():
+    model = analysis.metamodel(*even(LINE, lambda a: 0.3 * (a - 3) ** 2, spread=1))
+    assert model.predict({"A": 3}).reliable
+    assert model.predict({"A": 3}).holds(0)
+
+
+def test_many_skewed_scenarios_raise_few_false_alarms():
+    rng, levels = np.random.default_rng(1), {str(x): {"A": x} for x in range(30)}
+    draws = (dict(zip(levels, rng.lognormal(size=(30, 10)), strict=True)) for _ in range(40))
+    assert sum(not analysis.metamodel(samples, levels).reliable for samples in draws) <= 5
+
+
 def test_the_logarithm_predicts_the_mean_and_not_the_geometric_mean():
     days = np.exp(NOISE) / np.exp(NOISE).mean()
     samples = {str(x): np.exp(x) * days for x in range(4)}
