@@ -16,7 +16,7 @@ from analysis import (
 )
 from analysis.data.factors import holds, numeric_factors, unit_of
 from analysis.data.key_measures import starting_measures
-from analysis.data.measures import series_behind
+from analysis.data.measures import as_series, series_behind
 from analysis.judging import questions
 from analysis.judging.judge import Judge
 from analysis.judging.work import Side
@@ -148,10 +148,21 @@ class View:
         shown = self.settings.get("show_truth", True)
         return (scenario or self.scenario).true_means.get(self.name) if shown else None
 
+    @cached_property
+    def _series(self) -> SeriesMeasure | None:
+        return as_series(self.measure)
+
+    @property
+    def is_long_run(self) -> bool:
+        """Whether its interval is the automatic one, from within a single run."""
+        return bool(self._series and len(self._series.runs) == 1) and not self.judge.terminating(
+            self.measure
+        )
+
     @property
     def series(self) -> SeriesMeasure:
-        if isinstance(self.measure, SeriesMeasure):
-            return self.measure
+        if series := self._series:
+            return series
         if series_behind(self.measure):
             raise InputError(
                 f"{self.name} is a formula, with one value for each replication. It follows the "

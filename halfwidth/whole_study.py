@@ -4,7 +4,8 @@ import pandas as pd
 
 from analysis import Measure, Scenario, SummaryMeasure
 from analysis.data.arena_half_width import half_width_label
-from analysis.data.measures import series_behind
+from analysis.data.measures import as_series, replication_labels, series_behind
+from analysis.judging.formula_warnings import formula_warning
 from analysis.notes import within
 from halfwidth.view import View
 
@@ -24,12 +25,13 @@ def plain_summary(view: View) -> pd.DataFrame:
 
 def _remark(view: View, scenario: Scenario, name: str) -> str:
     measure = scenario.measures[name]
-    if (series := series_behind(measure)) is None or isinstance(measure, SummaryMeasure):
-        return ""
+    if series_behind(measure) is None or isinstance(measure, SummaryMeasure):
+        doubt = formula_warning(measure, 0.0, view.level)
+        return doubt and within("Doubtful. ", doubt)
     if not len(measure.replications(view.judge.warmup_of(measure)).values):
         return "The warm-up leaves no observations. Shorten it."
-    if len(series.runs) == 1:
-        long = series is measure and not view.judge.terminating(measure)
+    if len(replication_labels(measure)) == 1:
+        long = as_series(measure) and not view.judge.terminating(measure)
         return "One run: Batch Means gives its interval." if long else ""
     doubt = view.judge.estimate(scenario, name).doubt
     return doubt and within("Doubtful. ", doubt)

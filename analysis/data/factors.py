@@ -1,8 +1,6 @@
 """A factor with numeric levels can stand for a measure, whose value is then known exactly."""
 
-from functools import lru_cache
-
-from analysis.data.formulas.parsing import parse
+from analysis.data.formulas.parsing import names_in
 from analysis.data.measures import SummaryMeasure
 from analysis.data.study import Scenario, Study
 from analysis.errors import InputError
@@ -38,16 +36,11 @@ def exact_value(scenario: Scenario, name: str) -> float | None:
     waiting, seen = [name], {name}
     while waiting:
         if (part := waiting.pop()) in scenario.formulas:
-            waiting += (fresh := _names_in(scenario.formulas[part]) - seen)
+            waiting += (fresh := names_in(scenario.formulas[part]) - seen)
             seen |= fresh
-        elif part in scenario.measures:
+        elif part in scenario.measures or part not in scenario.factors:
             return None
     measure = scenario.measures[name]
     if isinstance(measure, SummaryMeasure):
         return measure.mean
     return float(measure.replications().values[0])
-
-
-@lru_cache(256)
-def _names_in(formula: str) -> frozenset[str]:
-    return frozenset(parse(formula).names())

@@ -1,16 +1,18 @@
 """The four kinds of measure."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from analysis.data.runs import Run, Steps
 from analysis.errors import InputError
 from analysis.numeric import Floats, frozen, t_critical
+
+if TYPE_CHECKING:
+    from analysis.data.formulas.recipe import Recipe
 
 # What ARENA prints in place of a half-width, and the only level at which it prints one.
 INSUFFICIENT = "(Insuf)"
@@ -112,10 +114,18 @@ class DerivedMeasure(ReplicationMeasure):
     """A formula's value in each replication. Its own `values` are those without a warm-up."""
 
     sources: tuple[SeriesMeasure, ...] = ()  # whose observations it reads
-    after: Callable[[float], ReplicationMeasure] | None = None
+    recipe: "Recipe | None" = None
 
     def replications(self, warmup: float = 0.0) -> ReplicationMeasure:
-        return self.after(warmup) if self.after and warmup > 0 else self
+        """The values alone, without the recipe."""
+        return self.recipe.after(warmup if self.sources else 0.0) if self.recipe else self
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DerivedSeries(SeriesMeasure):
+    """A formula at each observation of one long run. It has its source's horizon and cycle."""
+
+    source: SeriesMeasure = field(kw_only=True)
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -154,6 +164,15 @@ def series_behind(measure: Measure) -> SeriesMeasure | None:
     """The observations whose clock a warm-up is counted on; None where no warm-up applies."""
     if isinstance(measure, DerivedMeasure):
         return next(iter(measure.sources), None)
+    if isinstance(measure, DerivedSeries):
+        return measure.source
+    return measure if isinstance(measure, SeriesMeasure) else None
+
+
+def as_series(measure: Measure) -> SeriesMeasure | None:
+    """Its own observations, which a formula has if it is a share or a mean over one run."""
+    if isinstance(measure, DerivedMeasure):
+        return measure.recipe.series() if measure.recipe else None
     return measure if isinstance(measure, SeriesMeasure) else None
 
 

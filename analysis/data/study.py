@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.data.formulas.deriving import checked, derived
-from analysis.data.formulas.parsing import quoted
+from analysis.data.formulas.events import eventless
+from analysis.data.formulas.parsing import quoted, split_unit
 from analysis.data.measures import DerivedMeasure, Measure, SummaryMeasure, replication_labels
 from analysis.errors import InputError, nearest
 from analysis.notes import Note, Severity, Topic, as_note, warning
@@ -173,7 +174,10 @@ class Study:
         return extended(self, more)
 
     def derive(self, name: str, formula: str) -> "Study":
-        """A new study, with the formula worked out within each replication that has its parts."""
+        """A new study, with the formula worked out within each replication that has its parts.
+
+        A formula may end with the new measure's unit, as in "18 * Agents [dollars]".
+        """
         if not isinstance(name, str) or not 0 < len(name.strip()) <= LONGEST_NAME:
             raise InputError(f"A new measure needs a name, of up to {LONGEST_NAME} characters.")
         known = dict.fromkeys(
@@ -184,10 +188,13 @@ class Study:
                 f"There is a measure or control called {name} already. Choose another."
             )
         tree, scenarios, lost = checked(formula, known), [], 0
+        unit, never = split_unit(formula)[1], eventless(tree, self.scenarios)
         lacking: dict[str, str] = {}
         for scenario in self.scenarios:
             try:
-                made = derived(tree, scenario.measures, scenario.factors)
+                made = derived(
+                    tree, scenario.measures, scenario.factors, unit, never[scenario.name]
+                )
             except InputError as error:
                 lacking[scenario.name] = str(error)
                 scenarios.append(scenario)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from analysis.data.copies import copies_doubt
-from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.data.measures import Measure, ReplicationMeasure, SummaryMeasure, as_series
 from analysis.errors import InputError
 from analysis.judging.single_run import one_run_mean
 from analysis.notes import Topic, warning
@@ -95,8 +95,8 @@ def estimate(
     """
     if isinstance(measure, SummaryMeasure):
         return _from_summary(measure, level)
-    if isinstance(measure, SeriesMeasure) and len(measure.runs) == 1:
-        run, cut = one_run_mean(measure.runs[0], warmup, level, period)
+    if (series := as_series(measure)) and len(series.runs) == 1:
+        run, cut = one_run_mean(series.runs[0], warmup, level, period)
         if run is not None:
             doubt = "" if run.reliable else warning(run.reason, Topic.UNSETTLED)
             return Estimate(run, run.standard_error, run.df, None, doubt, batched=True, deleted=cut)

@@ -14,6 +14,7 @@ from analysis.data.study import Scenario, Study
 from analysis.data.traces import Trace, trace
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate, exactly, missing_warning
+from analysis.judging.formula_warnings import NO_INTERVAL, formula_warning
 from analysis.judging.work import Work
 from analysis.notes import Topic, WarmupWarning, warning, within
 from analysis.printing import number
@@ -85,6 +86,7 @@ class Judge:
         return self.results.get(("trace", measure), lambda: trace(full_length(measure.runs)))
 
     def found_period(self, measure: SeriesMeasure) -> float | None:
+        measure = series_behind(measure) or measure
         return self.results.get(("period", measure), lambda: period_of(measure.runs, AUTO))
 
     def period(self, measure: SeriesMeasure) -> float | None:
@@ -180,11 +182,23 @@ class Judge:
         warmup = self.warmup_of(measure)
         if isinstance(measure, SeriesMeasure):
             return self._of_series(measure, warmup)
-        found = estimate(measure, warmup, self.level)
-        for source in measure.sources if isinstance(measure, DerivedMeasure) else ():
-            if doubt := self._of_series(source, warmup).doubt:
-                return replace(found, doubt=doubt)
-        return found
+        if not (isinstance(measure, DerivedMeasure) and measure.recipe):
+            return estimate(measure, warmup, self.level)
+        lineage, source = measure.recipe.lineage(), series_behind(measure)
+        if source and len(measure.recipe.inputs.labels) == 1 and not self.terminating(source):
+            found = self.results.get(
+                ("estimate", measure, warmup, self.level, self._model),
+                lambda: estimate(measure, warmup, self.level, self.period(source)),
+            )
+            found = _warned(found, "" if found.batched else NO_INTERVAL, Topic.FORMULA)
+        else:
+            found = estimate(measure.replications(warmup), level=self.level)
+        for series in dict.fromkeys(series for recipe in lineage for series in recipe.judged):
+            with suppress(InputError):  # the warm-up leaves none of it, and so a count of 0
+                if doubt := self._of_series(series, warmup).doubt:
+                    found = replace(found, doubt=doubt)
+                    break
+        return _warned(found, formula_warning(measure, warmup, self.level), Topic.FORMULA)
 
     def _of_series(self, measure: SeriesMeasure, warmup: float) -> Estimate:
         steady = not self.terminating(measure)

@@ -4,7 +4,7 @@ Their names are released. They can come from a file, so a value of the wrong typ
 """
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from analysis.data.study import Study
@@ -28,6 +28,7 @@ _WORK = (
     *(CONSTRAINTS, INCLUDE_ALL, PAIRED_DAYS, TOLERANCE_PERCENT, PAIRED, DIRECTION, CLOSE_ENOUGH),
     *(OBSERVED, TOLERANCE, CONSTRAINT, "relative_error", "precision|", "target|", "goal"),
 )
+_NAMING_A_MEASURE = ("measure", OBJECTIVE, KEY_MEASURES, "traded", "plan_for", "stand_ins")
 _EXAMPLES_TOLERANCE = 15  # percent, which formats 1 to 3 left unsaid
 
 
@@ -55,6 +56,28 @@ def with_constraints(sides: Mapping[Side, float]) -> Settings:
     """The settings that make these the only constraints."""
     figures = {constraint_setting(side): figure for side, figure in sides.items()}
     return {CONSTRAINTS: [f"{way}|{name}" for name, way in sides], **figures}
+
+
+def with_measure_renamed(
+    settings: Mapping[str, Any], old: str, new: str, others: Collection[str] = ()
+) -> Settings:
+    """A measure's name ends a setting's name, or is its value. `others` may end like `old`."""
+    longer = tuple(f"|{name}" for name in others if name.endswith(f"|{old}"))
+
+    def ending(text: str) -> str:
+        is_its = text.endswith(f"|{old}") and not text.endswith(longer)
+        return text.removesuffix(old) + new if is_its else text
+
+    def followed(name: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return [followed(name, each) for each in value]
+        if name == CONSTRAINTS and isinstance(value, str):
+            return ending(value)
+        return new if value == old and name.partition("|")[0] in _NAMING_A_MEASURE else value
+
+    stay = {name: followed(name, value) for name, value in settings.items()}
+    moved = {ending(name): stay.pop(name) for name in settings if ending(name) != name}
+    return stay | moved
 
 
 def _under(settings: Mapping[str, Any], prefix: str, kind: type = object) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from analysis import InputError, SeriesMeasure
+from analysis import InputError
 from halfwidth.ask import Ask, Control
 from halfwidth.finding import Finding, Section, unfolded
 from halfwidth.sections import batch_means, compare, replications, validate, warmup
@@ -57,9 +57,7 @@ def _entries(view: View, page: str, sections: Sequence[Section]) -> Iterator[Ent
 
 def main_entries(view: View) -> list[Entry]:
     """The answer for the view's measure, and then the main analyses that it rests on."""
-    measure = view.measure
-    one_run = isinstance(measure, SeriesMeasure) and len(measure.runs) == 1
-    interval = BATCH_MEANS if one_run and not view.judge.terminating(measure) else REPLICATIONS
+    interval = BATCH_MEANS if view.is_long_run else REPLICATIONS
     pages = COMPARE, interval, WARMUP
     return [entry for page in pages for entry in _entries(view, page, PAGES[page][:1])]
 

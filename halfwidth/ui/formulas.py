@@ -7,15 +7,15 @@ import pandas as pd
 import streamlit as st
 
 from analysis import InputError, SeriesMeasure, Study, SummaryMeasure
-from analysis.data.formulas.parsing import quoted
-from analysis.saved.settings import KEY_MEASURES
+from analysis.data.formulas.parsing import quoted, split_unit, with_unit
+from analysis.saved.settings import KEY_MEASURES, with_measure_renamed
 from analysis.saved.workspace import Workspace
 from halfwidth import text
 from halfwidth.export.digits import rounded
 from halfwidth.ui import markup, session
 from halfwidth.view import View
 
-NAME, FORMULA, EDITED = "formula_name", "formula_text", "formula_edited"
+NAME, FORMULA, UNIT, EDITED = "formula_name", "formula_text", "formula_unit", "formula_edited"
 FORMS = OWN, SUM, RATIO, PERCENTILE, SHARE = (
     "Own formula",
     "Sum of several",
@@ -38,8 +38,9 @@ def button() -> None:
 
 
 def _edit(name: str) -> None:
-    formula = session.current().workspace.formulas.get(name, "")
-    st.session_state.update({NAME: name, FORMULA: formula, EDITED: name, "formula_form": OWN})
+    formula, unit = split_unit(session.current().workspace.formulas.get(name, ""))
+    boxes = {NAME: name, FORMULA: formula, UNIT: unit}
+    st.session_state.update({**boxes, EDITED: name, "formula_form": OWN})
 
 
 def _names(view: View) -> list[str]:
@@ -112,10 +113,15 @@ def _preview(view: View, study: Study, name: str) -> None:
     markup.notes(note for note in study.notes if note.subject == name)
 
 
-def _adopt(workspace: Workspace, shown: str = "") -> None:
+def _adopt(workspace: Workspace, shown: str = "", was: str = "") -> None:
     state = session.current()
     state.change(workspace)
     if shown and not state.problem:
+        if was and was != shown:
+            others = workspace.study.measure_names
+            followed = with_measure_renamed(state.settings, was, shown, others)
+            state.settings.clear()
+            state.settings.update(followed)
         view = state.view()
         state.settings.update(measure=shown, scenario=view.on(shown).scenario.name)
         if (marked := view.work.key_measures) and shown not in marked:
@@ -151,17 +157,20 @@ def _dialog() -> None:
     formula = st.text_input(
         "Formula", key=FORMULA, help=markup.label(HELP), placeholder="18 * Agents + 2 * Wait"
     )
-    name = st.text_input("Name", key=NAME, disabled=bool(edited), placeholder="Total cost").strip()
+    left, right = st.columns([2, 1])
+    name = left.text_input("Name", key=NAME, placeholder="Total cost").strip()
+    about = "A label for the results. It converts nothing."
+    unit = right.text_input("Unit (optional)", key=UNIT, max_chars=40, help=about)
     shown, tried = st.container(), None
     saving = st.button("Save the change" if edited else "Add the measure", type="primary")
     if not (formula.strip() or saving):
         return
     with shown:
-        title = name or "The new measure"
+        title = name or edited or "The new measure"
         try:
             if name != edited and name in state.workspace.formulas:
-                raise InputError(f"There is a measure called {name} already. Edit that one.")
-            tried = state.workspace.with_formula(title, formula)
+                raise InputError(f"There is a measure called {name} already. Choose another name.")
+            tried = state.workspace.with_formula(title, with_unit(formula, unit), edited)
             _preview(view, tried.study, title)
             if saving and not name:
                 raise InputError("Give it a name.")
@@ -169,4 +178,4 @@ def _dialog() -> None:
             markup.message(str(error), "error")
             return
     if saving:
-        _adopt(tried, name)
+        _adopt(tried, name, edited)

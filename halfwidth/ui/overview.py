@@ -41,7 +41,7 @@ def _next_pages(view: View) -> list[tuple[str, str]]:
     steady = isinstance(measure, SeriesMeasure) and not view.judge.terminating(measure)
     if steady:
         pages.append(("warm-up", "Choose the warm-up"))
-    if steady and isinstance(measure, SeriesMeasure) and len(measure.runs) == 1:
+    if view.is_long_run:
         pages.append(("batch-means", "Get the interval"))
     else:
         single = isinstance(measure, ReplicationMeasure) and len(measure.values) == 1

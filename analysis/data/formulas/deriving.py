@@ -1,16 +1,19 @@
 """One scenario's measure from a formula, by whatever its parts allow."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
-from analysis.data.formulas.evaluation import Part, calculate, in_each
+from analysis.data.formulas.evaluation import Inputs, Part, calculate
+from analysis.data.formulas.events import every_label, judged_by, quiet_in, totalled
 from analysis.data.formulas.parsing import COMPARISONS, Node, mistake, parse
+from analysis.data.formulas.recipe import Average, Recipe
 from analysis.data.measures import (
     DerivedMeasure,
+    Kind,
     Measure,
     ReplicationMeasure,
     SeriesMeasure,
@@ -19,8 +22,6 @@ from analysis.data.measures import (
     series_behind,
 )
 from analysis.errors import InputError, nearest
-
-KEPT_WARMUPS = 4
 
 
 def checked(formula: str, known: Collection[str]) -> Node:
@@ -35,12 +36,21 @@ def checked(formula: str, known: Collection[str]) -> Node:
 
 
 def derived(
-    tree: Node, measures: Mapping[str, Measure], factors: Mapping[str, float | str]
+    tree: Node,
+    measures: Mapping[str, Measure],
+    factors: Mapping[str, float | str],
+    unit: str = "",
+    eventless: Collection[str] = (),
 ) -> Measure:
-    """Raises InputError with the reason where this scenario can have no such measure."""
-    used = {name: measures[name] for name in tree.names() if name in measures}
-    levels = {name: _level(name, factors) for name in tree.names() if name not in used}
-    unit = _unit(tree, used)
+    """Raises InputError with the reason where this scenario can have no such measure.
+
+    `eventless` names the tallies that it lacks because they never happened.
+    """
+    names = [name for name in tree.names() if name not in eventless]
+    used = {name: measures[name] for name in names if name in measures}
+    levels = {name: _level(name, factors) for name in names if name not in used}
+    implied = _unit(tree, used)
+    unit = unit or implied
     parts = {name: m for name, m in used.items() if not isinstance(m, SummaryMeasure)}
     unmatched = any(isinstance(m, ReplicationMeasure) and not m.pairable for m in parts.values())
     # Controls alone give the same value in each replication that the scenario has.
@@ -51,28 +61,84 @@ def derived(
     # The share of unserved customers is of the whole run, and is itself no doubtful result.
     counted = {node.parts[0] for node in tree.walk() if node.word == "unserved" and node.parts}
     read = {node.word for node in tree.walk() if node.kind == "name" and node not in counted}
-    sources = [m for name, m in parts.items() if isinstance(m, SeriesMeasure) and name in read]
+    own = {name: m for name, m in parts.items() if isinstance(m, SeriesMeasure) and name in read}
+    sources = [*own.values()]
     sources += [s for m in parts.values() if isinstance(m, DerivedMeasure) for s in m.sources]
     if len({source.timed for source in sources}) > 1:
         raise InputError("Some parts have times and some have none, so no one warm-up suits them.")
-    values: dict[str, Part] = {**levels, **parts}
-
-    @lru_cache(KEPT_WARMUPS)
-    def after(warmup: float) -> DerivedMeasure:
-        found = in_each(tree, values, labels, warmup)
-        kept = np.flatnonzero(np.isfinite(found))
-        names, lost = tuple(labels[place] for place in kept), len(labels) - len(kept)
-        lost = max([lost, *(getattr(part, "left_out", 0) for part in parts.values())])
-        return DerivedMeasure(names, found[kept], unit, not unmatched, None, lost)
-
-    if not after(0.0).labels:
+    inputs = _inputs(tree, {**levels, **parts}, labels, measures, eventless)
+    average = _average(tree, inputs) if len(inputs.labels) == 1 and not eventless else None
+    recipe = Recipe(tree, inputs, unit, not unmatched, judged_by(tree, own, measures), average)
+    if not (made := recipe.after(0.0)).labels:
         raise InputError(
             "No replication gives it a value. Look for a division by zero, or for parts that "
             "share no replication."
         )
-    return replace(
-        after(0.0), sources=tuple(dict.fromkeys(sources)), after=after if sources else None
-    )
+    return replace(made, sources=tuple(dict.fromkeys(sources)), recipe=recipe)
+
+
+def _inputs(
+    tree: Node,
+    parts: Mapping[str, Part],
+    labels: Sequence[str],
+    measures: Mapping[str, Measure],
+    eventless: Collection[str],
+) -> Inputs:
+    """A total of events is worked out in every replication that the scenario has."""
+    summed = {name: parts.get(name) for name in totalled(tree)[0]}
+    tallies = {
+        n: m for n, m in summed.items() if isinstance(m, SeriesMeasure) and m.kind is Kind.TALLY
+    }
+    if not (tallies or eventless):
+        return Inputs(parts, labels)
+    labels, clocks = every_label(measures.values()), {m.timed for m in tallies.values()}
+    quiet = {name: quiet_in(tally, labels) for name, tally in tallies.items()}
+    alike = (m for m in measures.values() if isinstance(m, SeriesMeasure) and m.timed in clocks)
+    end = max((run.end for m in alike for run in m.runs), default=math.inf)
+    return Inputs(parts, labels, quiet | {name: set(labels) for name in eventless}, end)
+
+
+def _average(tree: Node, inputs: Inputs) -> Average | None:
+    """None unless it is a weighted sum of shares and means of observations."""
+    each = {leaf: _leaf_average(leaf, inputs) for leaf in tree.leaves}
+    known = {leaf: average for leaf, average in each.items() if average}
+    random = [leaf for leaf, average in known.items() if average.weights]
+    if len(known) < len(each) or _degree(tree, random) > 1:
+        return None
+    # Its value with every random leaf at 0, and then with each at 1 in turn.
+    steps = dict(zip(random, np.eye(len(random) + 1)[1:], strict=True))
+    with np.errstate(all="ignore"):
+        values = calculate(tree, lambda leaf: known[leaf].constant + steps.get(leaf, np.zeros(1)))
+    constant, *stepped = np.atleast_1d(values).tolist()
+    weights: dict[Node, float] = defaultdict(float)
+    for leaf, value in zip(random, stepped, strict=True):
+        for node, weight in known[leaf].weights.items():
+            weights[node] += (value - constant) * weight
+    return Average(constant, weights, {n: p for a in known.values() for n, p in a.parts.items()})
+
+
+def _leaf_average(leaf: Node, inputs: Inputs) -> Average | None:
+    inner = leaf.parts[0] if leaf.summarises else leaf
+    if (leaf.summarises and leaf.word not in ("mean", "share")) or any(
+        node.summarises for node in inner.leaves
+    ):
+        return None
+    parts: dict[str, float | SeriesMeasure] = {}
+    for name in inner.names():
+        part = inputs.parts[name]
+        made = part.recipe.average if isinstance(part, DerivedMeasure) and part.recipe else None
+        if made and inner is leaf:
+            return made
+        if made and not made.weights:
+            part = made.constant
+        if isinstance(part, ReplicationMeasure):  # one value, whose error is unknown
+            return None
+        parts[name] = part
+    if inner is leaf and isinstance(level := parts[leaf.word], float):
+        return Average(level, {}, {})
+    if leaf.summarises and leaf.word == "share":
+        inner = Node("chain", "", 0, (inner, Node("number", "0", 0)), ("!=",))
+    return Average(0.0, {inner: 1.0}, parts)
 
 
 def _level(name: str, factors: Mapping[str, float | str]) -> float:
@@ -87,7 +153,8 @@ def _from_means(
     tree: Node, used: Mapping[str, Measure], levels: Mapping[str, float]
 ) -> SummaryMeasure:
     """The mean of a weighted sum is that sum of the means. Nothing else follows from them."""
-    if _degree(tree, used) > 1 or not all(
+    random = [leaf for leaf in tree.leaves if leaf.word in used and not leaf.summarises]
+    if _degree(tree, random) > 1 or not all(
         isinstance(m, SummaryMeasure) or _is_plain(m) for m in used.values()
     ):
         raise InputError(
@@ -117,13 +184,15 @@ def _is_plain(measure: Measure) -> bool:
     return series_behind(measure) is None
 
 
-def _degree(node: Node, random: Collection[str]) -> int:
-    """0 for a constant, 1 for a weighted sum of the `random` names, and more for anything else."""
+def _degree(node: Node, random: Collection[Node]) -> int:
+    """0 for a constant, 1 for a weighted sum of `random` leaves, and more for anything else."""
+    if node in random:
+        return 1
     if node.summarises:
         return 2
     degrees = [_degree(part, random) for part in node.parts]
     if not any(degrees):
-        return int(node.kind == "name" and node.word in random)
+        return 0
     if node.word in ("sum", "mean") or (node.kind == "chain" and set(node.signs) <= {"+", "-"}):
         return max(degrees)
     later = zip(node.signs, degrees[1:], strict=False)

@@ -1,6 +1,7 @@
 """A formula's value in each replication of one scenario. Whatever has no value is NaN."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
 
@@ -13,6 +14,7 @@ from analysis.errors import InputError
 from analysis.numeric import Floats, mean_and_sd
 
 Part = float | ReplicationMeasure | SeriesMeasure
+TOTALS = ("count", "sum")  # which are 0, and not missing, where nothing happened
 _SIGNS: dict[str, Callable[..., Any]] = {
     **{"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power},
     **{"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal},
@@ -40,7 +42,8 @@ def calculate(node: Node, leaf: Callable[[Node], Any]) -> Any:
         return np.float64(node.word)
     if node.kind == "name" or node.summarises:
         return leaf(node)
-    found, *others = (calculate(part, leaf) for part in node.parts)
+    others = (calculate(part, leaf) for part in node.parts)  # one in memory at a time
+    found = next(others)
     if node.word in _OF_ONE:
         return _finite(_OF_ONE[node.word](found))
     if node.kind == "call":
@@ -51,12 +54,36 @@ def calculate(node: Node, leaf: Callable[[Node], Any]) -> Any:
     return found
 
 
-def in_each(tree: Node, parts: Mapping[str, Part], labels: Sequence[str], warmup: float) -> Floats:
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """What one scenario gives a formula.
+
+    `quiet` has, for each tally that is totalled, the replications in which it had no event.
+    `end` is the last moment on record, past which a warm-up leaves nothing to count in.
+    """
+
+    parts: Mapping[str, Part]
+    labels: Sequence[str]
+    quiet: Mapping[str, Collection[str]] = field(default_factory=dict)
+    end: float = 0.0
+
+    def runs(self, inner: Node) -> dict[str, dict[str, Run]]:
+        """Of each series that it reads observation by observation, by label."""
+        return {
+            name: {run.label: run for run in getattr(self.parts.get(name), "runs", ())}
+            for name in inner.names(into_summaries=False)
+            if name in self.quiet or isinstance(self.parts[name], SeriesMeasure)
+        }
+
+
+def _whole_run(inputs: Inputs, warmup: float) -> Callable[[Node], Floats]:
+    """Gives a name's or a summary's value in each replication."""
     known: dict[Node, Floats] = {}
+    labels = inputs.labels
 
     def leaf(node: Node) -> Floats:
         if node not in known:
-            known[node] = summarised(node) if node.summarises else named(parts[node.word])
+            known[node] = summarised(node) if node.summarises else named(inputs.parts[node.word])
         return known[node]
 
     def named(part: Part) -> Floats:
@@ -68,71 +95,98 @@ def in_each(tree: Node, parts: Mapping[str, Part], labels: Sequence[str], warmup
 
     def summarised(call: Node) -> Floats:
         inner = call.parts[0]
-        runs = {
-            name: {run.label: run for run in part.runs}
-            for name in inner.names(into_summaries=False)
-            if isinstance(part := parts[name], SeriesMeasure)
-        }
-        if not runs:
+        if not (runs := inputs.runs(inner)):
             raise InputError(
                 f"{call.word} needs a measure that holds every observation. For whole-run figures, "
                 "use the name alone."
             )
         found = np.full(len(labels), np.nan)
+        counts = call.word in TOTALS and runs.keys() <= inputs.quiet.keys() and warmup < inputs.end
         for place, label in enumerate(labels):
             own = {name: each[label] for name, each in runs.items() if label in each}
             if call.word == "unserved" and isinstance(run := own.get(inner.word), Tally):
                 found[place] = run.unserved / (run.unserved + len(run.values))
             elif call.word == "unserved":
                 continue
-            elif len(own) == len(runs) and (side_by_side := _observations(own, warmup)):
-                found[place] = _of_one_run(call, *side_by_side, leaf, place)
+            elif len(own) == len(runs) and (rows := _side_by_side(own, warmup)):
+                found[place] = _of_one_run(call, rows.leaf(leaf, place), rows.weights)
+            elif counts and (len(own) == len(runs) or all(label in inputs.quiet[n] for n in runs)):
+                found[place] = 0
         return _finite(found)
 
+    return leaf
+
+
+def in_each(tree: Node, inputs: Inputs, warmup: float) -> Floats:
     with np.errstate(all="ignore"):
-        return np.broadcast_to(calculate(tree, leaf), len(labels))
+        return np.broadcast_to(calculate(tree, _whole_run(inputs, warmup)), len(inputs.labels))
 
 
-def _observations(
-    runs: Mapping[str, Run], warmup: float
-) -> tuple[dict[str, Floats], Floats | None] | None:
-    """Each one's values after the warm-up, and for states how long each held. None if none."""
+def observed(inner: Node, inputs: Inputs, warmup: float) -> Iterator[Run]:
+    """Its value at each observation after the warm-up, in each replication that has them all."""
+    runs, whole = inputs.runs(inner), _whole_run(inputs, warmup)
+    for place, label in enumerate(inputs.labels):
+        own = {name: each[label] for name, each in runs.items() if label in each}
+        if len(own) < len(runs) or not (rows := _side_by_side(own, warmup)):
+            continue
+        with np.errstate(all="ignore"):
+            values, times = calculate(inner, rows.leaf(whole, place)), rows.times
+        if rows.weights is not None and times is not None:
+            held = rows.weights > 0
+            if np.isfinite(values[held]).all():
+                yield Steps(label, values[held], times[held], rows.end)
+        elif np.isfinite(values).all():
+            yield Tally(label, values, times)
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """One replication's series, side by side after the warm-up. Only states have `weights`."""
+
+    runs: Mapping[str, Run]
+    column: Callable[[Any], Floats]  # of a run; made when needed, since there may be hundreds
+    times: Floats | None
+    weights: Floats | None = None
+    end: float = 0.0
+
+    def leaf(self, whole: Callable[[Node], Floats], place: int) -> Callable[[Node], Any]:
+        return lambda node: (
+            self.column(self.runs[node.word])
+            if node.kind == "name" and node.word in self.runs
+            else whole(node)[place]
+        )
+
+
+def _side_by_side(runs: Mapping[str, Run], warmup: float) -> _Rows | None:
+    """None if the warm-up leaves nothing."""
     first, *others = runs.values()
-    states = {name: run for name, run in runs.items() if isinstance(run, Steps)}
+    states = [run for run in runs.values() if isinstance(run, Steps)]
     if len(states) == len(runs):
-        start = max(*(run.start for run in states.values()), warmup or -np.inf)
-        end = min(run.end for run in states.values())
+        start = max(*(run.start for run in states), warmup or -np.inf)
+        end = min(run.end for run in states)
         if start >= end:
             return None
-        if not others and isinstance(first, Steps):
-            rest = first.after(warmup)
-            return dict.fromkeys(runs, rest.values), rest.durations
-        times = np.unique(np.concatenate([run.times for run in states.values()]).clip(start, end))
-        values = {n: r.values[r.times.searchsorted(times, "right") - 1] for n, r in states.items()}
-        return values, np.diff(times, append=end)
+        if not others:
+            rest = states[0].after(warmup)
+            return _Rows(runs, lambda _: rest.values, rest.times, rest.durations, end)
+        times = reduce(np.union1d, (run.times.clip(start, end) for run in states))
+
+        def in_force(run: Steps) -> Floats:
+            return run.values[run.times.searchsorted(times, "right") - 1]
+
+        return _Rows(runs, in_force, times, np.diff(times, append=end), end)
     if states or not all(np.array_equal(run.stamps, first.stamps) for run in others):
         raise InputError(
             f"The observations of {' and '.join(runs)} do not line up one to one, so they cannot "
             "be combined. Summarise each by itself, as in mean(A) + mean(B)."
         )
-    cut = first.deleted_by(warmup)
-    return ({n: r.values[cut:] for n, r in runs.items()}, None) if cut < len(first.values) else None
+    if (cut := first.deleted_by(warmup)) >= len(first.values):
+        return None
+    stamps = None if first.times is None else first.times[cut:]
+    return _Rows(runs, lambda run: run.values[cut:], stamps)
 
 
-def _of_one_run(
-    call: Node,
-    observed: Mapping[str, Floats],
-    weights: Floats | None,
-    whole: Callable[[Node], Floats],
-    place: int,
-) -> float:
-    def leaf(node: Node) -> Any:
-        return (
-            observed[node.word]
-            if node.kind == "name" and node.word in observed
-            else whole(node)[place]
-        )
-
+def _of_one_run(call: Node, leaf: Callable[[Node], Any], weights: Floats | None) -> float:
     inner = call.parts[0]
     if (
         inner.compares

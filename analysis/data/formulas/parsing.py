@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from analysis.errors import InputError, nearest
 
@@ -32,6 +33,7 @@ _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|(?P<name>{_PLAIN_NAME})"
     r"|(?P<quoted>`(?:[^`]|``)*`)|(?P<sign>\*\*|[<>=!]=|<>|[-+*/^(),<>=×÷−≤≥≠])|(?P<other>\S)"
 )
+_UNIT = re.compile(r"\s\[([^\[\]`]{0,40})\]\s*$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,11 @@ class Node:
     def compares(self) -> bool:
         return any(sign in COMPARISONS for sign in self.signs)
 
+    @cached_property
+    def leaves(self) -> tuple["Node", ...]:
+        """The names and the summaries that it is made of, without what is inside a summary."""
+        return tuple(n for n in self.walk(False) if n.kind == "name" or n.summarises)
+
     def walk(self, into_summaries: bool = True) -> Iterator["Node"]:
         yield self
         if into_summaries or not self.summarises:
@@ -74,6 +81,27 @@ def quoted(name: str) -> str:
     return name if re.fullmatch(_PLAIN_NAME, name) else "`" + name.replace("`", "``") + "`"
 
 
+def renamed(formula: str, old: str, new: str) -> str:
+    """With every use of one name changed. A function or a unit that is spelt alike stays."""
+    if old not in names_in(formula):
+        return formula
+    places = {n.at for n in parse(formula).walk() if n.kind == "name" and n.word == old}
+    for token in reversed([t for t in _TOKEN.finditer(formula) if t.start() in places]):
+        formula = formula[: token.start()] + quoted(new) + formula[token.end() :]
+    return formula
+
+
+def split_unit(formula: str) -> tuple[str, str]:
+    """A formula may end with its unit in square brackets, which so goes wherever it goes."""
+    stated = _UNIT.search(formula)
+    return (formula[: stated.start()], stated[1].strip()) if stated else (formula, "")
+
+
+def with_unit(formula: str, unit: str) -> str:
+    unit = unit.translate(str.maketrans("[]`", "()'")).strip()
+    return f"{split_unit(formula)[0]} [{unit}]" if unit else formula
+
+
 def mistake(formula: str, at: int, problem: str) -> InputError:
     rest = " ".join(formula[at:].split())
     where = (
@@ -87,7 +115,16 @@ def parse(formula: str) -> Node:
         raise InputError("The formula is empty. Write one such as Wait + Service.")
     if len(formula) > LONGEST:
         raise InputError(f"A formula may have {LONGEST:,} characters. Make it in several measures.")
-    return _Parser(formula).whole()
+    return _Parser(split_unit(formula)[0]).whole()
+
+
+@lru_cache(1024)
+def names_in(formula: str) -> frozenset[str]:
+    """Empty if it cannot be parsed."""
+    try:
+        return frozenset(parse(formula).names())
+    except InputError:
+        return frozenset()
 
 
 class _Parser:

@@ -25,5 +25,5 @@ SECTIONS = (
         folds=(Section("Batch size", batch_size.batch_size),),
     ),
     Section("Run length", run_length.run_length),
-    Section("Percentiles", percentiles.quantiles),
+    Section("Percentiles", percentiles.quantiles, lacks=percentiles.lacks),
 )

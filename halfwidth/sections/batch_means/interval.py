@@ -117,7 +117,7 @@ def _batch_chart(view: View, long: LongRun, manual: BatchMeans, doubtful: bool) 
     return chart.truth("y", view.truth())
 
 
-def _automatic_verdict(view: View, found: SteadyState) -> str:
+def automatic_verdict(view: View, found: SteadyState) -> str:
     digits = (
         text.supported(found.mean, found.half_width)
         if found.reliable
@@ -148,7 +148,7 @@ def interval(view: View, ask: Ask) -> Finding:
     trusted = automatic.status is Status.OK
     terminating = "These data are taken as terminating. Batch means suits only a steady state."
     finding = Finding(
-        _automatic_verdict(view, automatic),
+        automatic_verdict(view, automatic),
         AUTOMATIC,
         remarks=[
             deletion,
@@ -157,7 +157,7 @@ def interval(view: View, ask: Ask) -> Finding:
             automatic.reason if automatic.reliable else "",
             *about_run(view, long),
         ],
-        doubts=long.doubts,
+        doubts=long.doubts if view.series is view.measure else long.doubts or view.doubts,
         cautions=[terminating] if view.judge.terminating(view.series) else [],
         write_up=(
             f"A {view.confidence} steady-state interval was formed from replication "

@@ -23,6 +23,10 @@ RUN_QUANTILE = Method(
 )
 
 
+def lacks(view: View) -> str:
+    return "a measure that is no formula" if view.name in view.scenario.formulas else ""
+
+
 def quantiles(view: View, ask: Ask) -> Finding:
     """From all the replications, where there are several."""
     long = long_run(view, ask) if len(view.series.runs) == 1 else None

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import analysis
-from analysis import Estimate, Kind, ReplicationMean, SeriesMeasure, SummaryMeasure
+from analysis import Estimate, Kind, ReplicationMean, SeriesMeasure, SteadyState, SummaryMeasure
 from analysis.data.arena_half_width import HOW_TO_REPLICATE, arena_remark
 from analysis.data.measures import replication_labels
 from analysis.data.unserved import by_scenario
@@ -18,6 +18,7 @@ from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
+from halfwidth.sections.batch_means.interval import AUTOMATIC, automatic_verdict
 from halfwidth.sections.replications.values import unfinished
 from halfwidth.sections.replications.wording import (
     WHY_NOT_TEXTBOOK,
@@ -76,6 +77,10 @@ def interval(view: View, ask: Ask) -> Finding:
         return Finding(exactly(view.name, view.estimate.mean), T_INTERVAL, remarks)
     if isinstance(view.measure, SummaryMeasure):
         return _from_summary(view, view.estimate)
+    if view.name in view.scenario.formulas and isinstance(
+        run := view.estimate.interval, SteadyState
+    ):
+        return _from_long_run(view, run)
     replications = view.replications
     values = replications.values
     if len(values) == 1:
@@ -239,6 +244,22 @@ def _from_summary(view: View, found: Estimate) -> Finding:
     )
 
 
+def _from_long_run(view: View, found: SteadyState) -> Finding:
+    row = Row(view.scenario.name, found.mean, found.low, found.high, doubtful=bool(view.doubts))
+    return Finding(
+        automatic_verdict(view, found),
+        AUTOMATIC,
+        remarks=[
+            "This is the automatic interval from one long run. Batch Means has the details.",
+            view.estimate.deletion,
+            found.reason if found.reliable else "",
+        ],
+        doubts=view.doubts,
+        cautions=[unfinished(view), by_scenario([view.scenario], view.name)],
+        charts=[interval_rows("Interval", view.axis, [row])] if found.reliable else [],
+    )
+
+
 def _one_value(view: View, ask: Ask, value: float) -> Finding:
     measure = view.measure
     long_run = isinstance(measure, SeriesMeasure) and not view.judge.terminating(measure)
@@ -252,6 +273,7 @@ def _one_value(view: View, ask: Ask, value: float) -> Finding:
             "Batch means can give one from this single long run." if long_run else "",
             HOW_TO_REPLICATE,
         ],
+        doubts=view.doubts if view.name in view.scenario.formulas else [],
         cautions=[unfinished(view)],
     )
     own = analysis.estimate(view.replications, level=view.level).interval
