@@ -7,12 +7,17 @@ For each FILE, the report is also timed against reading it.
 
 import sys
 import time
-from collections.abc import Callable
+import tracemalloc
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 import analysis
 from analysis import ReplicationMeasure, Scenario, SeriesMeasure, Study, Tally
+from analysis.readers import ColumnMapping, Reading
+from analysis.saved.workspace import Part, Workspace
 from halfwidth.export.report import report_html
 from halfwidth.view import View
 
@@ -51,6 +56,22 @@ def experiment(count: int, stated: bool = True) -> Study:
     return Study(tuple(scenarios))
 
 
+def formula_costs(study: Study) -> Iterator[tuple[str, str]]:
+    bare = Workspace((Part("runs", Reading(study, "Example", ColumnMapping(), (), False)),))
+    full = replace(bare, formulas={f"f{k}": f"Cost + {k} * Service" for k in range(50)})
+    for verb, name in (("Adding", "new"), ("Changing", "f0")):
+        jobs = (partial(each.with_formula, name, "Cost + A") for each in (full, bare))
+        yield f"{verb} a formula among 50 on 1,000 scenarios, against among none", ratio(*jobs)
+    values = np.random.default_rng(0).exponential(size=1_000_000)
+    run = Study((Scenario("Base", {"x": SeriesMeasure((Tally("1", values),))}),))
+    tracemalloc.start()
+    analysis.answer(run.derive("y", f"mean({' + '.join(f'{k}*x' for k in range(400))})"), "y")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    found = f"{peak / values.nbytes:.0f} ({peak / 1e6:.0f} MB)"
+    yield "Peak memory of 400 terms on a million observations, against the data", found
+
+
 def main() -> None:
     def row(name: str, found: str) -> None:
         print(f"| {name} | {found} |", flush=True)
@@ -74,6 +95,8 @@ def main() -> None:
             f"{formula} of 10 million, against NumPy",
             ratio(lambda f=formula: waits.derive("y", f), plain),
         )
+    for name, found in formula_costs(many):
+        row(name, found)
     for stated, kind in ((True, "with"), (False, "without")):
         found = ratio(report(experiment(2000, stated)), report(experiment(200, stated)), 3)
         row(f"Report on 2,000 scenarios, against 200, {kind} an objective", found)

@@ -1,10 +1,11 @@
 """Coverage or error rate of every interval, test and selection rule, by simulation.
 
-python -m benchmarks.method_coverage [--trials 4000] [--shapes | --power] [TEXT]
+python -m benchmarks.method_coverage [--trials 4000] [--shapes | --power | --formulas] [TEXT]
 
 Each is tried under its own assumptions, and on skewed queue output. TEXT picks rows by name.
 --shapes tries `replication_mean` on results of many shapes instead.
 --power gives each verdict's power beside its error rate.
+--formulas tries the warnings on formulas, and their interval from one long run.
 """
 
 import argparse
@@ -12,7 +13,7 @@ import math
 
 import numpy as np
 
-from benchmarks.coverage import power, shapes
+from benchmarks.coverage import formulas, power, shapes
 from benchmarks.coverage.comparisons import register_comparisons
 from benchmarks.coverage.long_runs import register_long_runs
 from benchmarks.coverage.replications import register_planning, register_replications
@@ -30,7 +31,11 @@ def main() -> None:
     parser.add_argument("--trials", type=int, default=4000)
     parser.add_argument("--shapes", action="store_true")
     parser.add_argument("--power", action="store_true")
+    parser.add_argument("--formulas", action="store_true")
     args = parser.parse_args()
+    if args.formulas:
+        formulas.print_table(args.trials, args.text)
+        return
     if args.shapes:
         shapes.print_table(args.trials)
         return

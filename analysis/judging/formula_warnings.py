@@ -83,9 +83,9 @@ def _percentile(call: Node, inputs: Inputs, warmup: float, level: float) -> str:
     if difference <= serious and not too_few:
         return ""
     whole = pooled.percentile(share)
-    why = "A replication sees only its own highs and lows"
+    why = "The first is biased: each replication has few observations, or correlated ones"
     if too_few:
-        why = f"A replication has only about {size:,.0f} observations, too few for that percentile"
+        why = f"The first is biased: about {size:,.0f} observations a replication are too few"
     return (
         f"Percentile {percent:g} averages {number(usual.mean, 4)} over the replications, but is "
         f"{number(whole.mean, 4)} ({number(whole.low, 4)} to {number(whole.high, 4)}) over all "

@@ -28,7 +28,10 @@ _WORK = (
     *(CONSTRAINTS, INCLUDE_ALL, PAIRED_DAYS, TOLERANCE_PERCENT, PAIRED, DIRECTION, CLOSE_ENOUGH),
     *(OBSERVED, TOLERANCE, CONSTRAINT, "relative_error", "precision|", "target|", "goal"),
 )
-_NAMING_A_MEASURE = ("measure", OBJECTIVE, KEY_MEASURES, "traded", "plan_for", "stand_ins")
+_NAMING_A_MEASURE = (
+    *("measure", OBJECTIVE, KEY_MEASURES, "traded", "plan_for", "stand_ins"),
+    *("tested_measure", "power_measure", "drawn_measure"),
+)
 _EXAMPLES_TOLERANCE = 15  # percent, which formats 1 to 3 left unsaid
 
 

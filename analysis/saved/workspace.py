@@ -4,14 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import dropwhile, islice
+from itertools import islice
 from typing import Any
 
-from analysis.data.formulas.parsing import parse
+from analysis.data.formulas.revising import revised
 from analysis.data.measures import SummaryMeasure
 from analysis.data.rounds.matching import matches, may_be_one
 from analysis.data.study import Scenario, Study, with_formulas
-from analysis.errors import InputError
 from analysis.readers import merge_scenarios
 from analysis.saved.assembling import Assembly, assembled, split_key
 from analysis.saved.guessing import guessed
@@ -58,25 +57,15 @@ class Workspace:
     def study(self) -> Study:
         return with_formulas(self.as_read, self.formulas)
 
-    def with_formula(self, name: str, formula: str | None) -> "Workspace":
-        """Adds or changes it, or for None removes it, if all the others still work."""
-        formulas = {
-            k: text for k, text in {**self.formulas, name: formula}.items() if text is not None
-        }
-        study, later = self.as_read, list(dropwhile(name.__ne__, formulas))
-        if formula is not None and (ahead := set(later).intersection(parse(formula).names())):
-            raise InputError(
-                f"{name} can use only the measures made before it, so not {min(ahead)}."
-            )
-        for each, text in formulas.items():
-            try:
-                study = study.derive(each, text)
-            except InputError as error:
-                if each == name:
-                    raise
-                if each in self.study.formulas:
-                    raise InputError(f"{each} is made from {name}. Change that first.") from error
-        return self._with_work(formulas=formulas)
+    def with_formula(self, name: str, formula: str | None, was: str = "") -> "Workspace":
+        """Adds or changes it, or for None removes it, if all the others still work.
+
+        `was` is its name until now. The formulas that use it follow a change of name.
+        """
+        study, formulas = revised(self.study, self.formulas, was or name, name, formula)
+        changed = self._with_work(formulas=formulas)
+        vars(changed).update(scenarios=self.scenarios, as_read=self.as_read, study=study)
+        return changed
 
     @cached_property
     def as_read(self) -> Study:

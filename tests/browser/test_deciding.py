@@ -107,3 +107,16 @@ def test_theory_fills_in_the_reference_and_refuses_an_unstable_queue(app):
     expect(app.main.get_by_role("alert")).to_contain_text("unstable")
     pick(app.type("Arrival rate", 0.5), "Wait in queue: 1", "Wait in queue").click("Fill in")
     expect(app.verdict).to_contain_text("Wait in queue is too high")
+
+
+def test_a_share_of_one_long_run_has_an_interval_and_takes_a_new_name(visit, address, tmp_path):
+    path, waits = tmp_path / "run.csv", np.random.default_rng(0).exponential(size=5000)
+    rows = [f"{time},{wait:.4f}" for time, wait in enumerate(waits)]
+    path.write_text("\n".join(["Time,Wait", *rows]), encoding="utf-8")
+    app = visit(address).open().upload(path).go("Replications").click("New measure")
+    app.type("Formula", "100 * share(Wait > 2)").type("Name", "Late").click("Add the measure")
+    expect(app.verdict).to_contain_text("The steady-state mean of Late is 1")
+    app.click("New measure").click("Edit").type("Name", "Slow").type("Unit (optional)", "percent")
+    app.click("Save the change").go("Batch Means")
+    expect(app.verdict).to_contain_text("The steady-state mean of Slow is 1")
+    expect(app.verdict).to_contain_text("percent: between")

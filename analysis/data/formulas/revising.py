@@ -23,7 +23,7 @@ def revised(
             ahead = names_in(text) & ({*before, name} - earlier)
             if each == was and ahead & {*before}:
                 raise InputError(
-                    f"{name} can use only measures made before it, so not {min(ahead)}."
+                    f"{name} can use only the measures made before it, so not {min(ahead)}."
                 )
             stale |= {each, *ahead}
         earlier.add(each)
