@@ -10,6 +10,7 @@ from analysis.data.formulas.events import is_rare
 from analysis.data.formulas.parsing import Node
 from analysis.data.formulas.recipe import Recipe
 from analysis.data.measures import DerivedMeasure, Kind, Measure, SeriesMeasure
+from analysis.judging.estimates import Estimate
 from analysis.notes import Topic, warning
 from analysis.printing import listed, number
 from analysis.replications.intervals import mean_interval
@@ -17,10 +18,19 @@ from analysis.replications.observations import Distribution
 
 SERIOUS_DIFFERENCE = 0.5  # of the 95% half-width, which costs over ten points of coverage
 SPARSEST = 20  # labels further apart than this are seeds, and no numbering
-NO_INTERVAL = (
-    "One long run gives this formula no interval, so its value may be far out. Make replications. "
-    "One run is enough for a share or a mean of observations, and sums and multiples of those."
-)
+
+
+def one_run_warning(found: Estimate) -> str:
+    if not found.batched:
+        return (
+            "One long run gives this formula no interval. Make replications, or use a share or a "
+            "mean of observations, for which one run is enough."
+        )
+    if found.standard_error == 0:
+        return (
+            "It never varied in this run, which cannot show how rare other values are. Run longer."
+        )
+    return ""
 
 
 def formula_warning(measure: Measure, warmup: float, level: float) -> str:
@@ -83,14 +93,15 @@ def _percentile(call: Node, inputs: Inputs, warmup: float, level: float) -> str:
     if difference <= serious and not too_few:
         return ""
     whole = pooled.percentile(share)
+    inner = call.parts[0]
+    where = f": choose {inner.word}, and open Distribution" if inner.kind == "name" else ""
     why = "The first is biased: each replication has few observations, or correlated ones"
     if too_few:
         why = f"The first is biased: about {size:,.0f} observations a replication are too few"
     return (
         f"Percentile {percent:g} averages {number(usual.mean, 4)} over the replications, but is "
         f"{number(whole.mean, 4)} ({number(whole.low, 4)} to {number(whole.high, 4)}) over all "
-        f"observations together, as on the Distribution tab. {why}. For single customers quote "
-        "the second figure, or use a share within a limit."
+        f"observations together. {why}. For single customers quote the second{where}."
     )
 
 

@@ -14,7 +14,7 @@ from analysis.data.study import Scenario, Study
 from analysis.data.traces import Trace, trace
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate, exactly, missing_warning
-from analysis.judging.formula_warnings import NO_INTERVAL, formula_warning
+from analysis.judging.formula_warnings import formula_warning, one_run_warning
 from analysis.judging.work import Work
 from analysis.notes import Topic, WarmupWarning, warning, within
 from analysis.printing import number
@@ -190,7 +190,7 @@ class Judge:
                 ("estimate", measure, warmup, self.level, self._model),
                 lambda: estimate(measure, warmup, self.level, self.period(source)),
             )
-            found = _warned(found, "" if found.batched else NO_INTERVAL, Topic.FORMULA)
+            found = _warned(found, one_run_warning(found), Topic.FORMULA)
         else:
             found = estimate(measure.replications(warmup), level=self.level)
         for series in dict.fromkeys(series for recipe in lineage for series in recipe.judged):

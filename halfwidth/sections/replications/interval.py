@@ -8,6 +8,7 @@ import pandas as pd
 import analysis
 from analysis import Estimate, Kind, ReplicationMean, SeriesMeasure, SteadyState, SummaryMeasure
 from analysis.data.arena_half_width import HOW_TO_REPLICATE, arena_remark
+from analysis.data.formulas.parsing import split_unit
 from analysis.data.measures import replication_labels
 from analysis.data.unserved import by_scenario
 from analysis.numeric import Floats, round_step
@@ -125,7 +126,7 @@ def interval(view: View, ask: Ask) -> Finding:
 
 
 def _made_from(view: View) -> str:
-    formula = view.scenario.formulas.get(view.name, "")
+    formula = split_unit(view.scenario.formulas.get(view.name, ""))[0]
     return f"It is {text.shortened(formula, 90)} in each replication." if formula else ""
 
 

@@ -170,6 +170,7 @@ def test_other_formulas_of_one_long_run_say_that_they_have_no_interval(formula):
 def test_one_run_needs_a_steady_state():
     overloaded = study_of(x=tally([long_run(1.2)]))
     assert "drifting" in estimate(overloaded, "share(x > 2)").doubt
+    assert "never varied" in estimate(LONG, "share(x > 500)").doubt
     assert not estimate(LONG, "late", terminating=True).testable
 
 
