@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -66,11 +66,14 @@ class Node:
         """The names and the summaries that it is made of, without what is inside a summary."""
         return tuple(n for n in self.walk(False) if n.kind == "name" or n.summarises)
 
-    def walk(self, into_summaries: bool = True) -> Iterator["Node"]:
-        yield self
-        if into_summaries or not self.summarises:
-            for part in self.parts:
-                yield from part.walk(into_summaries)
+    @cached_property
+    def _walks(self) -> tuple[tuple["Node", ...], tuple["Node", ...]]:
+        """Kept, since each of thousands of scenarios asks for them."""
+        outer = (n for part in self.parts if not self.summarises for n in part.walk(False))
+        return (self, *outer), (self, *(node for part in self.parts for node in part.walk()))
+
+    def walk(self, into_summaries: bool = True) -> tuple["Node", ...]:
+        return self._walks[into_summaries]
 
     def names(self, into_summaries: bool = True) -> list[str]:
         return list(dict.fromkeys(n.word for n in self.walk(into_summaries) if n.kind == "name"))
