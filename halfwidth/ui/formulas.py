@@ -8,7 +8,7 @@ import streamlit as st
 
 from analysis import InputError, SeriesMeasure, Study, SummaryMeasure
 from analysis.data.formulas.parsing import quoted, split_unit, with_unit
-from analysis.saved.settings import KEY_MEASURES, with_measure_renamed
+from analysis.saved.settings import KEY_MEASURES
 from analysis.saved.workspace import Workspace
 from halfwidth import text
 from halfwidth.export.digits import rounded
@@ -118,10 +118,7 @@ def _adopt(workspace: Workspace, shown: str = "", was: str = "") -> None:
     state.change(workspace)
     if shown and not state.problem:
         if was and was != shown:
-            others = workspace.study.measure_names
-            followed = with_measure_renamed(state.settings, was, shown, others)
-            state.settings.clear()
-            state.settings.update(followed)
+            state.follow_measure(was, shown)
         view = state.view()
         state.settings.update(measure=shown, scenario=view.on(shown).scenario.name)
         if (marked := view.work.key_measures) and shown not in marked:

@@ -17,7 +17,7 @@ from analysis.readers import Reading, read_file
 from analysis.readers.formats.simio.garbled_names import mended
 from analysis.saved.guessing import first_name
 from analysis.saved.parts import Arrival, Relation
-from analysis.saved.settings import Settings, is_work, stored_number
+from analysis.saved.settings import Settings, is_work, stored_number, with_measure_renamed
 from analysis.saved.workspace import Part, Workspace
 from halfwidth.finding import Section
 from halfwidth.keeping import MEGABYTES
@@ -181,6 +181,10 @@ class Session:
             self._adopt(workspace)
         except InputError as error:
             self.problem = str(error)
+
+    def follow_measure(self, old: str, new: str) -> None:
+        """The questions and settings take its new name."""
+        self._set(with_measure_renamed(self.settings, old, new, self.workspace.study.measure_names))
 
     def relate(self, names: Iterable[str], relation: Relation, target: str | None = None) -> None:
         """Answers the question about these files."""

@@ -65,8 +65,10 @@ def test_a_cost_is_built_from_controls_and_the_choice_is_copied_and_saved(
     decision = "Choose South (Clerks 3): it has the lowest Cost among those that meet"
     expect(app.verdict).to_contain_text(decision)
     assert copied(app).startswith(decision)
+    app.click("New measure").page.get_by_role("button", name="Edit", exact=True).click()
+    app.settle().type("Name", "Outlay").click("Save the change")
     other = visit(address).open().upload(app.download("Save study", tmp_path))
-    expect(other.verdict).to_contain_text(decision)
+    expect(other.verdict).to_contain_text(decision.replace("Cost", "Outlay"))
 
 
 def test_the_answer_follows_a_limit_while_it_is_dragged(app):
@@ -120,3 +122,5 @@ def test_a_share_of_one_long_run_has_an_interval_and_takes_a_new_name(visit, add
     app.click("Save the change").go("Batch Means")
     expect(app.verdict).to_contain_text("The steady-state mean of Slow is 1")
     expect(app.verdict).to_contain_text("percent: between")
+    app.click("Undo").choose("Measure", "Late")
+    expect(app.verdict).to_contain_text("The steady-state mean of Late is 1")
