@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 import analysis
-from analysis import Estimate, Kind, ReplicationMean, SeriesMeasure, SummaryMeasure
+from analysis import Estimate, Kind, ReplicationMean, SeriesMeasure, SteadyState, SummaryMeasure
 from analysis.data.arena_half_width import HOW_TO_REPLICATE, arena_remark
+from analysis.data.formulas.parsing import split_unit
 from analysis.data.measures import replication_labels
 from analysis.data.unserved import by_scenario
 from analysis.numeric import Floats, round_step
@@ -18,6 +19,7 @@ from halfwidth.ask import Ask
 from halfwidth.charts.chart import BLUE, GREY, ORANGE, Chart
 from halfwidth.charts.intervals import Row, interval_rows
 from halfwidth.finding import Finding, Method
+from halfwidth.sections.batch_means.interval import AUTOMATIC, automatic_verdict
 from halfwidth.sections.replications.values import unfinished
 from halfwidth.sections.replications.wording import (
     WHY_NOT_TEXTBOOK,
@@ -76,6 +78,10 @@ def interval(view: View, ask: Ask) -> Finding:
         return Finding(exactly(view.name, view.estimate.mean), T_INTERVAL, remarks)
     if isinstance(view.measure, SummaryMeasure):
         return _from_summary(view, view.estimate)
+    if view.name in view.scenario.formulas and isinstance(
+        run := view.estimate.interval, SteadyState
+    ):
+        return _from_long_run(view, run)
     replications = view.replications
     values = replications.values
     if len(values) == 1:
@@ -120,7 +126,7 @@ def interval(view: View, ask: Ask) -> Finding:
 
 
 def _made_from(view: View) -> str:
-    formula = view.scenario.formulas.get(view.name, "")
+    formula = split_unit(view.scenario.formulas.get(view.name, ""))[0]
     return f"It is {text.shortened(formula, 90)} in each replication." if formula else ""
 
 
@@ -239,6 +245,22 @@ def _from_summary(view: View, found: Estimate) -> Finding:
     )
 
 
+def _from_long_run(view: View, found: SteadyState) -> Finding:
+    row = Row(view.scenario.name, found.mean, found.low, found.high, doubtful=bool(view.doubts))
+    return Finding(
+        automatic_verdict(view, found),
+        AUTOMATIC,
+        remarks=[
+            "This is the automatic interval from one long run. Batch Means has the details.",
+            view.estimate.deletion,
+            found.reason if found.reliable else "",
+        ],
+        doubts=view.doubts,
+        cautions=[unfinished(view), by_scenario([view.scenario], view.name)],
+        charts=[interval_rows("Interval", view.axis, [row])] if found.reliable else [],
+    )
+
+
 def _one_value(view: View, ask: Ask, value: float) -> Finding:
     measure = view.measure
     long_run = isinstance(measure, SeriesMeasure) and not view.judge.terminating(measure)
@@ -252,6 +274,7 @@ def _one_value(view: View, ask: Ask, value: float) -> Finding:
             "Batch means can give one from this single long run." if long_run else "",
             HOW_TO_REPLICATE,
         ],
+        doubts=view.doubts if view.name in view.scenario.formulas else [],
         cautions=[unfinished(view)],
     )
     own = analysis.estimate(view.replications, level=view.level).interval
