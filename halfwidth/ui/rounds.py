@@ -52,7 +52,7 @@ def show() -> None:
         "gap": "xsmall",
     }
     with st.container(key="doubt_arrival" if is_open else "arrival", **looks):
-        words = f"<b>{escape(taken)}</b> {escape(details)} Is that right?"
+        words = f"<b>{escape(taken)} Is that right?</b> {escape(details)}"
         st.html(f'<p class="hw-arrival" role="status">{words}</p>')
         with st.container(horizontal=True, width="content"):
             for relation in sorted(ANSWERS, key=lambda relation: relation is not first.relation):

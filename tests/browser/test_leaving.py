@@ -122,13 +122,14 @@ def test_a_dropped_connection_loses_nothing_even_once_streamlit_has_forgotten_it
         expect(app.reload().page.get_by_label("Window, exactly")).to_have_value("7")
 
 
-def test_one_button_frees_a_study_that_never_touched_the_disk(visit, tmp_path):
+def test_a_study_deleted_for_good_is_freed_and_never_touched_the_disk(visit, tmp_path):
     large = samples.queue_log(tmp_path / "large.csv", length=20_000)
     assert large.stat().st_size > 2**20
     with watched(tmp_path) as (address, _):
         app = visit(address).open().upload(large).go("Warm-up")
         assert appears(tmp_path / "held")
         expect(app.click("Clear study").main).to_contain_text(EMPTY)
+        app.click("Delete it for good")
         assert appears(tmp_path / "freed")
         expect(app.reload().main).to_contain_text(EMPTY)
     assert not (tmp_path / "disk").exists()
