@@ -39,7 +39,7 @@ def test_imports_point_one_way():
 # Each may import only from those before it.
 LAYERS = {
     "analysis": "errors notes numeric printing data replications long_run warmup judging comparing "
-    "deciding models readers saved reading asking old_paths",
+    "models readers deciding saved reading asking old_paths",
     "analysis/readers": "wording names limits overrides doubts tables source assembly mapper "
     "formats registry preview",
 }

@@ -145,12 +145,14 @@ class Analysis(Work):
         tolerance: float | None = None,
         *,
         paired: bool | None = None,
+        theory: bool = False,
     ) -> Validation:
         """Sets a measure's mean against an observed number, sample or measure.
 
         What is left as None comes from the saved study, whose other checks of that scenario share
         the confidence level with this one. `paired` is for a model that was driven by the inputs
-        of the observed days, in their order.
+        of the observed days, in their order. The study's queueing model is used where nothing was
+        observed, or with `theory`.
         """
         check_tolerance(tolerance)
         chosen, asked = self._scenario(scenario), self._questions
@@ -163,10 +165,14 @@ class Analysis(Work):
             tolerances={**asked.tolerances, **_given(measure, tolerance)},
             **_given("paired_days", paired),
         )
-        every = checks(Judge(replace(self, _questions=asked)), chosen, only=measure)
-        if (found := every.found.get(measure)) is None:
-            raise InputError(every.problems.get(measure, f"Give the observed value of {measure}."))
-        return found
+        every = checks(Judge(replace(self, _questions=asked)), chosen, only=measure).every
+        if theory and not any(check.is_theory for check in every):
+            raise InputError(f"No queueing model is stated for {measure}. State one on Validate.")
+        if not every:
+            raise InputError(f"Give the observed value of {measure}.")
+        if (check := min(every, key=lambda each: each.is_theory != theory)).found is None:
+            raise InputError(check.problem)
+        return check.found
 
     def runs_needed(
         self, measure: str, half_width: float | None = None, relative_error: float | None = None

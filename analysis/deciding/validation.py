@@ -21,22 +21,25 @@ from analysis.data.measures import (
 from analysis.data.runs import Tally
 from analysis.deciding.choosing import check_tolerance
 from analysis.deciding.constraints import HOPELESS_GROWTH, LEAST_GROWTH, Bounds
+from analysis.deciding.observed import as_one_stretch, chance_difference
 from analysis.errors import InputError
 from analysis.judging.estimates import Estimate, estimate
-from analysis.long_run.batches import ARENA_BATCHES, ENOUGH_BATCHES, batch_means
-from analysis.long_run.correlation import von_neumann_test
+from analysis.long_run.batches import ARENA_BATCHES
 from analysis.notes import within
 from analysis.numeric import Floats, as_floats, check_share, t_critical
 from analysis.printing import Result
-from analysis.replications.intervals import TInterval, between, beyond_rounding, t_interval
+from analysis.replications.intervals import TInterval, beyond_rounding, t_interval
 from analysis.replications.planning import POWER, growth_to_settle
 
 Verdict = Literal["close", "differs", "unsure"]
-IN_ORDER_FROM, CORRELATED = 30, 0.01  # observed values, and their test's level
+OBSERVED = "the observed mean"
 NEGLIGIBLE = 0.1  # the model's variance, over the observed sample's
 UNIT_SLACK = 1.25
 NEVER_VARIED = "Nothing varied, so further replications could still come out otherwise."
-STILL_CORRELATED = "Even batches of the observed values are correlated. Observe for longer."
+CORRELATED = (
+    "The observed values are correlated. The interval allows for that; the t test does not."
+)
+STEADY_STATE = "Theory is for the steady state, so check the warm-up and the run's length too."
 UNITS = {
     24: "hours and days",
     60: "minutes and hours, or seconds and minutes",
@@ -52,7 +55,8 @@ class Validation(Result):
 
     `t`, `df` and `p_value` are the plain test's. `power` is its chance of seeing a difference
     of the tolerance, and NaN without one. `runs_needed` is the total that would probably settle an
-    "unsure", where more runs can; for one long run, it is a multiple of its length.
+    "unsure", where more runs can; for one long run, it is a multiple of its length. `against`
+    names what the model was set against: the observed mean, or a queueing model with its rates.
     """
 
     difference: float
@@ -73,27 +77,30 @@ class Validation(Result):
     advice: str = field(default="", repr=False)  # the parts of `reason` after its first sentence
     remark: str = field(default="", repr=False)
     doubt: str = field(default="", repr=False)
+    against: str = OBSERVED
+    correlated: bool = field(default=False, repr=False)  # the observed values, one with the next
 
 
 def validation(
-    sample: Sample, observed: float | Sample, tolerance: float | None, paired: bool, level: float
+    sample: Sample,
+    observed: float | Sample,
+    tolerance: float | None,
+    paired: bool,
+    level: float,
+    against: str = OBSERVED,
+    question: str = "",
 ) -> Validation:
     """Says "close" only if the whole interval for the difference lies within the tolerance."""
     check_share(level)
     check_tolerance(tolerance)
-    (model, whose), (real, how) = _model(sample, level), observed_mean(observed, paired, level)
+    (model, whose), real = _model(sample, level), observed_mean(observed, level)
     if paired:
         real = _matched(sample, observed, model, real)
-    if real.testable:
-        found = comparison(model, real, level, paired)
-        test, low, high = found.interval, found.headline.low, found.headline.high
-    else:
-        size = max(abs(model.mean), abs(real.mean))
-        difference = float(beyond_rounding(model.mean - real.mean, size))
-        test = t_interval(difference, model.standard_error, model.df, level)
-        low, high = (
-            float(end[0] - model.mean + difference) for end in Bounds([model], level).at(level)
-        )
+    test, low, high = _difference(model, real, paired, level)
+    allowed, how = test, ""
+    if not paired and _is_in_order(observed) and (stretch := as_one_stretch(real, level)):
+        real, how = stretch, CORRELATED
+        allowed, low, high = _difference(model, real, paired, level)
     margin = tolerance or 0.0
     verdict: Verdict = "unsure"
     if low > margin or high < -margin:
@@ -101,12 +108,15 @@ def validation(
     elif tolerance is not None and -margin <= low and high <= margin:
         verdict = "close"
     total, advice = None, _unit_hint(model.mean, real.mean) if verdict == "differs" else ""
+    if verdict == "differs" and against != OBSERVED:
+        advice = advice or STEADY_STATE
     if verdict == "unsure":
-        total, advice = _to_settle(model, real, test, (low, high), tolerance, paired)
-    doubt, *more = [*filter(None, [model.doubt, real.doubt, NEVER_VARIED * (low == high)])] or [""]
+        total, advice = _to_settle(model, real, allowed, (low, high), tolerance, paired)
+    doubts = [model.doubt, question, real.doubt, NEVER_VARIED if low == high else ""]
+    doubt, *more = [*filter(None, doubts)] or [""]
     doubt = within("", doubt, "".join(f" {each}" for each in more))
     remark = " ".join(filter(None, [whose, how, model.deletion]))
-    said = [_in_words(verdict, test.mean, low, high, tolerance), advice, remark, doubt]
+    said = [_in_words(verdict, test.mean, low, high, tolerance, against), advice, remark, doubt]
     return Validation(
         *(test.mean, low, high, test.t, test.df, test.p_value),
         power=math.nan if tolerance is None else float(power(test, np.array(tolerance))),
@@ -121,7 +131,33 @@ def validation(
         advice=advice,
         remark=remark,
         doubt=doubt,
+        against=against,
+        correlated=bool(how),
     )
+
+
+def _difference(
+    model: Estimate, real: Estimate, paired: bool, level: float
+) -> tuple[TInterval, float, float]:
+    """The plain test, and the bounds that allow for skew."""
+    if not real.testable:
+        size = max(abs(model.mean), abs(real.mean))
+        difference = float(beyond_rounding(model.mean - real.mean, size))
+        low, high = (
+            float(end[0] - model.mean + difference) for end in Bounds([model], level).at(level)
+        )
+        return t_interval(difference, model.standard_error, model.df, level), low, high
+    found = comparison(model, real, level, paired)
+    test, low, high = found.interval, found.headline.low, found.headline.high
+    if model.replications and real.replications and not paired and (low > 0 or high < 0):
+        sides = model.replications.values, real.replications.values
+        reach = chance_difference(*sides, test.standard_error, level)
+        # That test is of a difference of 0, so it moves a bound no further than to there.
+        if low > 0:
+            low = min(low, max(test.mean - reach, 0.0))
+        else:
+            high = max(high, min(test.mean + reach, 0.0))
+    return test, low, high
 
 
 def power(test: TInterval, sizes: Floats) -> Floats:
@@ -158,42 +194,30 @@ def _model(sample: Sample, level: float) -> tuple[Estimate, str]:
     )
 
 
-def observed_mean(observed: float | Sample, paired: bool, level: float) -> tuple[Estimate, str]:
-    """With a sentence if its values were batched. One number is taken as exact."""
+def _is_in_order(observed: float | Sample) -> bool:
+    """Whether they could be successive observations, and not the means of several stretches."""
+    if isinstance(observed, SeriesMeasure):
+        return len(observed.runs) == 1 and isinstance(observed.runs[0], Tally)
+    return not isinstance(observed, SummaryMeasure | Estimate)
+
+
+def observed_mean(observed: float | Sample, level: float) -> Estimate:
+    """One number is taken as exact."""
     if isinstance(observed, str | bytes) or observed is None:
         raise InputError(f"The observed value must be a number or numbers; got {observed!r}.")
-    if (
-        isinstance(observed, SeriesMeasure)
-        and len(observed.runs) == 1
-        and isinstance(observed.runs[0], Tally)
-    ):
+    if isinstance(observed, SeriesMeasure) and _is_in_order(observed):
         observed = observed.runs[0].values
     if isinstance(observed, Measure):
         found = estimate(observed, level=level)
         if isinstance(observed, SummaryMeasure) and observed.half_width and not found.testable:
             raise InputError("The observed half-width needs its number of values. State it.")
-        return found, ""
+        return found
     if isinstance(observed, Estimate):
-        return observed, ""
+        return observed
     values = as_floats(np.atleast_1d(np.asarray(observed, dtype=object)))
     if not np.isfinite(values).any():
         raise InputError("There is no observed value. Give a number, or a list of them.")
-    found = as_estimate(values)
-    if paired or not found.replications or not _runs_on(values := found.replications.values):
-        return found, ""
-    batches = batch_means(values, len(values) // ENOUGH_BATCHES, level)
-    interval = between(found.mean, math.nan, math.nan, level)
-    doubt = STILL_CORRELATED * batches.independence.correlated
-    said = f"The observed values are correlated, so they are taken in {len(batches.means)} batches."
-    return Estimate(interval, batches.standard_error, batches.df, doubt=doubt), said
-
-
-def _runs_on(values: Floats) -> bool:
-    """Whether they seem to come from one stretch of the system. A sorted list does not."""
-    steps = np.diff(values)
-    if len(values) < IN_ORDER_FROM or (steps >= 0).all() or (steps <= 0).all():
-        return False
-    return von_neumann_test(values, CORRELATED).correlated
+    return as_estimate(values)
 
 
 def _matched(sample: Sample, observed: float | Sample, model: Estimate, real: Estimate) -> Estimate:
@@ -220,19 +244,21 @@ def _matched(sample: Sample, observed: float | Sample, model: Estimate, real: Es
 
 
 def _in_words(
-    verdict: Verdict, difference: float, low: float, high: float, tolerance: float | None
+    verdict: Verdict, mean: float, low: float, high: float, tolerance: float | None, against: str
 ) -> str:
     span = f"{low:.3g} to {high:.3g}"
     if verdict == "close":
-        return f"The model is within {tolerance:.3g} of the observed mean: it differs by {span}."
+        return f"The model is within {tolerance:.3g} of {against}: it differs by {span}."
     if verdict == "differs":
         least, most = sorted((abs(low), abs(high)))
-        return (
-            f"The model is too {'high' if difference > 0 else 'low'}, by {least:.3g} to {most:.3g}."
-        )
+        way = "high" if mean > 0 else "low"
+        return f"The model is too {way}, by {least:.3g} to {most:.3g}, against {against}."
     if low > 0 or high < 0:
-        return f"There is a difference ({span}), but it may or may not exceed {tolerance:.3g}."
-    return f"There is no significant difference, but that is no agreement: it could be {span}."
+        return f"It differs from {against} by {span}, which may or may not exceed {tolerance:.3g}."
+    return (
+        f"There is no significant difference from {against}, but that is no agreement: "
+        f"it could be {span}."
+    )
 
 
 def _to_settle(
@@ -245,6 +271,11 @@ def _to_settle(
 ) -> tuple[int | None, str]:
     if tolerance is None:
         return None, "State a tolerance to learn whether it is close enough."
+    if not tolerance:
+        return (
+            None,
+            "No number of replications can show a difference of 0. State a tolerance over 0.",
+        )
     difference, (low, high) = test.mean, span
     outward, inward = (high - difference, difference - low)[:: 1 if difference >= 0 else -1]
     room = tolerance - abs(difference)

@@ -31,6 +31,21 @@ class _Unbounded:
 
 
 @dataclass(frozen=True)
+class Theory:
+    """A queueing model to check against. Each input is a number, or the name of a factor."""
+
+    queue: str = ""
+    inputs: Mapping[str, float | str] = field(default_factory=dict)
+    means: tuple[str, ...] = ()  # the inputs that are mean times, and not rates
+    unit: str = ""  # of time, if it is not the measures' own
+    figures: Mapping[str, str] = field(default_factory=dict)  # by the measure that each predicts
+
+    @property
+    def factors(self) -> set[str]:
+        return {given for given in self.inputs.values() if isinstance(given, str)}
+
+
+@dataclass(frozen=True)
 class Questions:
     """All go by name, and so wait for data that they fit. None is what the files state."""
 
@@ -44,6 +59,7 @@ class Questions:
     tolerances: Mapping[str, float | str] = field(default_factory=dict)  # for those; may be "5%"
     tolerance_percent: float = 0.0  # where a measure has none of its own
     paired_days: bool = False
+    theory: Theory = field(default_factory=Theory)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,9 +7,11 @@ import sys
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from analysis.data.clocks import SECONDS_IN
 from analysis.data.study import Study
 from analysis.judging.judge import Judge
-from analysis.judging.work import AT_LEAST, AT_MOST, Questions, Side, Work
+from analysis.judging.work import AT_LEAST, AT_MOST, Questions, Side, Theory, Work
+from analysis.models import theory
 from analysis.warmup.cycles import AUTO
 
 Settings = dict[str, Any]
@@ -23,10 +25,15 @@ INCLUDE_ALL, PAIRED_DAYS, TOLERANCE_PERCENT = "served_alone", "paired_days", "to
 # Each of these is followed by a measure's name; OBSERVED and CONSTRAINT, by "scenario|" or "way|".
 PAIRED, DIRECTION, CLOSE_ENOUGH = "paired|", "better|", "close_enough|"
 OBSERVED, TOLERANCE, CONSTRAINT = "observed|", "tolerance|", "limit|"
+# The first three are followed by one of a queue's inputs, and FIGURE by one of its figures.
+INPUT, INPUT_FACTOR, INPUT_KIND = "theory_input|", "theory_factor|", "theory_kind|"
+FIGURE, QUEUE, QUEUE_UNIT = "theory_figure|", "theory_queue", "theory_unit"
+RATE, MEAN_TIME = "Rate", "Mean time"
 _WORK = (
     *(LEVEL, HORIZON, KEY_MEASURES, REAL_SYSTEM, TIMED_WARMUP, TIMED_PERIOD, OBJECTIVE, BASELINE),
     *(CONSTRAINTS, INCLUDE_ALL, PAIRED_DAYS, TOLERANCE_PERCENT, PAIRED, DIRECTION, CLOSE_ENOUGH),
     *(OBSERVED, TOLERANCE, CONSTRAINT, "relative_error", "precision|", "target|", "goal"),
+    *(INPUT, INPUT_FACTOR, INPUT_KIND, FIGURE, QUEUE, QUEUE_UNIT),
 )
 _NAMING_A_MEASURE = (
     *("measure", OBJECTIVE, KEY_MEASURES, "traded", "plan_for", "stand_ins"),
@@ -90,6 +97,21 @@ def _under(settings: Mapping[str, Any], prefix: str, kind: type = object) -> dic
     return {name: value for name, value in found.items() if isinstance(value, kind)}
 
 
+def _theory(settings: Mapping[str, Any]) -> Theory:
+    queue, unit = str(settings.get(QUEUE)), str(settings.get(QUEUE_UNIT))
+    queue = queue if queue in theory.INPUTS else theory.MMC
+    factors = {part: name for part, name in _under(settings, INPUT_FACTOR, str).items() if name}
+    given = {theory.SERVERS: 1} | _under(settings, INPUT, float) | factors
+    figures = _under(settings, FIGURE, str)
+    return Theory(
+        queue,
+        {part: given[part] for part in theory.INPUTS[queue] if part in given},
+        tuple(part for part in theory.MEAN_NAMES if settings.get(INPUT_KIND + part) == MEAN_TIME),
+        unit if unit in SECONDS_IN else "",
+        {figures[figure]: figure for figure in theory.FIGURES if figures.get(figure)},
+    )
+
+
 def _questions(study: Study, settings: Mapping[str, Any]) -> Questions:
     ways, names = (AT_LEAST, AT_MOST), [scenario.name for scenario in study.scenarios]
     figures = {
@@ -98,7 +120,7 @@ def _questions(study: Study, settings: Mapping[str, Any]) -> Questions:
         for name, figure in _under(settings, f"{CONSTRAINT}{way}|", float).items()
     }
     listed = (each.partition("|") for each in stored_texts(settings, CONSTRAINTS))
-    sides = {(name, way): figures.get((name, way), 0.0) for way, _, name in listed if way in ways}
+    sides = {(name, way): figures[name, way] for way, _, name in listed if (name, way) in figures}
     directions, typed = _under(settings, DIRECTION), _under(settings, OBSERVED, str)
     baseline = settings.get(BASELINE)
     return Questions(
@@ -112,6 +134,7 @@ def _questions(study: Study, settings: Mapping[str, Any]) -> Questions:
         _under(settings, TOLERANCE, str),
         min(max(stored_number(settings, TOLERANCE_PERCENT, 0), 0), 50),
         bool(settings.get(PAIRED_DAYS)),
+        _theory(settings),
     )
 
 

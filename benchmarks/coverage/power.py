@@ -15,6 +15,7 @@ from analysis.numeric import Floats
 from benchmarks.coverage.trials import Rng, World
 
 RUNS = 10
+STRETCHES = (25, 1), (100, 1), (500, 1), (5000, 0.5)  # observed values, and the difference
 LABELS = tuple(map(str, range(RUNS)))
 Draw = Callable[..., Floats]
 # Given a way to draw and a gap in standard deviations: whether Halfwidth and the textbook claim it.
@@ -114,6 +115,25 @@ def close(draw: Draw, gap: float) -> tuple[bool, bool]:
     ).holds(0)
 
 
+def few_days(draw: Draw, gap: float) -> tuple[bool, bool]:
+    return _against_a_sample(draw(10).ravel() + gap, draw()[:5])
+
+
+def calm_model(draw: Draw, gap: float) -> tuple[bool, bool]:
+    """Each replication is as long as 25 observed days."""
+    return _against_a_sample(draw(2, 25).mean(axis=1).ravel() + gap, draw()[:5])
+
+
+def many_days(draw: Draw, gap: float) -> tuple[bool, bool]:
+    return _against_a_sample(draw(2).ravel() + gap, draw(3).ravel()[:25])
+
+
+def _against_a_sample(model: Floats, observed: Floats) -> tuple[bool, bool]:
+    """A verdict that comes with a warning does not count."""
+    found = analysis.validate(model, observed)
+    return found.verdict == "differs" and found.reliable, found.p_value < 0.05
+
+
 ROWS: tuple[tuple[str, float, Claims], ...] = (
     ("Two differ, independent; Welch", 1.3, partial(two, 0)),
     ("Two differ, correlation 0.7; paired t", 0.8, partial(two, 0.7)),
@@ -132,6 +152,9 @@ ROWS: tuple[tuple[str, float, Claims], ...] = (
     ("One of 8 keeps a limit; each t interval", 2, keeps),
     ("A model differs from a value; t", 1, differs),
     ("A model is close; t does not reject", 1.5, close),
+    ("100 replications differ from 5 observed days; Welch", 1.3, few_days),
+    ("20 long replications differ from 5 observed days; Welch", 1.3, calm_model),
+    ("20 replications differ from 25 observed days; Welch", 1, many_days),
 )
 
 
@@ -146,6 +169,22 @@ def print_table(worlds: tuple[World, World], trials: int, wanted: str) -> None:
                 ours, theirs = np.mean([claims(draw, size) for _ in range(trials)], axis=0)
                 cells.append(f"{ours:.{digits}%} ({theirs:.{digits}%})")
         print(f"| {name} | {gap:g} | {' | '.join(cells)} |", flush=True)
+    for count, gap in STRETCHES:
+        if wanted in (name := f"A model differs from {count:,} successive observed values; Welch"):
+            rates = (_stretches(world, count, gap, trials) for world in worlds)
+            print(f"| {name} | {gap:g} | {' | '.join(rates)} |", flush=True)
+
+
+def _stretches(world: World, count: int, gap: float, trials: int) -> str:
+    """The model is ten long runs. The difference is in standard deviations of one observation."""
+    rng = np.random.default_rng(count)
+    runs = np.array([world.run(rng) for _ in range(trials)])
+    means, cells = runs.mean(axis=1), []
+    for size, digits in ((0, 1), (gap * runs.std(), 0)):
+        claims = [_against_a_sample(rng.choice(means, 10) + size, run[:count]) for run in runs]
+        ours, theirs = np.mean(claims, axis=0)
+        cells.append(f"{ours:.{digits}%} ({theirs:.{digits}%})")
+    return " | ".join(cells)
 
 
 def _draw(world: World, rng: Rng, *shape: int) -> Floats:

@@ -16,12 +16,13 @@ from halfwidth.ask import Ask
 from halfwidth.cli.commands import print_table, records, tell
 from halfwidth.cli.inputs import view_of
 from halfwidth.sections.validate import is_asked, verdict
-from halfwidth.sections.validate.checks import checks, model_in
+from halfwidth.sections.validate.checks import checks, model_in, problems
+from halfwidth.sections.validate.theory import EVERY_SCENARIO
 from halfwidth.view import View
 
 FIELDS = (
     *("verdict", "model", "observed", "difference", "low", "high", "tolerance"),
-    *("t", "df", "p_value", "power", "runs_needed", "reliable", "reason"),
+    *("t", "df", "p_value", "power", "runs_needed", "reliable", "reason", "against"),
 )
 
 
@@ -93,17 +94,23 @@ def validate(args: argparse.Namespace) -> None:
     view = view.changed(stated | {settings.TOLERANCE + name: x for name, x in tolerances.items()})
     if not (is_asked(view) or model.true_means or tolerances):
         raise InputError("There is nothing to check against. Give --observed M=X or --real S.")
-    found = deciding.checks(view.judge, model)
-    for name, why in found.problems.items():
-        raise InputError(f"{name}: {why}")
-    for name in tolerances.keys() - found.observed.keys():
+    for name in tolerances.keys() - {c.name for c in deciding.checks(view.judge, model).every}:
         raise InputError(f"{name} has a tolerance and no observed value. Give --observed too.")
+    made, every = checks(view, Ask(view.settings))
+    if not made:
+        raise InputError(" ".join(problems(every)[:3]))
     finding = verdict.overview(view, Ask(view.settings))
-    tell(view, [*finding.doubts, *finding.cautions])
+    tell(view, list(dict.fromkeys([*finding.doubts, *finding.cautions, *problems(every)])))
     table = pd.DataFrame(
         {"measure": check.name, **{name: getattr(check.found, name) for name in FIELDS}}
-        for check in checks(view, Ask(view.settings))[0]
+        for check in made
     ).astype({"runs_needed": "Int64", "tolerance": float})
-    if not args.json:
-        print(finding.verdict, *finding.remarks, sep="\n", end="\n\n")
-    print_table(table if args.json else table.drop(columns=["reliable", "reason"]), args.json)
+    if args.json:
+        print_table(table, as_json=True)
+        return
+    print(finding.verdict, *finding.remarks, sep="\n", end="\n\n")
+    table = table.assign(measure=[check.label for check in made])
+    print_table(table.drop(columns=["reliable", "reason", "against"]), as_json=False)
+    if EVERY_SCENARIO in finding.tables:
+        print()
+        print_table(finding.tables[EVERY_SCENARIO], as_json=False)

@@ -1,23 +1,26 @@
-"""Validate's table of observed values, and the formulas that can fill it in."""
+"""Validate's table of observed values, and its queueing model."""
 
 from functools import partial
 
 import streamlit as st
 
 from analysis import InputError, Scenario
-from analysis.data.typed import typed_numbers
-from analysis.deciding.checks import true_mean
+from analysis.data.clocks import SECONDS_IN
+from analysis.data.factors import numeric_factors
+from analysis.deciding.checks import true_mean, typed
 from analysis.models import theory
+from analysis.readers.tables.listed import Listed
+from analysis.saved import settings
 from analysis.saved.settings import OBSERVED, REAL_SYSTEM, TOLERANCE
 from halfwidth import text
 from halfwidth.sections.validate.checks import model_in, rows_in
 from halfwidth.ui import display, markup, session
-from halfwidth.ui.controls import Controls, drop_down, mirror
+from halfwidth.ui.controls import drop_down, mirror
 from halfwidth.view import View
 
 WIDTHS = (3, 4, 1.5, 2.2)
-MOST_ROWS = 40
-QUEUES = MMC, MMCK, MG1 = "M/M/c", "M/M/c/K", "M/G/1"
+MOST_OFFERED = 40  # rows that the user has not asked for
+TYPED, OWN_UNIT, NO_MEASURE = "A number", "The model's unit", "No measure"
 
 
 def _setting(model: Scenario, name: str) -> str:
@@ -28,12 +31,20 @@ def _as_typed(view: View, model: Scenario, name: str) -> str:
     return view.judge.questions.observed.get((model.name, name), true_mean(view.judge, model, name))
 
 
-def _read_as(view: View, model: Scenario, name: str) -> str:
-    """So that a comma or a space that was misread is in sight."""
+def _reading(view: View, model: Scenario, name: str) -> Listed | None:
+    if truth := true_mean(view.judge, model, name):
+        return Listed([float(truth)])
     try:
-        values = typed_numbers(_as_typed(view, model, name), "")
+        return typed(view.judge, model, name)
     except InputError:
+        return None
+
+
+def _read_as(view: View, name: str, reading: Listed | None) -> str:
+    """So that a comma or a space that was misread is in sight."""
+    if reading is None or (reading.question and not reading.values):
         return "Not understood"
+    values = reading.values
     if len(values) > 1:
         return f"{len(values):,} values, mean {text.number(sum(values) / len(values), 4)}"
     if values:
@@ -45,7 +56,7 @@ def _read_as(view: View, model: Scenario, name: str) -> str:
 def _row(view: View, model: Scenario, name: str) -> None:
     title, values, tolerance, read = st.columns(WIDTHS, vertical_alignment="center")
     title.text(text.with_unit(name, f"({model[name].unit})" * bool(model[name].unit)))
-    for column, label, setting, typed, hint in (
+    for column, label, setting, shown, hint in (
         (
             values,
             "Observed",
@@ -65,20 +76,28 @@ def _row(view: View, model: Scenario, name: str) -> None:
             markup.label(f"{label} for {name}"),
             placeholder=hint,
             label_visibility="collapsed",
-            **mirror(setting, typed, partial(view.settings.__setitem__, setting)),
+            **mirror(setting, shown, partial(view.settings.__setitem__, setting)),
         )
-    read.caption(markup.label(_read_as(view, model, name)))
+    reading = _reading(view, model, name)
+    read.caption(markup.label(_read_as(view, name, reading)))
+    if reading and reading.answers:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("**Which do you mean?**", width="content")
+            for words, plain in reading.answers.items():
+                answer = partial(view.settings.__setitem__, _setting(model, name), plain)
+                st.button(markup.label(words), f"mean:{name}:{words}", on_click=answer)
 
 
 def inputs() -> None:
     view = session.current().view()
-    model, rows = model_in(view), rows_in(view)
+    model, asked = model_in(view), view.judge.questions.observed
+    rows = [n for k, n in enumerate(rows_in(view)) if k < MOST_OFFERED or (model.name, n) in asked]
     with st.container(key="observed", gap="xxsmall"):
         for column, title in zip(
             st.columns(WIDTHS), ("Measure", "Observed", "Tolerance", "Read as"), strict=True
         ):
             column.markdown(f"**{title}**")
-        for name in rows[:MOST_ROWS]:
+        for name in rows:
             _row(view, model, name)
     with st.container(horizontal=True):
         if others := [name for name in model.measures if name not in rows]:
@@ -96,7 +115,7 @@ def inputs() -> None:
             )
         if view.work.real_system:
             st.button("Unmark it", on_click=view.settings.pop, args=(REAL_SYSTEM, None))
-    display.folded("Fill in from a queueing formula", partial(_formulas, view, model))
+    display.folded("Check against queueing theory", partial(_theory, view, model))
 
 
 def _add_row(view: View, model: Scenario, name: str | None) -> None:
@@ -104,37 +123,53 @@ def _add_row(view: View, model: Scenario, name: str | None) -> None:
         view.settings.setdefault(_setting(model, name), "")
 
 
-def _queue(view: View) -> theory.Queue:
-    ask = Controls(view.settings)
-    with st.container(horizontal=True):
-        kind = ask.choice("queue_kind", "Queue", QUEUES)
-        arrivals = ask.number("queue_arrivals", "Arrival rate", 0.8, 0)
-        services = ask.number("queue_services", "Service rate of one server", 1.0, 0)
-        if kind == MG1:
-            spread = ask.number("queue_spread", "Sd of a service time", 0.5, 0)
-            return theory.mg1(arrivals, services, spread)
-        servers = ask.whole("queue_servers", "Servers", 1, 1)
-        if kind == MMC:
-            return theory.mmc(arrivals, services, servers)
-        capacity = ask.whole("queue_capacity", "Capacity, with those in service", 10, 1)
-        return theory.mmck(arrivals, services, servers, capacity)
+def _pick(view: View, label: str, setting: str, options: list[str], value: object) -> None:
+    """The first option stands for none."""
+
+    def store(chosen: str) -> None:
+        view.settings[setting] = "" if chosen == options[0] else chosen
+
+    options = options if not value or value in options else [*options, str(value)]
+    drop_down(markup.label(label), options, setting, value or options[0], store)
 
 
-def _formulas(view: View, model: Scenario) -> None:
-    st.caption("Give both rates per unit of the time that the model reports in.")
+def _input(view: View, part: str) -> None:
+    stated = view.judge.questions.theory
+    given, name = stated.inputs.get(part), theory.name_of(stated, part).capitalize()
+    factor = given if isinstance(given, str) else ""
+    if part in theory.MEAN_NAMES:
+        kinds = [settings.RATE, settings.MEAN_TIME]
+        kind = kinds[part in stated.means]
+        _pick(view, f"{part.capitalize()} given as", settings.INPUT_KIND + part, kinds, kind)
+    if (factors := numeric_factors(view.study)) or factor:
+        _pick(view, f"{name} comes from", settings.INPUT_FACTOR + part, [TYPED, *factors], factor)
+    if not factor:
+        setting, value = settings.INPUT + part, None if given is None else float(given)
+        store = partial(view.settings.__setitem__, setting)
+        st.number_input(name, step=1.0, format="%g", **mirror(setting, value, store))
+
+
+def _theory(view: View, model: Scenario) -> None:
+    stated = view.judge.questions.theory
+    first, *columns = st.columns(1 + len(theory.INPUTS[stated.queue]), border=True)
+    with first:
+        _pick(view, "Queue", settings.QUEUE, list(theory.INPUTS), stated.queue)
+        units = [OWN_UNIT, *list(SECONDS_IN)[3:]]
+        _pick(view, "Its times and rates are in", settings.QUEUE_UNIT, units, stated.unit)
+    for column, part in zip(columns, theory.INPUTS[stated.queue], strict=True):
+        with column:
+            _input(view, part)
     try:
-        figures = _queue(view).figures
+        figures = theory.queue_of(stated, model.factors).figures
+        st.caption("Say which measure each figure should match.")
     except InputError as error:
-        markup.message(str(error), "error")
-        return
+        figures, is_complete = {}, len(stated.inputs) == len(columns)
+        markup.message(str(error), "error" if is_complete else "notice")
     names = list(dict.fromkeys([*rows_in(view), *model.measures]))
-    chosen: dict[str, float] = {}
-    for column, (title, figure) in zip(st.columns(3) * 2, figures.items(), strict=False):
-        label = f"{title}: {text.number(figure)}"
-        name = column.selectbox(
-            label, names, None, key=f"fill:{title}", placeholder="Which measure is it?"
-        )
-        if name:
-            chosen[name] = figure * (100 if model[name].unit in ("%", "percent") else 1)
-    filled = {_setting(model, name): f"{figure:.6g}" for name, figure in chosen.items()}
-    st.button("Fill in", disabled=not chosen, on_click=view.settings.update, args=(filled,))
+    chosen = {figure: name for name, figure in stated.figures.items()}
+    for column, figure in zip(st.columns(3) * 2, theory.FIGURES, strict=True):
+        if figure != theory.SHARES[1] or stated.queue == theory.MMCK or figure in chosen:
+            label = f"{figure}: {text.number(figures[figure])}" if figures else figure
+            free = [NO_MEASURE, *(n for n in names if stated.figures.get(n, figure) == figure)]
+            with column:
+                _pick(view, label, settings.FIGURE + figure, free, chosen.get(figure))

@@ -100,15 +100,20 @@ def test_an_arena_report_is_validated_and_the_verdict_copied(app, tmp_path):
     assert "within the tolerance of" in copied(app)
 
 
-def test_theory_fills_in_the_reference_and_refuses_an_unstable_queue(app):
+def test_theory_is_checked_beside_the_observed_values_and_refuses_an_unstable_queue(app):
     app.open("validate").click("M/M/1 queue").click("Use the recommended warm-up")
     app.type("Tolerance for Queue length", "15%")
     expect(app.verdict).to_contain_text("Queue length is close")
-    app.main.get_by_text("Fill in from a queueing formula").click()
-    app.settle().type("Arrival rate", 2)
+    app.type("Observed for Wait in queue", "1 200,5").click("2 values: 1; 200.5")
+    expect(app.main).to_contain_text("2 values, mean 100.8")
+    app.main.get_by_text("Check against queueing theory").click()
+    app.settle().type("Arrival rate", 2).type("Service rate", 1)
     expect(app.main.get_by_role("alert")).to_contain_text("unstable")
-    pick(app.type("Arrival rate", 0.5), "Wait in queue: 1", "Wait in queue").click("Fill in")
-    expect(app.verdict).to_contain_text("Wait in queue is too high")
+    app.type("Arrival rate", 0.5).choose("Wait in queue: 1", "Wait in queue")
+    expect(app.verdict).to_contain_text("Against the observed values: Queue length is close")
+    expect(app.verdict).to_contain_text(
+        "M/M/1 theory (arrival rate 0.5, service rate 1): Wait in queue is too high"
+    )
 
 
 def test_a_share_of_one_long_run_has_an_interval_and_takes_a_new_name(visit, address, tmp_path):

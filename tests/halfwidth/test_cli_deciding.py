@@ -41,6 +41,13 @@ def test_validate_prints_a_row_for_each_measure(file, capsys):
     assert capsys.readouterr().out.startswith("Cost is too low")
 
 
+def test_validate_reports_what_it_can_and_says_why_not_for_the_rest(file, capsys):
+    assert main(["validate", file, "--observed", "Cost=20", "--observed", "Wait=x", "--json"]) == 0
+    printed = capsys.readouterr()
+    assert [row["measure"] for row in json.loads(printed.out)] == ["Cost"]
+    assert "Wait is not checked. Each observed value must be a number" in printed.err
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

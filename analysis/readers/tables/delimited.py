@@ -110,12 +110,18 @@ def _one_line_as_column(data: bytes) -> bytes:
     """Numbers typed or pasted in a row are a list, not one observation of many measures."""
     if len(data) > limits.MAX_LINE_LENGTH or b"\n" in data.strip():
         return data
-    line = data.decode().strip().strip("[]").rstrip(",;")
+    cells = cells_in_a_row(data.decode())
+    return "\n".join([*cells, ""]).encode() if cells else data
+
+
+def cells_in_a_row(line: str) -> list[str]:
+    """The numbers of a list, whatever parts them; none unless it is a list of several."""
+    line = line.strip().strip("[]").rstrip(",;")
     for separator in (r"[\t;]", r",?\s+", ","):
         cells = [cell.strip() for cell in re.split(separator, line)]
         if len(cells) > 1 and all(map(is_number, cells)):
-            return "\n".join([*cells, ""]).encode()
-    return data
+            return cells
+    return []
 
 
 def _fit_header(header: Header, body: Sequence[Row]) -> tuple[Header, int]:

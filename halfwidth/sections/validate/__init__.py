@@ -5,7 +5,7 @@ from halfwidth.sections.validate import details, verdict
 from halfwidth.view import View
 
 SECTION = Section(
-    "Against the observed values",
+    "Against observations and theory",
     verdict.overview,
     folds=(
         Section("The tests, as an assignment writes them up", details.tests, lacks=details.lacks),
@@ -19,4 +19,4 @@ def is_asked(view: View) -> bool:
     """An example's true means alone ask for nothing."""
     asked = view.judge.questions
     tolerated = view.scenario.true_means and (asked.tolerances or asked.tolerance_percent)
-    return bool(asked.observed or tolerated or view.work.real_system)
+    return bool(asked.observed or asked.theory.figures or tolerated or view.work.real_system)

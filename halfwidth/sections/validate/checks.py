@@ -1,4 +1,4 @@
-"""Each measure that has observed values, set against them."""
+"""Each measure that has observed values or a theory, set against them."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,18 +8,22 @@ import numpy as np
 from analysis import InputError, Measure, Scenario, Validation
 from analysis.deciding import checks as deciding
 from analysis.saved.settings import PAIRED_DAYS, TOLERANCE_PERCENT
+from halfwidth import text
 from halfwidth.ask import Ask
 from halfwidth.view import View
 
+WORDS = {"differs": "Differs", "unsure": "Open", "close": "Close"}
 NOTHING_YET = (
     "Type or paste what was observed beside a measure: one value, or one for each day. "
-    "A formula for a queue can fill them in, or an uploaded scenario can be the real system."
+    "Or check it against queueing theory, or mark an uploaded scenario as the real system."
 )
 
 
 @dataclass(frozen=True)
 class Check:
     name: str
+    label: str  # tells apart the two checks of one measure
+    is_theory: bool
     measure: Measure
     observed: list[float] | Measure
     found: Validation
@@ -45,6 +49,7 @@ def rows_in(view: View) -> list[str]:
     model, real = model_in(view), view.work.real_system
     typed = {name for scenario, name in view.judge.questions.observed if scenario == model.name}
     known = {*typed, *model.true_means, *(view.study[real].measures if real else ())}
+    known |= view.judge.questions.theory.figures.keys()
     names = [*view.key_measures, *(name for name in model.measures if name in known)]
     return [name for name in dict.fromkeys(names) if name in model.measures]
 
@@ -53,14 +58,39 @@ def checks(view: View, ask: Ask) -> tuple[list[Check], deciding.Checks]:
     """Those that could be made, in the order of the rows; and the whole outcome."""
     model = model_in(view)
     every = deciding.checks(view.judge, model)
-    if not (every.observed or every.problems):
+    if not every.every:
         raise InputError(NOTHING_YET)
     about = "The largest difference that would not matter, for rows without their own. 0 is none."
     ask.slider(TOLERANCE_PERCENT, "Tolerance (% of observed)", 0, 0, 50, step=0.5, help=about)
-    if any(map(deciding.is_sample, every.observed.values())):
+    if has_sample(every):
         about = "Each replication was driven by one observed day's inputs, in the order given."
         ask.toggle(PAIRED_DAYS, "Paired days", False, about)
-    if not every.found:
-        raise InputError(" ".join(f"{n}: {why}" for n, why in list(every.problems.items())[:3]))
-    names = filter(every.found.__contains__, rows_in(view))
-    return [Check(n, model[n], every.observed[n], every.found[n]) for n in names], every
+    places = {name: place for place, name in enumerate(rows_in(view))}
+    made = [
+        Check(c.name, label(c), c.is_theory, model[c.name], c.observed, c.found)
+        for c in sorted(every.every, key=lambda check: (check.is_theory, places[check.name]))
+        if c.found
+    ]
+    if not (made or deciding.following_theory(view.judge)[1:]):  # or else their table is shown
+        raise InputError(" ".join(problems(every)[:3]))
+    return made, every
+
+
+def label(check: deciding.Check) -> str:
+    return f"{check.name} (theory)" if check.is_theory else check.name
+
+
+def has_sample(checked: deciding.Checks) -> bool:
+    return any(c.observed is not None and deciding.is_sample(c.observed) for c in checked.every)
+
+
+def problems(checked: deciding.Checks) -> list[str]:
+    """Each once, with the measures that it concerns."""
+    concerns: dict[str, list[str]] = {}
+    for check in checked.every:
+        concerns.setdefault(check.problem, []).append(label(check))
+    return [
+        f"{text.listed(names, 6)} {'is' if len(names) == 1 else 'are'} not checked. {why}"
+        for why, names in concerns.items()
+        if why
+    ]

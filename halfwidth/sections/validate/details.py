@@ -52,7 +52,9 @@ def lacks_observations(view: View) -> str:
 
 
 def _chosen(view: View, ask: Ask, name: str, each: list[Check]) -> Check:
-    by_name = {check.name: check for check in each}
+    if not each:
+        raise InputError("No measure of this scenario can be checked.")
+    by_name = {check.label: check for check in each}
     if len(each) == 1:
         return each[0]
     return by_name[ask.choice(name, "For the measure", list(by_name), view.name)]
@@ -62,13 +64,22 @@ def _alone(found: Validation, level: float) -> TInterval:
     return t_interval(found.difference, found.test.standard_error, found.df, level)
 
 
+def _too_sure(each: list[Check]) -> list[str]:
+    return [
+        f"The plain test of {check.name} is too sure, since the observed values are correlated. "
+        "Go by the verdict above."
+        for check in each
+        if check.found.correlated
+    ]
+
+
 def tests(view: View, ask: Ask) -> Finding:
     each, rows = checks(view, Ask(view.settings))[0], []
     for check in each:
         test, tolerance = _alone(check.found, view.level), check.found.tolerance
         rows.append(
             {
-                "Measure": check.name,
+                "Measure": check.label,
                 "Difference": test.mean,
                 "Low": test.low,
                 "High": test.high,
@@ -81,9 +92,10 @@ def tests(view: View, ask: Ask) -> Finding:
     check = _chosen(view, ask, "tested_measure", each)
     test, alpha = _alone(check.found, view.level), text.number(1 - view.level, 3)
     outcome = "is not rejected" if test.holds(0) else "is rejected"
+    value = text.number(check.found.observed)
+    value = f"{value}, from {check.found.against}" if check.is_theory else f"the observed {value}"
     return Finding(
-        f"H₀, that the mean of {check.name} equals the observed "
-        f"{text.number(check.found.observed)}, {outcome} at α = {alpha}: "
+        f"H₀, that the mean of {check.name} equals {value}, {outcome} at α = {alpha}: "
         f"t = {text.number(test.t, 4)} with "
         f"{text.number(test.df, 3)} degrees of freedom, {text.p_value(test.p_value)}.",
         T_TEST,
@@ -94,7 +106,7 @@ def tests(view: View, ask: Ask) -> Finding:
             view.judge.estimate(model_in(view), check.name).deletion,
             "This is the plain two-sided test of one measure, and takes no account of a tolerance.",
         ],
-        doubts=[check.found.doubt],
+        doubts=[check.found.doubt, *_too_sure(each)],
         tables={"t tests": pd.DataFrame(rows)},
     )
 
@@ -125,7 +137,9 @@ def power_curve(view: View, ask: Ask) -> Finding:
             f" Its power for a gap of {size} is {float(power(test, np.array(tolerance))):.0%}."
         )
     deletion = view.judge.estimate(model_in(view), check.name).deletion
-    return Finding(verdict, T_TEST, [deletion], [check.found.doubt], charts=[chart])
+    return Finding(
+        verdict, T_TEST, [deletion], [check.found.doubt, *_too_sure([check])], charts=[chart]
+    )
 
 
 def _values(side: Measure | list[float], warmup: float, every: bool) -> Floats:

@@ -5,7 +5,6 @@ import math
 import pandas as pd
 
 from analysis import Validation
-from analysis.deciding.checks import is_sample
 from analysis.deciding.wording import KEEP_LOOKING
 from analysis.notes import within
 from halfwidth import text
@@ -14,10 +13,10 @@ from halfwidth.charts.chart import BLUE, GREEN, GREY, ORANGE, RED, Chart, faded
 from halfwidth.charts.shares import FURTHEST, ShareRow, share_rows
 from halfwidth.finding import Finding, Method
 from halfwidth.sections.replications.wording import partial_caution
-from halfwidth.sections.validate.checks import Check, checks, model_in
+from halfwidth.sections.validate.checks import WORDS, Check, checks, has_sample, model_in, problems
+from halfwidth.sections.validate.theory import every_scenario
 from halfwidth.view import View
 
-WORDS = {"differs": "Differs", "unsure": "Open", "close": "Close"}
 LOOKS = {
     "Close": (BLUE, "circle"),
     "Differs": (RED, "square"),
@@ -31,7 +30,9 @@ VALIDATION = Method(
     "The difference is the model's mean minus the observed one. A measure is close when its whole "
     "interval lies within the tolerance, differs when all of it lies outside, and is otherwise "
     "open. Finding no difference is no agreement, so without a tolerance nothing is called close. "
-    "The interval allows for skew, and for the error in an observed sample.",
+    "The interval allows for skew, and for the error in an observed sample. A sample of another "
+    "size than the model's must also pass a permutation test, and correlated values are taken as "
+    "one long run.",
     (
         "one value: t = (mean − observed) / (S / √n)      a sample: Welch's, or paired by day",
         "of m measures, each interval has level 1 − α / m",
@@ -68,6 +69,14 @@ def _against_tolerance(check: Check) -> str:
 
 
 def _verdict(every: list[Check]) -> str:
+    observed, theory = ([c for c in every if c.is_theory is side] for side in (False, True))
+    if not theory:
+        return _outcome(observed)
+    said = f"Against {theory[0].found.against}: {_outcome(theory)}"
+    return f"Against the observed values: {_outcome(observed)} {said}" if observed else said
+
+
+def _outcome(every: list[Check]) -> str:
     differing, open_, close = ([c for c in every if c.found.verdict == v] for v in WORDS)
     said = [f"{_differs(check)}." for check in differing[:MOST_SAID]]
     if rest := differing[MOST_SAID:]:
@@ -86,7 +95,7 @@ def _advice(every: list[Check]) -> list[str]:
     concerns: dict[str, list[str]] = {}
     for check in every:
         for sentence in filter(None, [check.found.advice, check.found.remark]):
-            concerns.setdefault(sentence, []).append(check.name)
+            concerns.setdefault(sentence, []).append(check.label)
     said = [
         sentence if len(names) == len(every) else f"{text.listed(names, 2)}: {sentence}"
         for sentence, names in concerns.items()
@@ -104,11 +113,12 @@ def _chart(every: list[Check]) -> Chart:
         share, low, high = (each / size for each in (gap.difference, gap.low, gap.high))
         group = WORDS[gap.verdict] if gap.reliable else "Doubtful"
         rows.append(
-            ShareRow(check.name, share, low, high, group, text.with_unit(said, check.measure.unit))
+            ShareRow(check.label, share, low, high, group, text.with_unit(said, check.measure.unit))
         )
         if gap.tolerance:
             bands.append((place, min(gap.tolerance / size, FURTHEST)))
-    chart = share_rows("Gaps", "Model minus observed, as a share of the observed", rows, LOOKS)
+    sides = " or ".join(dict.fromkeys("theory" if c.is_theory else "observed" for c in every))
+    chart = share_rows("Differences", f"Model minus {sides}, as a share of it", rows, LOOKS)
     chart.layout["height"] = max(170, 105 + 28 * len(rows))
     style = {"fillcolor": faded(GREEN, 0.18), "line": {"width": 0}, "layer": "below"}
     chart.layout["shapes"] += [
@@ -122,7 +132,7 @@ def _chart(every: list[Check]) -> Chart:
 def table(every: list[Check]) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "Measure": check.name,
+            "Measure": check.label,
             "Verdict": WORDS[gap.verdict],
             "Mean": gap.model,
             "Observed": gap.observed,
@@ -139,29 +149,27 @@ def table(every: list[Check]) -> pd.DataFrame:
 
 def overview(view: View, ask: Ask) -> Finding:
     every, found = checks(view, ask)
-    count, model = len(every), model_in(view)
+    names, model = list(dict.fromkeys(check.name for check in every)), model_in(view)
+    count, (summary, scenarios) = len(names), every_scenario(view)
+    if not every:
+        why = f"In {model.name}, {' '.join(problems(found)[:MOST_SAID])}"
+        return Finding(why, VALIDATION, [summary], tables=scenarios)
     together = f" for all that you stated together, so {text.percent(found.level)} for each"
-    paired = view.judge.questions.paired_days and any(map(is_sample, found.observed.values()))
+    paired = view.judge.questions.paired_days and has_sample(found)
     confidence = f"{view.confidence} confidence{together * (found.level != view.level)}"
     doubted: dict[str, list[str]] = {}
     for check in every:
-        doubted.setdefault(check.found.doubt, []).append(check.name)
+        doubted.setdefault(check.found.doubt, []).append(check.label)
     return Finding(
         _verdict(every),
         VALIDATION,
-        remarks=[*_advice(every), f"This is {model.name}, at {confidence}."],
+        remarks=[*_advice(every), f"This is {model.name}, at {confidence}.", summary],
         doubts=[within(f"{text.listed(n, 3)}: ", said) for said, n in doubted.items() if said][:2],
-        cautions=[
-            *(
-                f"{name} is not checked. {why}"
-                for name, why in list(found.problems.items())[:MOST_SAID]
-            ),
-            *(partial_caution(model, check.name) for check in every),
-        ],
+        cautions=[*problems(found)[:MOST_SAID], *(partial_caution(model, name) for name in names)],
         charts=[_chart(every)],
-        tables={"Validation": table(every)},
+        tables={**scenarios, "Validation": table(every)},
         write_up=(
-            f"The mean{'s' * (count > 1)} of {text.listed([c.name for c in every])} in "
+            f"The mean{'s' * (count > 1)} of {text.listed(names)} in "
             f"{model.name} {'were' if count > 1 else 'was'} set against observed or theoretical "
             f"values by {'paired ' if paired else ''}t intervals, adjusted for skew, at "
             f"{confidence}. A measure was called close only if its whole interval lay within the "

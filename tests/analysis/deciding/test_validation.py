@@ -6,6 +6,7 @@ from statsmodels.stats.power import TTestPower
 import analysis
 from analysis import InputError, ReplicationMeasure, SeriesMeasure, SummaryMeasure, Tally, validate
 from analysis.deciding.validation import visible_difference
+from benchmarks.coverage.trials import queue_waits
 
 MODEL, REAL = [5.1, 6.3, 4.4, 5.9, 7.0, 5.2], [4.0, 5.8, 3.1, 5.0, 6.6, 4.7]
 
@@ -84,12 +85,48 @@ def test_more_runs_are_not_advised_when_the_observed_sample_is_the_small_one():
     assert "observed sample is the small one" in found.reason
 
 
-def test_one_stretch_of_the_system_is_batched():
+def test_one_stretch_of_the_system_allows_for_its_correlation():
     rng = np.random.default_rng(3)
     stretches = signal.lfilter([1], [1, -0.8], rng.normal(size=(200, 500)))
     found = [validate(rng.normal(0, 0.1, 10), stretch) for stretch in stretches]
     assert np.mean([each.verdict == "differs" for each in found]) < 0.09
-    assert "batches" in found[0].reason
+    assert np.mean([each.reliable for each in found]) > 0.8
+    assert "correlated" in found[0].reason
+
+
+@pytest.mark.parametrize("count", [25, 100, 500])
+def test_successive_waits_seldom_convict_a_right_model(count):
+    rng = np.random.default_rng(count)
+    model = queue_waits(rng, 10, 20_000).mean(axis=1)
+    stretches = queue_waits(rng, 150, count)
+    found = [validate(model, waits) for waits in stretches]
+    assert np.mean([each.verdict == "differs" and each.reliable for each in found]) <= 0.07
+    plain = stats.ttest_ind(model, stretches[0], equal_var=False)
+    assert (found[0].t, found[0].p_value) == pytest.approx((plain.statistic, plain.pvalue))
+
+
+def test_five_skewed_days_seldom_convict_a_right_model_and_still_a_wrong_one():
+    rng = np.random.default_rng(5)
+    days = queue_waits(rng, 5000, 200).mean(axis=1)
+
+    def differs(shift):
+        pairs = ((rng.choice(days, 100) + shift, rng.choice(days, 5)) for _ in range(400))
+        return np.mean([validate(*pair).verdict == "differs" for pair in pairs])
+
+    assert differs(0) <= 0.06
+    assert min(differs(1.3 * days.std()), differs(-1.3 * days.std())) >= 0.6
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1, 1e200])
+def test_the_permutation_test_ignores_order_and_scale(scale):
+    model, days = stats.expon.ppf((np.arange(60) + 0.5) / 60), np.array([0.3, 0.5, 0.4, 0.6, 0.45])
+    found = validate(model[::-1] * scale, days * scale)
+    assert (found.verdict, found.low, found.p_value < 0.01) == ("unsure", 0, True)
+
+
+def test_a_tolerance_of_0_promises_no_replications():
+    found = validate(MODEL, 5.5, 0)
+    assert (found.verdict, found.runs_needed) == ("unsure", None)
 
 
 def test_one_long_run_enters_by_its_automatic_interval():

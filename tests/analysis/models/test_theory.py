@@ -7,7 +7,7 @@ from analysis.models import theory
 
 def test_two_servers_match_hillier_and_liebermans_county_hospital():
     figures = theory.mmc(2, 3, 2).figures
-    assert list(figures.values()) == pytest.approx([1 / 24, 3 / 8, 1 / 12, 3 / 4, 1 / 3])
+    assert list(figures.values()) == pytest.approx([1 / 24, 3 / 8, 1 / 12, 3 / 4, 1 / 3, 0])
 
 
 def test_a_finite_queue_matches_gross_and_harriss_inspection_station():
