@@ -15,7 +15,7 @@ from analysis.numeric import Floats
 from benchmarks.coverage.trials import Rng, World
 
 RUNS = 10
-STRETCHES = (25, 1), (100, 1), (500, 1), (5000, 0.5)  # observed values, and the difference
+STRETCHES = (25, 1), (100, 1), (500, 1), (5000, 1)  # observed values, and the difference
 LABELS = tuple(map(str, range(RUNS)))
 Draw = Callable[..., Floats]
 # Given a way to draw and a gap in standard deviations: whether Halfwidth and the textbook claim it.

@@ -55,7 +55,8 @@ def _read_as(view: View, name: str, reading: Listed | None) -> str:
 
 def _row(view: View, model: Scenario, name: str) -> None:
     title, values, tolerance, read = st.columns(WIDTHS, vertical_alignment="center")
-    title.text(text.with_unit(name, f"({model[name].unit})" * bool(model[name].unit)))
+    unit = f"({model[name].unit})"
+    title.text(name if unit == "()" or name.endswith(unit) else f"{name} {unit}")
     for column, label, setting, shown, hint in (
         (
             values,
@@ -130,7 +131,7 @@ def _pick(view: View, label: str, setting: str, options: list[str], value: objec
         view.settings[setting] = "" if chosen == options[0] else chosen
 
     options = options if not value or value in options else [*options, str(value)]
-    drop_down(markup.label(label), options, setting, value or options[0], store)
+    drop_down(label, options, setting, value or options[0], store)
 
 
 def _input(view: View, part: str) -> None:

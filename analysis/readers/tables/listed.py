@@ -30,10 +30,10 @@ class Listed:
 
 def listed_numbers(text: str) -> Listed:
     """Never asks about numbers that only semicolons part."""
-    text = _FIXED_SPACE.sub("", text).strip()
+    text = _FIXED_SPACE.sub("", text).strip().rstrip(",")
     if ";" in text and all(map(is_number, cells := re.split(r"\s*;\s*", text.rstrip(";")))):
         return Listed(_numbers(cells, ";").tolist())
-    if not text:
+    if not text.strip(" ,;"):
         return Listed([])
     cells = _cells(text)
     if "," in text and is_number(text) and " " not in text:
@@ -42,7 +42,7 @@ def listed_numbers(text: str) -> Listed:
             return _asked("The comma could mark thousands or decimals.", readings, guess=False)
         if "." not in text and len(cells) > 2:
             readings = [_numbers(cells, ";"), _numbers([text], ";")]
-            return _asked("The commas could part values or mark thousands.", readings)
+            return _asked("The commas could separate values, or mark thousands.", readings)
         cells = [text]
     values = _numbers(cells, ";" if "," in text else " ")
     if columns := _as_columns(text, values):
@@ -50,18 +50,19 @@ def listed_numbers(text: str) -> Listed:
     if _are_years(values) and len(values) > 2:
         return _asked("These look like years. Paste the column beside them.", [values], guess=False)
     joined = _SPACE_IN_NUMBER.sub(r"\1", text)
-    if joined != text and all(map(is_number, cells := _cells(joined))):
+    cells = _cells(joined) if " " in joined else [joined]
+    if joined != text and all(map(is_number, cells)):
         fewer = _numbers(cells, ";")
         if re.search(r" 0\d\d", text) or MORE_ALIKE * _spread(fewer) < _spread(values):
             whole = [_numbers([text], ";")] if len(fewer) > 1 and is_number(text) else []
-            return _asked("A space could part values or mark thousands.", [fewer, values, *whole])
+            return _asked("A space could separate values, or mark thousands.", [fewer, values, *whole])
     return Listed(values.tolist())
 
 
 def _cells(text: str) -> list[str]:
     """Without the headings, unless a number may be part of the last, as in "Server 1"."""
     cells = cells_in_a_row(text.replace("\t", " ")) or re.findall(r"[^\s;]+", text)
-    cells = list(filter(None, (cell.strip(",") if cells[1:] else cell for cell in cells)))
+    cells = list(filter(None, (cell.strip(",") for cell in cells))) or [text]
     body = cells[next((place for place, cell in enumerate(cells) if re.search(r"\d", cell)), 0) :]
     is_in_heading = body and body[0].isdecimal() and not any(map(str.isdecimal, body[1:]))
     return body if len(body) > 1 and not is_in_heading else cells
@@ -132,6 +133,6 @@ def _asked(question: str, readings: list[Floats], guess: bool = True) -> Listed:
         for each in readings
     }
     taken = f" It was read as {next(iter(answers))}" if guess else ""
-    way_out = "Say which you mean, or type them plainly with ; between."
+    way_out = "Choose a reading, or put semicolons between the values."
     said = f"{question}{taken}{'.' if taken[-1:].isdigit() else ''} {way_out}"
     return Listed(readings[0].tolist() if guess else [], said, answers)

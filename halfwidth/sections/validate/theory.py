@@ -37,10 +37,12 @@ def every_scenario(view: View) -> tuple[str, dict[str, pd.DataFrame]]:
                 row | figures | levels | {"Remark": found.doubt if found else check.problem}
             )
     table = pd.DataFrame(rows)
+    table = table if any(table["Remark"]) else table.drop(columns="Remark")
     table.attrs["open"] = True
     counts = table["Verdict"].value_counts()
     said = text.listed([f"{count:,} {str(word).lower()}" for word, count in counts.items()], 5)
-    return f"Against theory, in all {len(scenarios):,} scenarios: {said}.", {EVERY_SCENARIO: table}
+    said = f"The table below checks all {len(scenarios):,} scenarios against theory: {said}."
+    return said, {EVERY_SCENARIO: table}
 
 
 def theory_curve(
