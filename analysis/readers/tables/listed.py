@@ -55,7 +55,9 @@ def listed_numbers(text: str) -> Listed:
         fewer = _numbers(cells, ";")
         if re.search(r" 0\d\d", text) or MORE_ALIKE * _spread(fewer) < _spread(values):
             whole = [_numbers([text], ";")] if len(fewer) > 1 and is_number(text) else []
-            return _asked("A space could separate values, or mark thousands.", [fewer, values, *whole])
+            return _asked(
+                "A space could separate values, or mark thousands.", [fewer, values, *whole]
+            )
     return Listed(values.tolist())
 
 

@@ -39,7 +39,7 @@ def every_scenario(view: View) -> tuple[str, dict[str, pd.DataFrame]]:
     table = pd.DataFrame(rows)
     table = table if any(table["Remark"]) else table.drop(columns="Remark")
     table.attrs["open"] = True
-    counts = table["Verdict"].value_counts()
+    counts = table["Verdict"].replace("Differs", "different").value_counts()
     said = text.listed([f"{count:,} {str(word).lower()}" for word, count in counts.items()], 5)
     said = f"The table below checks all {len(scenarios):,} scenarios against theory: {said}."
     return said, {EVERY_SCENARIO: table}

@@ -154,7 +154,8 @@ def overview(view: View, ask: Ask) -> Finding:
     if not every:
         why = f"In {model.name}, {' '.join(problems(found)[:MOST_SAID])}"
         return Finding(why, VALIDATION, [summary], tables=scenarios)
-    together = f" for all that you stated together, so {text.percent(found.level)} for each"
+    each = text.percent(found.level, 4 if found.level < 0.9999 else 7)
+    together = f" for all that you stated together, so {each} for each"
     paired = view.judge.questions.paired_days and has_sample(found)
     confidence = f"{view.confidence} confidence{together * (found.level != view.level)}"
     doubted: dict[str, list[str]] = {}
