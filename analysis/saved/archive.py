@@ -15,7 +15,7 @@ from analysis.readers.limits import LimitError, check_unpacked_size, unpack, zip
 from analysis.saved.assembling import split_key
 from analysis.saved.migration import with_subjects
 from analysis.saved.parts import Arrival, Asking, Relation
-from analysis.saved.settings import migrated
+from analysis.saved.settings import migrated, storable
 from analysis.saved.studies import Json, StudyReader, StudyWriter, levels, typed
 from analysis.saved.workspace import Edit, Part, Workspace
 
@@ -43,7 +43,7 @@ def dump(workspace: Workspace, settings: Mapping[str, Any]) -> bytes:
             "summary_replications": workspace.summary_replications,
             "summary_level": workspace.summary_level,
             "formulas": dict(workspace.formulas),
-            "settings": dict(settings),
+            "settings": storable(settings),
         }
         archive.writestr(MANIFEST, json.dumps(manifest, allow_nan=False))
     return buffer.getvalue()
@@ -90,7 +90,7 @@ def load(name: str, content: bytes) -> tuple[Workspace, dict[str, Any]]:
         with zip_damage_refused():
             archive = zipfile.ZipFile(io.BytesIO(content))
         check_unpacked_size(sum(member.file_size for member in archive.infolist()))
-        manifest = json.loads(_member(archive, MANIFEST))
+        manifest = json.loads(_member(archive, MANIFEST), parse_int=_whole)
         _check_version(typed(manifest["version"], int))
         parts = (_read_part(archive, *each) for each in enumerate(manifest["parts"]))
         workspace = Workspace(
@@ -106,7 +106,7 @@ def load(name: str, content: bytes) -> tuple[Workspace, dict[str, Any]]:
             check_share(workspace.summary_level)
         if not workspace.study.scenarios:
             raise ValueError("the study is empty")
-        return workspace, migrated(workspace.study, typed(manifest["settings"], dict))
+        return workspace, migrated(workspace.study, storable(typed(manifest["settings"], dict)))
     except (_NewerVersionError, LimitError) as error:
         raise InputError(f"{name}: {error}") from error
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
@@ -114,6 +114,11 @@ def load(name: str, content: bytes) -> tuple[Workspace, dict[str, Any]]:
             f"{name}: This saved study is damaged or cut off. Copy or download it again, or "
             "upload the original exports."
         ) from error
+
+
+def _whole(digits: str) -> float:
+    """Python refuses to make an integer of thousands of digits."""
+    return int(digits) if len(digits) < 100 else float(digits)
 
 
 def _check_version(version: int) -> None:

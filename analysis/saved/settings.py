@@ -3,7 +3,6 @@
 Their names are released. They can come from a file, so a value of the wrong type counts as unset.
 """
 
-import sys
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -39,6 +38,7 @@ _NAMING_A_MEASURE = (
     *("measure", OBJECTIVE, KEY_MEASURES, "traded", "plan_for", "stand_ins"),
     *("tested_measure", "power_measure", "drawn_measure"),
 )
+LARGEST = 1e300  # as in the readers: beyond it, a number stands for "no value"
 _EXAMPLES_TOLERANCE = 15  # percent, which formats 1 to 3 left unsaid
 
 
@@ -49,7 +49,18 @@ def is_work(name: str) -> bool:
 
 def stored_number(settings: Mapping[str, Any], name: str, default: float) -> float:
     value = settings.get(name)
-    return value if isinstance(value, int | float) and abs(value) <= sys.float_info.max else default
+    return value if isinstance(value, int | float) and abs(value) <= LARGEST else default
+
+
+def storable(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Without those that are, or hold, a NaN or a huge number. They count as unset."""
+    return {name: value for name, value in dict(values).items() if _is_storable(value)}
+
+
+def _is_storable(value: object) -> bool:
+    if isinstance(value, dict | list | tuple):
+        return all(map(_is_storable, value.values() if isinstance(value, dict) else value))
+    return not isinstance(value, int | float) or abs(value) <= LARGEST
 
 
 def stored_texts(settings: Mapping[str, Any], name: str) -> list[str]:
@@ -93,7 +104,7 @@ def with_measure_renamed(
 def _under(settings: Mapping[str, Any], prefix: str, kind: type = object) -> dict[str, Any]:
     found = {k.removeprefix(prefix): v for k, v in settings.items() if k.startswith(prefix)}
     if kind is float:
-        return {k: v for k, v in found.items() if stored_number(found, k, -1) == v}
+        return {k: float(v) for k, v in found.items() if stored_number(found, k, -1) == v}
     return {name: value for name, value in found.items() if isinstance(value, kind)}
 
 

@@ -22,6 +22,7 @@ from analysis.numeric import Floats, check_share, frozen
 from analysis.readers.doubts import Doubt
 from analysis.readers.overrides import ColumnMapping
 from analysis.saved.migration import classified
+from analysis.saved.settings import storable
 
 Json = dict[str, Any]
 
@@ -61,8 +62,8 @@ class StudyWriter:
             "larger_is_better": {m: bool(way) for m, way in scenario.larger_is_better.items()},
             "partial": scenario.partial,
             "objective": scenario.objective,
-            "at_least": dict(scenario.at_least),
-            "at_most": dict(scenario.at_most),
+            "at_least": storable(scenario.at_least),
+            "at_most": storable(scenario.at_most),
             "model": scenario.model,
             "seeded": bool(scenario.seeded),
             "measures": {name: self._measure(each) for name, each in scenario.measures.items()},
@@ -124,7 +125,7 @@ def typed(value: Any, *kinds: type) -> Any:
 
 
 def _figures(stored: Json) -> dict[str, float]:
-    return {name: typed(figure, float, int) for name, figure in stored.items()}
+    return {name: float(typed(figure, float, int)) for name, figure in stored.items()}
 
 
 def levels(stored: Json) -> dict[str, float | str]:
@@ -168,8 +169,8 @@ class StudyReader:
             },
             partial=_texts(stored.get("partial", [])),
             objective=typed(stored.get("objective", ""), str),
-            at_least=_figures(stored.get("at_least", {})),
-            at_most=_figures(stored.get("at_most", {})),
+            at_least=_figures(storable(stored.get("at_least", {}))),
+            at_most=_figures(storable(stored.get("at_most", {}))),
             model=typed(stored.get("model", ""), str),
             seeded=typed(stored.get("seeded", False), bool),
         )
