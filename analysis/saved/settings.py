@@ -24,9 +24,9 @@ INCLUDE_ALL, PAIRED_DAYS, TOLERANCE_PERCENT = "served_alone", "paired_days", "to
 # Each of these is followed by a measure's name; OBSERVED and CONSTRAINT, by "scenario|" or "way|".
 PAIRED, DIRECTION, CLOSE_ENOUGH = "paired|", "better|", "close_enough|"
 OBSERVED, TOLERANCE, CONSTRAINT = "observed|", "tolerance|", "limit|"
-# The first three are followed by one of a queue's inputs, and FIGURE by one of its figures.
-INPUT, INPUT_FACTOR, INPUT_KIND = "theory_input|", "theory_factor|", "theory_kind|"
-FIGURE, QUEUE, QUEUE_UNIT = "theory_figure|", "theory_queue", "theory_unit"
+# The first three are followed by one of a queue's inputs, and FIGURE by a measure's name.
+INPUT, INPUT_FACTOR, INPUT_KIND = "theory_input_", "theory_factor_", "theory_kind_"
+FIGURE, QUEUE, QUEUE_UNIT = "theory|", "theory_queue", "theory_unit"
 RATE, MEAN_TIME = "Rate", "Mean time"
 _WORK = (
     *(LEVEL, HORIZON, KEY_MEASURES, REAL_SYSTEM, TIMED_WARMUP, TIMED_PERIOD, OBJECTIVE, BASELINE),
@@ -119,7 +119,7 @@ def _theory(settings: Mapping[str, Any]) -> Theory:
         {part: given[part] for part in theory.INPUTS[queue] if part in given},
         tuple(part for part in theory.MEAN_NAMES if settings.get(INPUT_KIND + part) == MEAN_TIME),
         unit if unit in SECONDS_IN else "",
-        {figures[figure]: figure for figure in theory.FIGURES if figures.get(figure)},
+        {name: figure for name, figure in figures.items() if figure in theory.FIGURES},
     )
 
 

@@ -167,10 +167,18 @@ def _theory(view: View, model: Scenario) -> None:
         figures, is_complete = {}, len(stated.inputs) == len(columns)
         markup.message(str(error), "error" if is_complete else "notice")
     names = list(dict.fromkeys([*rows_in(view), *model.measures]))
-    chosen = {figure: name for name, figure in stated.figures.items()}
+    chosen = {figure: name for name, figure in stated.figures.items() if name in names}
     for column, figure in zip(st.columns(3) * 2, theory.FIGURES, strict=True):
         if figure != theory.SHARES[1] or stated.queue == theory.MMCK or figure in chosen:
             label = f"{figure}: {text.number(figures[figure])}" if figures else figure
             free = [NO_MEASURE, *(n for n in names if stated.figures.get(n, figure) == figure)]
             with column:
-                _pick(view, label, settings.FIGURE + figure, free, chosen.get(figure))
+                match = partial(_match, view, figure, chosen.get(figure))
+                drop_down(label, free, f"figure:{figure}", chosen.get(figure, NO_MEASURE), match)
+
+
+def _match(view: View, figure: str, before: str | None, name: str) -> None:
+    if before:
+        view.settings.pop(settings.FIGURE + before, None)
+    if name != NO_MEASURE:
+        view.settings[settings.FIGURE + name] = figure

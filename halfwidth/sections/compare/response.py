@@ -22,6 +22,7 @@ from halfwidth.charts.experiments import Spans, add_spans, draw_constraint
 from halfwidth.finding import Finding
 from halfwidth.sections.compare.design import ask_metamodel, point_name
 from halfwidth.sections.validate.checks import reference
+from halfwidth.sections.validate.theory import theory_curve
 from halfwidth.view import View
 
 NO_SECOND = "No second factor"
@@ -151,6 +152,10 @@ def _references(
 
     `factor` is the one on that axis, and `held` has, by line, the levels that stay fixed along it.
     """
+    for (line, levels), colour in zip(held.items(), PALETTE, strict=False):
+        if curve := theory_curve(view, view.name, factor, levels):
+            name, shade = (f"Theory, {line}", colour) if len(held) > 1 else ("Theory", GREEN)
+            chart.line(*curve, name, shade, dash="dot")
     values = {row: reference(view, lineup.scenarios[row], view.name) for row in x}
     if known := [row for row, value in values.items() if value is not None]:
         at, marks = [x[row] for row in known], [values[row] for row in known]

@@ -6,19 +6,20 @@ import numpy as np
 import pytest
 
 from analysis import InputError, ReplicationMeasure, Scenario, Study
-from analysis.saved.settings import is_work
+from analysis.saved.settings import is_work, with_measure_renamed
 from halfwidth.ask import Ask
 from halfwidth.export.report import report_html
+from halfwidth.sections.compare import factors
 from halfwidth.sections.validate.theory import EVERY_SCENARIO, theory_curve
 from halfwidth.sections.validate.verdict import overview
 from halfwidth.view import View
 
 NOISE = np.array([-2, 1, 0, 2, -1, 0]) / 50
 THEORY = {
-    "theory_input|arrivals": 1,
-    "theory_kind|service": "Mean time",
-    "theory_factor|service": "Service",
-    "theory_figure|Wait in queue": "Wait",
+    "theory_input_arrivals": 1,
+    "theory_kind_service": "Mean time",
+    "theory_factor_service": "Service",
+    "theory|Wait": "Wait in queue",
 }
 
 
@@ -83,8 +84,8 @@ def test_theory_is_converted_to_the_measures_unit():
 
 
 def test_a_finite_queue_takes_its_servers_from_a_factor():
-    finite = {"theory_queue": "M/M/c/K", "theory_input|capacity": 2.0}
-    checked = View(STUDY, THEORY | finite | {"theory_factor|servers": "Tills"}).work.validate(
+    finite = {"theory_queue": "M/M/c/K", "theory_input_capacity": 2.0}
+    checked = View(STUDY, THEORY | finite | {"theory_factor_servers": "Tills"}).work.validate(
         "Wait"
     )
     assert checked.observed == pytest.approx(0.5 / 3)  # a third of those who enter find one there
@@ -102,3 +103,16 @@ def test_the_curve_is_the_closed_form_over_the_stable_levels():
 def test_a_question_about_the_box_marks_the_verdict():
     assert "thousands" in found({"observed|At 0.5|Wait": "1 200,5"}).doubts[0]
     assert not found({"observed|At 0.5|Wait": "1200,5", "queue_arrivals": 0.8}).doubts
+
+
+def test_the_response_plot_draws_the_curve():
+    chart = factors.effects(View(STUDY, THEORY), Ask(THEORY)).charts[0]
+    (curve,) = (trace for trace in chart.traces if trace["name"] == "Theory")
+    assert curve["y"] == pytest.approx(mm1_wait(np.array(curve["x"])))
+
+
+def test_theory_follows_a_measure_to_its_new_name():
+    assert View(
+        STUDY, with_measure_renamed(THEORY, "Wait", "W")
+    ).judge.questions.theory.figures == {"W": "Wait in queue"}
+    assert with_measure_renamed(THEORY, "service", "S") == THEORY
