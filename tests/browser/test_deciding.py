@@ -129,3 +129,17 @@ def test_a_share_of_one_long_run_has_an_interval_and_takes_a_new_name(visit, add
     expect(app.verdict).to_contain_text("percent: between")
     app.click("Undo").choose("Measure", "Late")
     expect(app.verdict).to_contain_text("The steady-state mean of Late is 1")
+
+
+def test_every_measure_can_get_a_row(app, tmp_path):
+    path, rng = tmp_path / "wide.csv", np.random.default_rng(0)
+    names = [f"Queue {a}{b}" for a in "ABCDEFGHI" for b in "abcde"]
+    rows = [
+        ",".join([scenario, str(k), *map(str, rng.gamma(9, size=len(names)).round(2))])
+        for scenario in ("Model", "Real")
+        for k in range(1, 6)
+    ]
+    path.write_text("\n".join([",".join(["scenario", "replication", *names]), *rows]), "utf-8")
+    app.open().upload(path).go("Validate").choose("An uploaded scenario is the real", "Real")
+    app.choose("Check another measure", names[-1]).type(f"Observed for {names[-1]}", "900")
+    expect(app.verdict).to_contain_text(f"{names[-1]} is too low")

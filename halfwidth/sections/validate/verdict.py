@@ -71,17 +71,20 @@ def _against_tolerance(check: Check) -> str:
 def _verdict(every: list[Check]) -> str:
     observed, theory = ([c for c in every if c.is_theory is side] for side in (False, True))
     if not theory:
-        return _outcome(observed)
-    said = f"Against {theory[0].found.against}: {_outcome(theory)}"
-    return f"Against the observed values: {_outcome(observed)} {said}" if observed else said
+        return _outcome(observed, len(every) <= MOST_SAID)
+    in_full = len(every) < MOST_SAID  # naming the queue takes the room of one
+    said = f"Against {theory[0].found.against}: {_outcome(theory, in_full)}"
+    return (
+        f"Against the observed values: {_outcome(observed, in_full)} {said}" if observed else said
+    )
 
 
-def _outcome(every: list[Check]) -> str:
+def _outcome(every: list[Check], in_full: bool) -> str:
     differing, open_, close = ([c for c in every if c.found.verdict == v] for v in WORDS)
     said = [f"{_differs(check)}." for check in differing[:MOST_SAID]]
     if rest := differing[MOST_SAID:]:
         said.append(f"{text.listed([c.name for c in rest], 3)} differ{'s' * (len(rest) == 1)} too.")
-    if len(every) <= MOST_SAID:
+    if in_full:
         return " ".join([*said, *map(_against_tolerance, [*close, *open_])])
     states = (close, "close, within the tolerance"), (open_, "still open")
     for group, state in states:
