@@ -3,13 +3,14 @@
 Their names are released. They can come from a file, so a value of the wrong type counts as unset.
 """
 
-import sys
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from analysis.data.clocks import SECONDS_IN
 from analysis.data.study import Study
 from analysis.judging.judge import Judge
-from analysis.judging.work import AT_LEAST, AT_MOST, Questions, Side, Work
+from analysis.judging.work import AT_LEAST, AT_MOST, Questions, Side, Theory, Work
+from analysis.models import theory
 from analysis.warmup.cycles import AUTO
 
 Settings = dict[str, Any]
@@ -23,15 +24,21 @@ INCLUDE_ALL, PAIRED_DAYS, TOLERANCE_PERCENT = "served_alone", "paired_days", "to
 # Each of these is followed by a measure's name; OBSERVED and CONSTRAINT, by "scenario|" or "way|".
 PAIRED, DIRECTION, CLOSE_ENOUGH = "paired|", "better|", "close_enough|"
 OBSERVED, TOLERANCE, CONSTRAINT = "observed|", "tolerance|", "limit|"
+# The first three are followed by one of a queue's inputs, and FIGURE by a measure's name.
+INPUT, INPUT_FACTOR, INPUT_KIND = "theory_input_", "theory_factor_", "theory_kind_"
+FIGURE, QUEUE, QUEUE_UNIT = "theory|", "theory_queue", "theory_unit"
+RATE, MEAN_TIME = "Rate", "Mean time"
 _WORK = (
     *(LEVEL, HORIZON, KEY_MEASURES, REAL_SYSTEM, TIMED_WARMUP, TIMED_PERIOD, OBJECTIVE, BASELINE),
     *(CONSTRAINTS, INCLUDE_ALL, PAIRED_DAYS, TOLERANCE_PERCENT, PAIRED, DIRECTION, CLOSE_ENOUGH),
     *(OBSERVED, TOLERANCE, CONSTRAINT, "relative_error", "precision|", "target|", "goal"),
+    *(INPUT, INPUT_FACTOR, INPUT_KIND, FIGURE, QUEUE, QUEUE_UNIT),
 )
 _NAMING_A_MEASURE = (
     *("measure", OBJECTIVE, KEY_MEASURES, "traded", "plan_for", "stand_ins"),
     *("tested_measure", "power_measure", "drawn_measure"),
 )
+LARGEST = 1e300  # as in the readers: beyond it, a number stands for "no value"
 _EXAMPLES_TOLERANCE = 15  # percent, which formats 1 to 3 left unsaid
 
 
@@ -42,7 +49,18 @@ def is_work(name: str) -> bool:
 
 def stored_number(settings: Mapping[str, Any], name: str, default: float) -> float:
     value = settings.get(name)
-    return value if isinstance(value, int | float) and abs(value) <= sys.float_info.max else default
+    return value if isinstance(value, int | float) and abs(value) <= LARGEST else default
+
+
+def storable(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Without those that are, or hold, a NaN or a huge number. They count as unset."""
+    return {name: value for name, value in dict(values).items() if _is_storable(value)}
+
+
+def _is_storable(value: object) -> bool:
+    if isinstance(value, dict | list | tuple):
+        return all(map(_is_storable, value.values() if isinstance(value, dict) else value))
+    return not isinstance(value, int | float) or abs(value) <= LARGEST
 
 
 def stored_texts(settings: Mapping[str, Any], name: str) -> list[str]:
@@ -86,8 +104,23 @@ def with_measure_renamed(
 def _under(settings: Mapping[str, Any], prefix: str, kind: type = object) -> dict[str, Any]:
     found = {k.removeprefix(prefix): v for k, v in settings.items() if k.startswith(prefix)}
     if kind is float:
-        return {k: v for k, v in found.items() if stored_number(found, k, -1) == v}
+        return {k: float(v) for k, v in found.items() if stored_number(found, k, -1) == v}
     return {name: value for name, value in found.items() if isinstance(value, kind)}
+
+
+def _theory(settings: Mapping[str, Any]) -> Theory:
+    queue, unit = str(settings.get(QUEUE)), str(settings.get(QUEUE_UNIT))
+    queue = queue if queue in theory.INPUTS else theory.MMC
+    factors = {part: name for part, name in _under(settings, INPUT_FACTOR, str).items() if name}
+    given = {theory.SERVERS: 1} | _under(settings, INPUT, float) | factors
+    figures = _under(settings, FIGURE, str)
+    return Theory(
+        queue,
+        {part: given[part] for part in theory.INPUTS[queue] if part in given},
+        tuple(part for part in theory.MEAN_NAMES if settings.get(INPUT_KIND + part) == MEAN_TIME),
+        unit if unit in SECONDS_IN else "",
+        {name: figure for name, figure in figures.items() if figure in theory.FIGURES},
+    )
 
 
 def _questions(study: Study, settings: Mapping[str, Any]) -> Questions:
@@ -98,7 +131,7 @@ def _questions(study: Study, settings: Mapping[str, Any]) -> Questions:
         for name, figure in _under(settings, f"{CONSTRAINT}{way}|", float).items()
     }
     listed = (each.partition("|") for each in stored_texts(settings, CONSTRAINTS))
-    sides = {(name, way): figures.get((name, way), 0.0) for way, _, name in listed if way in ways}
+    sides = {(name, way): figures[name, way] for way, _, name in listed if (name, way) in figures}
     directions, typed = _under(settings, DIRECTION), _under(settings, OBSERVED, str)
     baseline = settings.get(BASELINE)
     return Questions(
@@ -112,6 +145,7 @@ def _questions(study: Study, settings: Mapping[str, Any]) -> Questions:
         _under(settings, TOLERANCE, str),
         min(max(stored_number(settings, TOLERANCE_PERCENT, 0), 0), 50),
         bool(settings.get(PAIRED_DAYS)),
+        _theory(settings),
     )
 
 

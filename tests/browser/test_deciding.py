@@ -100,15 +100,20 @@ def test_an_arena_report_is_validated_and_the_verdict_copied(app, tmp_path):
     assert "within the tolerance of" in copied(app)
 
 
-def test_theory_fills_in_the_reference_and_refuses_an_unstable_queue(app):
+def test_theory_is_checked_beside_the_observed_values_and_refuses_an_unstable_queue(app):
     app.open("validate").click("M/M/1 queue").click("Use the recommended warm-up")
     app.type("Tolerance for Queue length", "15%")
     expect(app.verdict).to_contain_text("Queue length is close")
-    app.main.get_by_text("Fill in from a queueing formula").click()
-    app.settle().type("Arrival rate", 2)
+    app.type("Observed for Wait in queue", "1 200,5").click("2 values: 1; 200.5")
+    expect(app.main).to_contain_text("2 values, mean 100.8")
+    app.main.get_by_text("Check against queueing theory").click()
+    app.settle().type("Arrival rate", 2).type("Service rate", 1)
     expect(app.main.get_by_role("alert")).to_contain_text("unstable")
-    pick(app.type("Arrival rate", 0.5), "Wait in queue: 1", "Wait in queue").click("Fill in")
-    expect(app.verdict).to_contain_text("Wait in queue is too high")
+    app.type("Arrival rate", 0.5).choose("Wait in queue: 1", "Wait in queue")
+    expect(app.verdict).to_contain_text("Against the observed values: Queue length is close")
+    expect(app.verdict).to_contain_text(
+        "M/M/1 theory (arrival rate 0.5, service rate 1): Wait in queue is too high"
+    )
 
 
 def test_a_share_of_one_long_run_has_an_interval_and_takes_a_new_name(visit, address, tmp_path):
@@ -124,3 +129,17 @@ def test_a_share_of_one_long_run_has_an_interval_and_takes_a_new_name(visit, add
     expect(app.verdict).to_contain_text("percent: between")
     app.click("Undo").choose("Measure", "Late")
     expect(app.verdict).to_contain_text("The steady-state mean of Late is 1")
+
+
+def test_every_measure_can_get_a_row(app, tmp_path):
+    path, rng = tmp_path / "wide.csv", np.random.default_rng(0)
+    names = [f"Queue {a}{b}" for a in "ABCDEFGHI" for b in "abcde"]
+    rows = [
+        ",".join([scenario, str(k), *map(str, rng.gamma(9, size=len(names)).round(2))])
+        for scenario in ("Model", "Real")
+        for k in range(1, 6)
+    ]
+    path.write_text("\n".join([",".join(["scenario", "replication", *names]), *rows]), "utf-8")
+    app.open().upload(path).go("Validate").choose("An uploaded scenario is the real", "Real")
+    app.choose("Check another measure", names[-1]).type(f"Observed for {names[-1]}", "900")
+    expect(app.verdict).to_contain_text(f"{names[-1]} is too low")
