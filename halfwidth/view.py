@@ -138,7 +138,8 @@ class View:
     @property
     def axis(self) -> str:
         name = text.shortened(self.name, 44)
-        return f"{name} ({self.unit})" if self.unit else name
+        is_named = not self.unit or name.casefold().endswith(f"({self.unit})".casefold())
+        return name if is_named else f"{name} ({self.unit})"
 
     def key(self, setting: str) -> str:
         """The name of a setting that belongs to this scenario and measure alone."""

@@ -10,6 +10,7 @@ import numpy as np
 from analysis.data.runs import Run, Steps
 from analysis.errors import InputError
 from analysis.numeric import Floats, frozen, t_critical
+from analysis.printing import counted
 
 if TYPE_CHECKING:
     from analysis.data.formulas.recipe import Recipe
@@ -57,7 +58,9 @@ class ReplicationMeasure:
         own = self.arena_half_width
         shown = own if own is None or isinstance(own, str) else _figure(own)
         remark = f", ARENA's half-width {shown}" if shown else ""
-        return f"<ReplicationMeasure: {_replications(len(self.labels))}, mean {mean}{remark}>"
+        return (
+            f"<ReplicationMeasure: {counted(len(self.labels), 'replication')}, mean {mean}{remark}>"
+        )
 
     def replications(self, warmup: float = 0.0) -> "ReplicationMeasure":
         """Itself: the simulator has already applied whatever warm-up these values had."""
@@ -89,9 +92,8 @@ class SeriesMeasure:
     def __repr__(self) -> str:
         size = sum(len(run.values) for run in self.runs)
         unit = f" in {self.unit}" if self.unit else ""
-        return (
-            f"<SeriesMeasure: {self.kind}, {_replications(len(self.runs))}, {size:,} values{unit}>"
-        )
+        runs = counted(len(self.runs), "replication")
+        return f"<SeriesMeasure: {self.kind}, {runs}, {size:,} values{unit}>"
 
     @property
     def kind(self) -> Kind:
@@ -140,7 +142,7 @@ class SummaryMeasure:
     kind: ClassVar[Kind] = Kind.SUMMARY
 
     def __repr__(self) -> str:
-        parts = [_replications(self.n)] if self.n else []
+        parts = [counted(self.n, "replication")] if self.n else []
         parts.append(f"mean {_figure(self.mean, self.unit)}")
         if self.half_width is not None:
             parts.append(f"{self.level * 100:g}% half-width {_figure(self.half_width)}")
@@ -178,10 +180,6 @@ def as_series(measure: Measure) -> SeriesMeasure | None:
 
 def _figure(value: float, unit: str = "") -> str:
     return f"{value:.6g} {unit}".strip()
-
-
-def _replications(count: int) -> str:
-    return f"{count:,} replication{'' if count == 1 else 's'}"
 
 
 def replication_labels(measure: Measure) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ from analysis.data.measures import DerivedMeasure, Measure, SummaryMeasure, repl
 from analysis.errors import InputError, nearest
 from analysis.notes import Note, Severity, Topic, as_note, warning
 from analysis.numeric import Floats, check_share, check_warmup, row_means_and_errors, t_critical
+from analysis.printing import counted
 
 LONGEST_NAME = 120
 NO_VALUE = "in which a part is missing or the formula has no value, as on dividing by zero"
@@ -67,11 +68,7 @@ def replication_range(scenarios: Iterable[Scenario]) -> str:
     if not counts:
         return ""
     fewest = f"{min(counts):,} to " if len(counts) > 1 else ""
-    return fewest + _counted(max(counts), "replication")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return fewest + counted(max(counts), "replication")
 
 
 @dataclass(frozen=True)
@@ -133,7 +130,7 @@ class Study:
         """Such as "3 scenarios × 20 replications × 2 measures"."""
         measures = len(self.measure_names)
         scenarios, runs = len(self.scenarios), replication_range(self.scenarios)
-        parts = [_counted(scenarios, "scenario"), runs, _counted(measures, "measure")]
+        parts = [counted(scenarios, "scenario"), runs, counted(measures, "measure")]
         return " × ".join(filter(None, parts))
 
     @property
@@ -207,13 +204,13 @@ class Study:
             scenarios.append(replace(scenario, measures=measures, formulas=formulas))
         notes = []
         for first, why in list(lacking.items())[:1]:
-            more = f" and {_counted(len(lacking) - 1, 'other')}" * (len(lacking) > 1)
+            more = f" and {counted(len(lacking) - 1, 'other')}" * (len(lacking) > 1)
             fault = f"{name} cannot be worked out for {first}{more}. {why}"
             notes.append(warning(fault, Topic.FORMULA, name))
         if notes and len(lacking) == len(self.scenarios):
             raise InputError(notes[0])
         if lost:
-            loss = f"{name} leaves out {_counted(lost, 'replication')}, {NO_VALUE}."
+            loss = f"{name} leaves out {counted(lost, 'replication')}, {NO_VALUE}."
             notes.append(warning(loss, Topic.LOST_DATA, name))
         return replace(self, scenarios=tuple(scenarios), notes=(*self.notes, *notes))
 
@@ -230,7 +227,7 @@ class Study:
         )
         table = Study(tuple(islice(first, _PRINTED_ROWS))).summary()
         unseen = sum(len(scenario.measures) for scenario in self.scenarios) - len(table)
-        lines = [f"... and {_counted(unseen, 'more row')} in .summary()"] if unseen else []
+        lines = [f"... and {counted(unseen, 'more row')} in .summary()"] if unseen else []
         lines += [f"Doubt: {getattr(doubt, 'with_answers', doubt)}" for doubt in self.doubts]
         lines += [f"Note: {note}" for note in self.notes[:_PRINTED_NOTES]]
         unseen = len(self.notes) - _PRINTED_NOTES

@@ -9,10 +9,6 @@ lost = partial(warning, kind=Topic.LOST_DATA)
 suspect = partial(warning, kind=Topic.SUSPECT_DATA)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def quoted(text: str) -> str:
     """Text from a file, on one line and of bounded length."""
     line = " ".join(text.split())

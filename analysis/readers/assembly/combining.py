@@ -15,12 +15,13 @@ from analysis.data.rounds.extending import extended
 from analysis.data.study import Round, Scenario, Study, replication_labels
 from analysis.errors import InputError
 from analysis.notes import Note, as_note
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.assembly.copies import checked_for_copies
 from analysis.readers.assembly.time_units import on_one_clock
 from analysis.readers.doubts import Doubt, about
 from analysis.readers.overrides import ColumnMapping
-from analysis.readers.wording import counted, listed, quoted, suspect
+from analysis.readers.wording import listed, quoted, suspect
 
 _REPLICATION_FILE = re.compile(r"(?:(.*)[_ -])?rep(?:lication)?[_ -]?(\d{1,9})", re.IGNORECASE)
 MappingOf = Callable[[str], ColumnMapping]  # from a file's name

@@ -13,9 +13,10 @@ from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure
 from analysis.data.runs import Run
 from analysis.data.study import Scenario, replication_labels
 from analysis.numeric import Floats
+from analysis.printing import counted
 from analysis.readers.doubts import Doubt
 from analysis.readers.overrides import ColumnMapping
-from analysis.readers.wording import counted, quoted
+from analysis.readers.wording import quoted
 
 _CHANCE = 1e-5  # agreement that is less likely than this is no coincidence
 _MOST_JUDGED = 50  # of measures, and of sets of copies

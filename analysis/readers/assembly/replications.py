@@ -13,9 +13,10 @@ from analysis.data.measures import Kind, Measure, ReplicationMeasure
 from analysis.data.runs import Run, Steps, Tally
 from analysis.errors import InputError
 from analysis.numeric import Floats, Indices, frozen
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.tables.labels import Codes, Labels, Mask, Rows, stretch_starts
-from analysis.readers.wording import counted, listed, quoted, suspect
+from analysis.readers.wording import listed, quoted, suspect
 
 _FEWEST_TO_LOOK_SORTED = 8
 Measures = dict[str, Mapping[str, Measure]]  # by scenario, then by name

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from analysis.data.arena_half_width import IN_SIMIO, MAKE_REPLICATIONS
 from analysis.notes import Note, Topic
+from analysis.printing import counted
 from analysis.readers.assembly.combining import replication_file
 from analysis.readers.source import Source
-from analysis.readers.wording import counted
 
 _LONGEST_NAME = 120  # Simio's names are long, and differ at their ends
 

@@ -15,12 +15,13 @@ import pyarrow as pa
 from analysis.data.measures import Measure, SummaryMeasure
 from analysis.data.study import Scenario
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.formats.refusals import sheet_to_read
 from analysis.readers.source import Source
 from analysis.readers.tables.dialect import Dialect
 from analysis.readers.tables.numbers import decimal_mark, is_missing, is_number, parse_number
-from analysis.readers.wording import counted, listed, lost, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 MEANS_ONLY = (
     "The means have no spread, so they can be ranked and plotted against the controls, but no "

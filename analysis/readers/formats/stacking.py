@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.doubts import Doubt, about
 from analysis.readers.mapper.identity import are_scenarios, replication_columns, scenario_column
@@ -18,7 +19,7 @@ from analysis.readers.tables.labels import Groups, Labels, joined
 from analysis.readers.tables.numbers import is_number
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import tidied
-from analysis.readers.wording import counted, listed, lost, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 _BLOCK = "Block"
 _MOST_NAMED_ROWS = 5000

@@ -15,6 +15,7 @@ from analysis.data.study import Scenario
 from analysis.data.unserved import unserved_notes
 from analysis.errors import InputError
 from analysis.numeric import Floats
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Measures, Results, make_run
 from analysis.readers.mapper import sequences, states, structure
@@ -24,7 +25,7 @@ from analysis.readers.tables.labels import Groups, Labels, Rows, joined, stretch
 from analysis.readers.tables.numbers import parse_number
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note
-from analysis.readers.wording import counted, listed, lost
+from analysis.readers.wording import listed, lost
 
 _FEWEST_SERVED = 0.4  # a column that is emptier holds something that only some customers have
 _GAPS_CUT = "The time in which a state is missing was cut out, so later times move up."

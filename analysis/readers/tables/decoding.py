@@ -5,7 +5,8 @@ import re
 from dataclasses import dataclass
 
 from analysis.errors import InputError
-from analysis.readers.wording import counted, lost
+from analysis.printing import counted
+from analysis.readers.wording import lost
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

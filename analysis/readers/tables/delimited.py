@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import Column, TextColumn
@@ -20,7 +21,7 @@ from analysis.readers.tables.numbers import is_number
 from analysis.readers.tables.printed import refuse_printed_text
 from analysis.readers.tables.regular import RegularText
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import counted, lost
+from analysis.readers.wording import lost
 
 FAST_PATH_BYTES = 100_000  # below this, the forgiving parser is fast enough
 _SAMPLE_BYTES = 1 << 20

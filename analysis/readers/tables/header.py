@@ -8,6 +8,7 @@ from itertools import takewhile, zip_longest
 from statistics import median_high
 
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import Column
@@ -15,7 +16,6 @@ from analysis.readers.tables.numbers import holds_several, is_missing, is_number
 from analysis.readers.tables.quantities import parse_quantity
 from analysis.readers.tables.stamps import is_stamp
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import counted
 
 Row = Sequence[str]
 SAMPLE_ROWS = 120

@@ -9,9 +9,10 @@ import pyarrow as pa
 
 from analysis.errors import InputError
 from analysis.numeric import Floats
+from analysis.printing import counted
 from analysis.readers.tables.delimited import cells_in_a_row
 from analysis.readers.tables.numbers import decimal_mark, is_number, number_text, parse_numbers
-from analysis.readers.wording import counted, quoted
+from analysis.readers.wording import quoted
 
 WIDEST = 4  # columns
 MORE_ALIKE = 3  # how much less the values must spread, for a space to pass for a thousands mark

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.tables.columns import Column, NumberColumn, TextColumn
 from analysis.readers.tables.numbers import BOUNDED, PAIR, is_number
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import listed, quoted
 
 _PLUS_MINUS = r"^(±|\+/-)\s*"
 _INTERVAL = names.vocabulary("ci ic confidence confianza confidenza 95")

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping, Role, columns_by_role
 from analysis.readers.tables.columns import NumberColumn, TextColumn
 from analysis.readers.tables.stamps import parse_stamps
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import listed, quoted
 
 _ONE_COLUMN = ("scenario", "replication", "time", "split", "filter_column")
 

@@ -9,13 +9,14 @@ import numpy as np
 import pyarrow as pa
 
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import Column, TextColumn
 from analysis.readers.tables.labels import Groups, Labels, Mask, Rows
 from analysis.readers.tables.numbers import decimal_mark, leading_numbers
 from analysis.readers.tables.quantities import Scale
-from analysis.readers.wording import counted, listed, lost, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 _AS_PANDAS_NAMES_IT = re.compile(r"Unnamed: ([0-9]{1,5})")
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from analysis.errors import InputError
 from analysis.numeric import Floats
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.tables.columns import TextColumn
 from analysis.readers.tables.labels import Labels, Mask
@@ -17,7 +18,7 @@ from analysis.readers.tables.numbers import is_missing, is_number, replication_l
 from analysis.readers.tables.parting import with_cells_parted
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.workbooks.xlsx import UNCALCULATED
-from analysis.readers.wording import counted, listed, lost, quoted, suspect
+from analysis.readers.wording import listed, lost, quoted, suspect
 
 _FOOTER_ROWS = 12
 _MOST_WORDS = 1000

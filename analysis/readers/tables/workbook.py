@@ -8,6 +8,7 @@ from itertools import islice
 from zipfile import ZipFile
 
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.tables.columns import TextColumn
@@ -21,7 +22,7 @@ from analysis.readers.tables.workbooks.opening import Sheets, open_sheets
 from analysis.readers.tables.workbooks.sheets import FAR_ROWS, Cells
 from analysis.readers.tables.workbooks.values import cell_text, column_of
 from analysis.readers.tables.workbooks.xlsx import UNCALCULATED
-from analysis.readers.wording import counted, listed, lost, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 _PREVIEW_ROWS = 20_000
 _MOST_STRAY_CELLS = 10

@@ -20,7 +20,7 @@ from halfwidth.sections.replications.wording import partial_caution
 from halfwidth.view import View, clock_unit
 
 ROWS_AT_FIRST = 15
-MOST_NAMED_FACTORS, HEADLINE_LETTERS = 8, 60
+HEADLINE_LETTERS = 60
 FALSE_PAIRS = (
     "The values are sorted or unnumbered, so these pairs may be false, and the intervals too "
     "narrow."

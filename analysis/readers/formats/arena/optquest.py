@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from analysis.data.measures import SummaryMeasure
 from analysis.data.study import Scenario
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.formats import scenario_grid
 from analysis.readers.formats.scenario_grid import MEANS_ONLY, Grid, Row
 from analysis.readers.source import Reading, Source, study_of
-from analysis.readers.wording import counted, quoted
+from analysis.readers.wording import quoted
 
 _FEASIBLE = "Feasible"
 _NOTE = (

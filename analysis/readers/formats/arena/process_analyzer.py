@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.formats.arena import runs
 from analysis.readers.formats.arena.code_page import CodePage
@@ -20,7 +21,7 @@ from analysis.readers.formats.arena.partial import STOPPED
 from analysis.readers.formats.arena.runs import Run, Statistic, stored_half_width
 from analysis.readers.formats.cursor import Cursor
 from analysis.readers.source import Reading, Source
-from analysis.readers.wording import counted, listed, lost, quoted, suspect
+from analysis.readers.wording import listed, lost, quoted, suspect
 
 _INSTEAD = "Save it again in the Process Analyzer, or upload each scenario's .out report."
 _DAMAGED = f"This Process Analyzer file is cut off, damaged or of an unknown version. {_INSTEAD}"

@@ -7,12 +7,13 @@ import numpy as np
 from analysis.data.measures import Kind, Measure, ReplicationMeasure, SeriesMeasure
 from analysis.errors import InputError
 from analysis.numeric import Floats
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import make_run
 from analysis.readers.formats.arena.partial import partial_verdict, shortfall
 from analysis.readers.overrides import ColumnMapping
 from analysis.readers.source import Reading, Source
-from analysis.readers.wording import counted, lost
+from analysis.readers.wording import lost
 
 _COUNTER = 206
 _KINDS = {

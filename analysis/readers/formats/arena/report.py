@@ -5,6 +5,7 @@ import math
 import re
 
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.formats.arena import messages, runs
 from analysis.readers.formats.arena.partial import STOPPED, STOPPED_OR_CUT
@@ -12,7 +13,7 @@ from analysis.readers.formats.arena.report_lines import Block, Report, parse
 from analysis.readers.formats.arena.runs import Run, Statistic, unit_of
 from analysis.readers.formats.refusals import is_trace
 from analysis.readers.source import Reading, Source
-from analysis.readers.wording import counted, listed, lost, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 # At the start of a line, or after a prompt.
 _SIGNS = re.compile(

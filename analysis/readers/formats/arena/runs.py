@@ -16,12 +16,13 @@ from analysis.data.measures import CORRELATED, INSUFFICIENT, Measure, Replicatio
 from analysis.data.study import Scenario
 from analysis.errors import InputError
 from analysis.notes import Note
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.doubts import about
 from analysis.readers.formats.arena.partial import partial_verdict, shortfall
 from analysis.readers.formats.notes import fewer_replications, one_replication
 from analysis.readers.source import Reading, Source, study_of
-from analysis.readers.wording import counted, listed, lost, quoted
+from analysis.readers.wording import listed, lost, quoted
 
 NO_VALUE = 1e20  # from here up, ARENA's numbers are codes
 _MARK_CODES = {2e20: INSUFFICIENT, 3e20: CORRELATED}

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.doubts import Doubt
 from analysis.readers.formats.means.figures import LEVEL, IntervalColumns, columns_in, roles_in
@@ -22,7 +23,7 @@ from analysis.readers.mapper.identity import likely_replication_column, scenario
 from analysis.readers.names import MEAN
 from analysis.readers.overrides import ColumnMapping, Role
 from analysis.readers.tables.table import Table
-from analysis.readers.wording import counted, quoted
+from analysis.readers.wording import quoted
 
 _MOST_LEVELS = 200  # of a number that tells means apart; with more, they make a series
 

@@ -9,6 +9,7 @@ import numpy as np
 from analysis.data.measures import SummaryMeasure
 from analysis.data.study import Scenario
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.formats.means.figures import (
     LEVEL,
@@ -38,7 +39,7 @@ from analysis.readers.tables.labels import Labels, joined
 from analysis.readers.tables.stated import as_stated, without_marks
 from analysis.readers.tables.table import Table
 from analysis.readers.tables.tidying import missing_values_note, with_labels
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import listed, quoted
 
 _PLAIN = "Summary table"
 _ADJUSTABLE = ("roles", "kind", "missing", "filter_column", "filter_values")

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from analysis.data.study import Scenario
 from analysis.errors import InputError
+from analysis.printing import counted
 from analysis.readers import names
 from analysis.readers.formats import scenario_grid
 from analysis.readers.formats.scenario_grid import MEANS_ONLY, Grid, Levels, Row
 from analysis.readers.source import Reading, Source, study_of
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import listed, quoted
 
 _SHOWN = ["name", "status", "required", "completed"]
 _NAME = {"name", "instancename", *names.SCENARIO}

@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 from analysis.data.measures import Measure, ReplicationMeasure
 from analysis.errors import InputError
 from analysis.numeric import Floats, Indices
+from analysis.printing import counted
 from analysis.readers import limits, names
 from analysis.readers.assembly.replications import Results
 from analysis.readers.formats.cursor import Cursor
 from analysis.readers.formats.notes import fewer_replications
 from analysis.readers.tables.labels import Groups, Labels, Mask, joined
-from analysis.readers.wording import counted, listed, quoted
+from analysis.readers.wording import listed, quoted
 
 HOURS = "hours"  # the unit of every stored time
 _DAMAGED = "Its statistics are cut off, damaged or in an unknown layout."
