@@ -113,8 +113,11 @@ def _grounds(judge: Judge, selection: Selection) -> Iterator[str]:
             f"This is round {judge.study.rounds}. To allow for looking more than once, each test "
             f"is made at {100 * selection.level:g}%."
         )
-    if selection.is_pooled:
-        yield "The differences vary alike, so their variance is pooled: one pair alone shows less."
+    if selection.rests_on_pooling:
+        yield (
+            "This uses one pooled variance for all the scenarios, so it separates a pair whose own "
+            "interval still holds 0."
+        )
 
 
 def _bounds(judge: Judge, lineup: Lineup, name: str) -> Bounds:

@@ -95,7 +95,7 @@ class Selection:
         """Its differences from the others, which are the same whichever others are asked for."""
         rest = self.feasible[self.feasible != one]
         if one not in self._rows:
-            self._rows[one] = pooled_differences(self.lineup, one, rest)[0]
+            self._rows[one] = pooled_differences(self.lineup, one, rest)
         rows = np.zeros(len(self.lineup), np.intp)
         rows[rest] = np.arange(len(rest))
         return self._rows[one].at(rows[others])
@@ -105,8 +105,13 @@ class Selection:
         return {}
 
     @property
-    def is_pooled(self) -> bool:
-        return self.safe is not None and pooled_differences(self.lineup, self.safe, self.others)[1]
+    def rests_on_pooling(self) -> bool:
+        """Whether `safe` beats a scenario though that pair's own interval holds 0."""
+        if self.safe is None:
+            return False
+        beaten = self.others[self._least_leads(self.safe, self.others, self.level) > 0]
+        low, high = self.lineup.differences(self.safe, beaten).bounds(self.level)
+        return bool(((low if self.larger else -high) <= 0).any())
 
     def _least_leads(self, one: int | None, others: Indices, level: float) -> Floats:
         if one is None:

@@ -287,10 +287,16 @@ def test_scenarios_that_are_known_to_be_close_get_a_tolerance_and_no_more_runs()
     assert choose(study, "cost", False, tolerance=found.shortfall).best == "S0"
 
 
-def test_common_random_numbers_are_pooled_only_where_the_differences_vary_alike():
-    rng = np.random.default_rng(2)
-    table = rng.normal(size=(6, 10)) + 5 * rng.normal(size=10)
-    table[0] -= 9
-    assert "pooled" in choose(study_of(cost=table), "cost", False).reason
-    table[1] += 10 * rng.normal(size=10)
-    assert "pooled" not in choose(study_of(cost=table), "cost", False).reason
+def test_pooling_is_mentioned_just_when_a_pair_alone_would_not_give_the_verdict():
+    rng, said = np.random.default_rng(3), []
+    for _ in range(25):
+        table = (
+            rng.normal(size=(5, 10)) + 5 * rng.normal(size=10) + 1.3 * (np.arange(5) > 0)[:, None]
+        )
+        found = choose(study_of(cost=table), "cost", False, paired=True)
+        if found.best == "S0":
+            worst = max(stats.ttest_rel(table[0], row).pvalue for row in table[1:])
+            said.append("pooled variance" in found.reason)
+            assert said[-1] or worst < 0.05
+    assert any(said)
+    assert not all(said)
