@@ -181,7 +181,8 @@ class Analysis(Work):
 
         Give either the `half_width` wanted, or a `relative_error` such as 0.05. Make those, and
         ask again, until the answer is {}. Under 30 replications the target counts as met only
-        when the half-width is within half of it, since so few can be calm by luck.
+        when the half-width is within half of it, since so few can be calm by luck. For one
+        long run, it is a number of replications of that length.
         """
         if (half_width is None) == (relative_error is None):
             raise InputError("Give either a half-width or a relative error, and not both.")

@@ -85,9 +85,15 @@ def set_aside(lineup: Lineup) -> str:
     """A warning that names the scenarios that were set aside, with the reason for the first."""
     if not lineup.aside:
         return ""
-    (first, found), *more = lineup.aside.items()
+    found, *more = lineup.aside.values()
     which = f"{listed(list(lineup.aside), 3)} {'are' if more else 'is'} set aside"
-    return within(f"{which}. For example, {first}: " if more else f"{which}. ", found.doubt)
+    return within(f"{which}. ", found.doubt)
+
+
+def stuck_but_included(judge: Judge, lineup: Lineup, measure: str) -> str:
+    """A caution on those that would be set aside, but take part."""
+    stuck = [name for name in judge.stuck(measure) if name in lineup.estimates]
+    return f"This includes {listed(stuck, 3)}, where many entities never leave." if stuck else ""
 
 
 def warnings_on(estimates: Mapping[str, Estimate]) -> list[str]:

@@ -218,7 +218,7 @@ class Metamodel(Result):
         if math.isnan(low):
             reasons.append("Without replications there is no interval, and no test of the fit.")
         elif mean < 0 <= (fit.raw.means.mean - fit.raw.means.below).min():
-            reasons.append("The prediction is below 0, though no result was. Run a scenario there.")
+            reasons.append("The prediction is below 0, though no result was, so do not use it.")
         reason = " ".join(filter(None, reasons))
         return Prediction(mean, low, high, (high - low) / 2, fit.level, not reason, reason)
 

@@ -43,13 +43,13 @@ def gridlocked(scenarios: Sequence[Scenario]) -> dict[str, str]:
         )
         runs = _replications(scenario[shared[0]])
         counts[scenario.name] = max(0, arrived - left) * runs, arrived * runs
-    return _far_behind(counts, 1 - FAR_SMALLER, "of its entities leave")
+    return _far_behind(counts, 1 - FAR_SMALLER, "of the entities leave")
 
 
 def short_of_customers(scenarios: Sequence[Scenario], name: str) -> dict[str, str]:
     """The same for a log, in which a customer who was never served has no value."""
     counts = {s.name: unserved_counts(s.measures[name]) for s in scenarios if name in s.measures}
-    return _far_behind(counts, NOTABLE, f"of its customers have a value of {name}")
+    return _far_behind(counts, NOTABLE, f"of the customers have a value of {name}")
 
 
 def _far_behind(counts: Counts, margin: float, what: str) -> dict[str, str]:
@@ -59,8 +59,9 @@ def _far_behind(counts: Counts, margin: float, what: str) -> dict[str, str]:
         lost, everyone = counts[name]
         if best - share > margin * best + NOISE * math.sqrt(2 * lost) / everyone:
             reasons[name] = (
-                f"Only {share:.1%} {what}, against {best:.1%} in another scenario. The rest were "
-                "never served, so its worst results are missing, and it looks better than it is."
+                f"In {name}, only {share:.1%} {what}, against {best:.1%} in another scenario. The "
+                "rest were never served, so its worst results are missing, and it looks better "
+                "than it is."
             )
     return reasons
 

@@ -7,7 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from analysis.comparing.entrants import check_units, deletions, estimates_in, set_aside, warnings_on
+from analysis.comparing.entrants import (
+    check_units,
+    deletions,
+    estimates_in,
+    set_aside,
+    stuck_but_included,
+    warnings_on,
+)
 from analysis.comparing.lineup import Lineup
 from analysis.data.factors import holds, unit_of
 from analysis.deciding.constraints import UNSURE, Bounds, constraints_from, standings
@@ -86,7 +93,10 @@ def decide(
         warnings += warnings_on(estimates)
         details += deletions(estimates)
         if lacking:
-            details.append(f"With no {name}, {listed(lacking, 3)} cannot meet its constraint.")
+            details.append(
+                f"There is no {name} for {listed(lacking, 3)}, so that constraint cannot be "
+                "checked there. Export it, or leave the scenario out."
+            )
     in_force = "; ".join(map(str, constraints))
     details.insert(0, f"Constraints: {in_force}." if in_force else "No constraints apply.")
     levels = round_levels(judge)
@@ -105,13 +115,14 @@ def round_levels(judge: Judge) -> tuple[float, float]:
 def _grounds(judge: Judge, selection: Selection) -> Iterator[str]:
     if (index := selection.leader if selection.safe is None else selection.safe) is not None:
         each = [(s.constraint, s.estimates[index].replications) for s in selection.standings]
-        if each and all(r and (c.room(r.values, r.values) >= 0).all() for c, r in each):
+        whole = all(r and len(r.values) > 1 and not r.left_out for _, r in each)
+        if each and whole and all(r and (c.room(r.values, r.values) >= 0).all() for c, r in each):
             them = "them" if len(each) > 1 else "it"
             yield f"Every replication of {selection.lineup.names[index]} met {them}."
     if judge.study.rounds > 1:
         yield (
-            f"This is round {judge.study.rounds}. To allow for looking more than once, each test "
-            f"is made at {100 * selection.level:g}%."
+            f"This is round {judge.study.rounds}. To keep {100 * judge.level:g}% over several "
+            f"looks, each test is made at {100 * selection.level:g}%."
         )
     if selection.rests_on_pooling:
         yield (
@@ -152,6 +163,7 @@ def choice_of(judge: Judge, decision: Decision, measure: str) -> Choice:
     ]:
         table = pd.concat([table, pd.DataFrame(aside, columns=table.columns)], ignore_index=True)
     warnings = [*judge.study.doubts, *decision.warnings]
+    stuck = set_aside(lineup), stuck_but_included(judge, lineup, measure)
     answer = outcome(selection, measure, unit_of(lineup.scenarios[0], measure))
     return Choice(
         None if selection.best is None else names[selection.best],
@@ -161,7 +173,7 @@ def choice_of(judge: Judge, decision: Decision, measure: str) -> Choice:
         " ".join(
             filter(
                 None,
-                [answer, next_step(selection), *decision.details, set_aside(lineup), *warnings],
+                [answer, next_step(selection), *decision.details, *stuck, *warnings],
             )
         ),
         not warnings and not selection.by_means_alone,

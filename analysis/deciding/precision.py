@@ -39,10 +39,13 @@ def total_for(
         return FIRST_RUNS
     plan, now = plan_for(found, half_width, relative_error), found.headline.half_width
     if found.batched:
-        return None if now <= plan.target else FIRST_RUNS
+        if now <= plan.target:
+            return None
+        return max(FIRST_RUNS, math.ceil((now / plan.target) ** 2))  # each as long as this one
     if now <= plan.target * (1 if plan.made >= TRUSTED_FROM else SURE_SHARE):
         return None
     total = max(plan.advised, math.ceil(LEAST_STEP * plan.made))
-    if total >= TRUSTED_FROM:
-        return total
-    return max(total, min(TRUSTED_FROM, plan_for(found, SURE_SHARE * plan.target, None).advised))
+    if total < TRUSTED_FROM:
+        sure = plan_for(found, SURE_SHARE * plan.target, None).advised
+        total = max(total, min(TRUSTED_FROM, sure))
+    return total

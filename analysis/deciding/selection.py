@@ -198,6 +198,11 @@ class Selection:
         return np.array([each.runs for each in self.replicated], dtype=float)
 
     @cached_property
+    def failed(self) -> Indices:
+        """The replications that were made besides those, and gave no value."""
+        return np.array([e.replications.left_out if e.replications else 0 for e in self.replicated])
+
+    @cached_property
     def growth(self) -> Floats:
         """How many times its replications each would need to settle the choice; 0 for no more."""
         growth = np.zeros(len(self.meets))
@@ -244,10 +249,11 @@ class Selection:
         growth, totals = np.clip(self.growth, LEAST_GROWTH, MOST_GROWTH), {}
         for index in self.feasible if self.best is None else ():
             name, tested = self.lineup.names[index], self.replicated[index].testable
+            failed = int(self.failed[index])
             if not tested and self.made[index] == 1 and index in self.contenders:
-                totals[name] = FIRST_RUNS
+                totals[name] = FIRST_RUNS + failed
             elif tested and self.growth[index] > 1:
-                totals[name] = math.ceil(growth[index] * self.made[index] - 1e-9)
+                totals[name] = math.ceil(growth[index] * self.made[index] - 1e-9) + failed
         return totals
 
     @cached_property

@@ -32,7 +32,9 @@ def outcome(
     )
     stuck = f"In {where} many entities never leave, so the results there mean little."
     if len(lineup) == 1 and selection.best is not None:
-        return f"{stuck} {'Choose' if directed else 'That leaves'} {title(first)}."
+        mean = with_unit(number(lineup.means.mean[0], 3), unit)
+        left = f"Choose {title(first)}" if directed else f"That leaves {first}: {measure} = {mean}"
+        return f"{stuck} {left}."
     return f"{stuck} {said}"
 
 
@@ -92,7 +94,7 @@ def _among_the_rest(
         return (
             f"{picked} is the {word} in {measure} of those that can be tested, but "
             f"{named(selection.not_beaten)} cannot be, for lack of a spread."
-        )
+        ) + ("" if testable.any() else f" If {measure} is an input, give it the role parameter.")
     others = selection.contenders[selection.contenders != safe]
     others = others[np.argsort(selection.room[others] < 0, kind="stable")]  # likeliest first
     if constrained:

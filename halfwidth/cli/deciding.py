@@ -75,6 +75,8 @@ def choose(args: argparse.Namespace) -> None:
     needed = table["scenario"].map(found.runs_needed).astype("Int64")
     contender = table["scenario"].isin(found.contenders)
     table = table.assign(contender=contender, runs_needed=needed)
+    if found.set_aside:
+        table["set_aside"] = table["scenario"].isin(found.set_aside)
     print_table(table.sort_values("contender", ascending=False, kind="stable"), as_json=False)
 
 

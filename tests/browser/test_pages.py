@@ -133,7 +133,9 @@ def test_every_demonstration_runs(app):
 def test_planning_works_with_no_file(app):
     app.open("replications").type("Half-width now", 9.09).type("Replications made", 5)
     app.type("Half-width wanted", 1)
-    expect(app.figures).to_contain_text(re.compile(r"Ratio rule\s*414\s*z rule\s*206"))
+    expect(app.verdict).to_contain_text("you need 209 replications")
+    app.page.get_by_text("The textbook's rules").click()
+    expect(app.settle().main).to_contain_text(re.compile(r"Ratio rule.*z rule.*414.*206", re.S))
 
 
 def test_after_quick_moves_the_last_one_wins_and_stays(app):

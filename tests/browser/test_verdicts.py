@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests import samples
@@ -20,7 +22,7 @@ def test_the_folded_analyses_open_and_name_the_same_winner(app):
         expect(app.settle().verdict).to_have_count(1 + opened)
     expect(app.verdict.filter(has_text="Choose One fast server")).to_have_count(1)
     expect(
-        app.verdict.filter(has_text="keeps 1 of 4 as possibly the best: One fast")
+        app.verdict.filter(has_text=re.compile("keeps 1 of 4 as possibly the best in .*: One fast"))
     ).to_be_visible()
 
 

@@ -243,8 +243,8 @@ def _set_aside(stuck: Mapping[str, str], baseline: str) -> list[str]:
     """Their changes are real, and stay in the table, but are no improvements."""
     said = f"Set aside from any choice: {text.listed(list(stuck), 3)}."
     if baseline in stuck:
-        return [f"{said} The baseline is one of them, so choose another. {stuck[baseline]}"]
-    return [f"{said} {name}: {why}" for name, why in list(stuck.items())[:1]]
+        return [f"{said} Choose another baseline. {stuck[baseline]}"]
+    return [f"{said} {why}" for why in list(stuck.values())[:1]]
 
 
 def what_changed(view: View, ask: Ask) -> Finding:
@@ -265,7 +265,9 @@ def what_changed(view: View, ask: Ask) -> Finding:
     untested = int((rows["standing"] == UNTESTED).sum())
     redundant = table[table["redundant"] != ""].drop_duplicates("measure")
     finding = Finding(
-        _verdict(view, working, baseline),
+        f"Many entities never leave in the baseline, {baseline}, so changes from it mean little."
+        if baseline in stuck
+        else _verdict(view, working, baseline),
         CHANGES,
         remarks=[
             _largest(view, working),

@@ -79,5 +79,5 @@ def why_untested(view: View) -> str:
     if any(each.half_width is not None for each in bare):
         return "To test differences, state the number of replications behind the summary."
     if bare:
-        return "The file has means without a spread. Export each replication's value to test them."
+        return f"The file gives no spread for {view.name}. Export each replication's value."
     return f"One replication of a scenario allows no test. {HOW_TO_REPLICATE}"

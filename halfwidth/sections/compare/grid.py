@@ -131,9 +131,10 @@ def runs_table(selection: Selection) -> pd.DataFrame:
     """What to type into the simulator for the next round."""
     names = selection.lineup.names
     totals = np.array([selection.runs_needed.get(name, 0) for name in names])
-    counts = [
-        ("Replications now", np.nan_to_num(selection.made).astype(int)),
-        ("Replications in all", totals),
-    ]
+    now = np.nan_to_num(selection.made).astype(int) + selection.failed
+    longer = np.array([bool(each.batched) for each in selection.replicated])
+    counts = [("Replications now", now), ("Replications in all", np.where(longer, now, totals))]
+    if longer[totals > 0].any():
+        counts.append(("Times as long", np.where(longer, totals, 1)))
     table = _frame([("Scenario", names), *_levels(selection.lineup.scenarios), *counts])
     return table.iloc[selection.order[totals[selection.order] > 0]].reset_index(drop=True)

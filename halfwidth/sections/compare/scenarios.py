@@ -5,7 +5,13 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from analysis import InputError, Scenario, SeriesMeasure
-from analysis.comparing.entrants import deletions, lineup_of, set_aside, warnings_on
+from analysis.comparing.entrants import (
+    deletions,
+    lineup_of,
+    set_aside,
+    stuck_but_included,
+    warnings_on,
+)
 from analysis.comparing.factor_terms import level_name
 from analysis.comparing.lineup import Lineup, common_labels
 from analysis.comparing.matching import Why, matching_of
@@ -73,6 +79,8 @@ def titled(lineup: Lineup, name: str) -> str:
 
 
 def basis(lineup: Lineup) -> str:
+    if all(each.batched for each in lineup.estimates.values()):
+        return "one long run of each"
     if not lineup.matching.paired:
         return f"independent replications{BECAUSE.get(lineup.matching.why, '')}"
     each = lineup.tested.estimates.values()
@@ -103,8 +111,7 @@ def with_context(view: View, lineup: Lineup, finding: Finding, is_said: bool = F
             for name, each in lineup.aside.items()
         )
         cautions.append("" if is_said else set_aside(lineup))
-    elif stuck := [name for name in view.judge.stuck(view.name) if name in lineup.estimates]:
-        cautions.append(f"This includes {text.listed(stuck, 3)}, where many entities never leave.")
+    cautions.append(stuck_but_included(view.judge, lineup, view.name))
     cautions.append(by_scenario(lineup.scenarios, view.name))
     if paired and not all(each.pairable for each in runs):
         cautions.append(FALSE_PAIRS)

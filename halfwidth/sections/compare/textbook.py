@@ -8,6 +8,7 @@ from halfwidth.finding import Finding, Method
 from halfwidth.sections.compare.scenarios import (
     ask_rows,
     lineup_in,
+    subject,
     tested,
     true_difference,
     truths,
@@ -81,7 +82,8 @@ def selection(view: View, ask: Ask) -> Finding:
     within = f"within {text.with_unit(text.number(zone), view.unit)} of the {best}"
     method = "Hsu's method" if pooled else "The textbook's screening"
     finding = Finding(
-        f"{method} keeps {len(kept):,} of {len(names):,} as possibly the {best}: "
+        f"{method} keeps {len(kept):,} of {len(names):,} as possibly the {best} in "
+        f"{subject(view, lineup)}: "
         f"{text.listed(kept, 4)}.",
         SELECTION,
         remarks=[

@@ -86,6 +86,7 @@ def _undirected(view: View, lineup: Lineup) -> Finding:
     elif all(len(each.contenders) == count and each.not_beaten.size for each in ends):
         said = [f"None of the {count} scenarios is clearly lowest or highest in {name}."]
     remarks = [NO_DIRECTION, "The constraints apply from then on." if view.constraints else ""]
+    remarks = remarks if count > 1 else []
     finding = Finding(" ".join(dict.fromkeys(said)), CHOOSING, remarks)
     return _with_plan(view, finding, ends[0]) if count == 2 else finding
 
@@ -148,8 +149,10 @@ def _grounds(view: View, lineup: Lineup, selection: Selection | None) -> list[st
         return [why_untested(view), *arenas]
     if _is_exact(lineup):
         judged = selection and selection.standings and not selection.by_means_alone
-        at = f" Constraints are judged at {view.confidence} confidence." if judged else ""
-        return [f"{view.name} is known exactly.{at}"]
+        return [
+            f"At {view.confidence} confidence." if judged else "",
+            f"{view.name} is known exactly.",
+        ]
     if not any(e.standard_error for e in lineup.tested.estimates.values()):
         constant = f"{subject(view, lineup)} never varied within a scenario."
         return [f"At {view.confidence} confidence. {constant}"]

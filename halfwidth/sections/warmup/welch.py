@@ -104,9 +104,11 @@ def _offer(view: View, ask: Ask, found: Warmup) -> list[str]:
     else:
         cut = view.judge.recommended(view.series)
         main = cut > view.warmup and not view.judge.terminating(view.series)
-        ask.button(setting, "Use the recommended warm-up", cut, main)
+        label = "Use the recommended warm-up"
         if cut > found.warmup:
-            said.append(f"To cover the other measures and scenarios too, use {view.duration(cut)}.")
+            label += f" for all: {view.duration(cut)}"
+            said.append(f"For all the measures and scenarios together, it is {view.duration(cut)}.")
+        ask.button(setting, label, cut, main)
     if cut and not view.warmup:
         said.append("Nothing is deleted until you choose a warm-up.")
     return said

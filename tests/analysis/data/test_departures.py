@@ -5,6 +5,7 @@ import analysis
 from analysis import Analysis, ReplicationMeasure, Scenario, Study
 from halfwidth.finding import unfolded
 from halfwidth.sections import compare
+from halfwidth.sections.compare.changes import what_changed
 from tests.halfwidth.sections.studies import find
 
 NOISE = np.array([-1.5, -1, -0.6, -0.3, -0.1, 0.1, 0.3, 0.6, 1, 1.5])
@@ -37,9 +38,11 @@ def test_a_gridlocked_scenario_is_never_best_and_gets_no_runs_unless_included(na
     assert (found.best, found.set_aside, found.reliable) == ("S2", ("S0", "S1"), True)
     assert list(found.table["scenario"]) == ["S2", "S3", "S0", "S1"]
     assert set(Analysis(study).runs_needed("Cost", 0.01)) == {"S2", "S3"}
-    assert "Only 60.0% of its entities leave" in Analysis(study).answer("Cost", "S1").reason
+    assert "In S1, only 60.0% of the entities leave" in Analysis(study).answer("Cost", "S1").reason
     assert not Analysis(study).compare("Cost", "S1", "S2").reliable
-    assert Analysis(study, include_all=True).choose("Cost", False).best == "S0"
+    included = Analysis(study, include_all=True).choose("Cost", False)
+    assert included.best == "S0"
+    assert "This includes S0 and S1, where many entities never leave" in included.reason
 
 
 @pytest.mark.parametrize(
@@ -56,3 +59,8 @@ def test_every_comparison_says_what_was_set_aside_and_why(section):
     said = " ".join([found.verdict, *found.doubts, *found.cautions])
     assert "S1" in said
     assert "entities" in said
+
+
+def test_changes_from_a_gridlocked_baseline_lead_with_that():
+    said = find(what_changed, plant(0.1, 0.2, 1)).verdict
+    assert said.startswith("Many entities never leave in the baseline, S0")

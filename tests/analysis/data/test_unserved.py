@@ -32,7 +32,7 @@ def test_a_scenario_is_not_best_because_its_worst_waits_are_missing():
     for each, name in ((study, "wait"), (study.derive("p90", "percentile(wait, 90)"), "p90")):
         found = analysis.choose(each, name, False)
         assert (found.best, found.set_aside, found.runs_needed) == ("Base", ("Lean",), {})
-        assert f"Only {1 - share:.1%} of its customers have a value" in found.reason
+        assert f"only {1 - share:.1%} of the customers have a value" in found.reason
     with pytest.warns(UserWarning, match="never served"):
         analysis.differences(study)
     settings = {"better|wait": "Smaller"}

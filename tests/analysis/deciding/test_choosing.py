@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -300,3 +301,20 @@ def test_pooling_is_mentioned_just_when_a_pair_alone_would_not_give_the_verdict(
             assert said[-1] or worst < 0.05
     assert any(said)
     assert not all(said)
+
+
+def with_failed_runs(kept):
+    waits = np.random.default_rng(1).normal([[7], [4]], 0.3, size=(2, 12))
+    waits[0, kept:] = np.inf
+    rows = [(f"D{d}", d, k + 1, w) for d, row in enumerate(waits, 2) for k, w in enumerate(row)]
+    table = pd.DataFrame(rows, columns=["scenario", "docks", "replication", "wait"])
+    return analysis.read(table)
+
+
+def test_replications_with_no_value_are_not_said_to_have_met_the_constraint():
+    said = [choose(with_failed_runs(k), "docks", False, at_most={"wait": 12}) for k in (4, 12)]
+    assert ["Every replication" in each.reason for each in said] == [False, True]
+
+
+def test_a_new_total_exceeds_the_replications_made_though_most_gave_no_value():
+    assert choose(with_failed_runs(1), "docks", False, at_most={"wait": 8}).runs_needed["D2"] > 12

@@ -76,7 +76,7 @@ def test_a_limit_or_a_scenario_that_takes_no_part_is_said():
     assert finding.doubts == [
         "The constraint on Gone is not applied: these scenarios do not have it."
     ]
-    assert f"With no {SERVICE}, 10 agents cannot meet its constraint." in finding.remarks
+    assert f"There is no {SERVICE} for 10 agents, so" in " ".join(finding.remarks)
     assert verdict.RUNS not in finding.tables
     assert finding.tables[verdict.GRID][f"{SERVICE} high"].max() <= 100
 
@@ -193,3 +193,18 @@ def test_awkward_data_get_a_decision_or_a_reason(name):
     finding = find(verdict.overview, study, **sides, **{"better|Wait": "Larger"})
     assert not re.search(r"\b(nan|inf)\b", " ".join([finding.verdict, *finding.remarks]))
     assert finding.charts[0].as_json()
+
+
+def test_a_longer_run_is_not_asked_for_as_replications():
+    runs = np.random.default_rng(1).normal([[5], [5.01]], size=(2, 4000))
+    study = Study(
+        tuple(
+            Scenario(f"S{k}", {"Wait": SeriesMeasure((Tally("1", x),))}) for k, x in enumerate(runs)
+        )
+    )
+    finding = find(verdict.overview, study)
+    table = finding.tables[verdict.RUNS]
+    assert set(table["Replications in all"]) == {1}
+    assert f"{table['Times as long'][0]} times as long" in finding.remarks[0]
+    half_width = analysis.answer(study, "Wait", "S0").half_width
+    assert analysis.Analysis(study).runs_needed("Wait", half_width / 7.99)["S0"] == 64
