@@ -46,6 +46,8 @@ class Scenario:
     model: str = ""  # set where one file holds several, whose scenarios are then no rivals
     seeded: bool = False  # in such scenarios, replications with one label ran on one seed
     formulas: Mapping[str, str] = field(default_factory=dict)  # of the measures made from others
+    # Columns that hold one value here and are no factor, though another file may make them one.
+    constants: Mapping[str, float | str] = field(default_factory=dict)
 
     def __getitem__(self, measure: str) -> Measure:
         if measure not in self.measures:
@@ -81,6 +83,7 @@ class Round:
     repeats: int = 0  # replications that the study had already
     labels: Mapping[str, str] = field(default_factory=dict)  # given in place of the file's own
     changed: tuple[str, ...] = ()  # measures which suggest that the model has changed
+    longer: tuple[str, ...] = ()  # scenarios in which a replication was run for longer
 
     @property
     def added(self) -> int:
@@ -135,7 +138,7 @@ class Study:
 
     @property
     def rounds(self) -> int:
-        """1, and one more for each extension that brought new replications."""
+        """1, and one more for each extension that gave a scenario new or longer replications."""
         return self.history[-1].number if self.history else 1
 
     def extend(self, more: "Study") -> "Study":

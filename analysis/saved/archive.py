@@ -162,6 +162,7 @@ def _read_arrival(stored: Json) -> Arrival:
         typed(stored["target"], str),
         typed(stored["drop"], int),
         typed(stored["why"], str),
+        tuple(typed(name, str) for name in typed(stored.get("factors", []), list)),
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from analysis.data.rounds.constants import levelled
 from analysis.data.rounds.extending import extended, pairing, replaced
 from analysis.data.study import Scenario, Study
 from analysis.notes import Note, Severity, Topic, as_note, warning
@@ -60,6 +61,12 @@ class Assembly:
             files[at] = frozenset([part.name]) if replaces else files[at] | {part.name}
         return Assembly(study, (*self.keys, *new), tuple(files))
 
+    def with_levels(self, apart: Iterable[Part]) -> "Assembly":
+        """Files that stand side by side share their factors, as those that are joined do."""
+        columns = [name for part in apart for name in part.arrival.factors]
+        scenarios = tuple(levelled(self.study.scenarios, columns))
+        return replace(self, study=replace(self.study, scenarios=scenarios))
+
     @property
     def scenarios(self) -> dict[str, Scenario]:
         return dict(zip(self.keys, self.study.scenarios, strict=True))
@@ -83,6 +90,8 @@ def assembled(parts: Sequence[Part]) -> Assembly:
     keys = [key_of(scenario) for scenario in study.scenarios]
     files = tuple(frozenset(owners.get(key, ())) for key in keys)
     whole = Assembly(study, tuple(names.distinct(keys)), files)
+    if len(apart) > 1 and parts[-1].arrival.drop:  # studies of format 3 or less open as they were
+        whole = whole.with_levels(apart.values())
     last_drop = parts[0].arrival.drop if parts else 0
     for place, part in enumerate(parts):
         if part.name not in apart:

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analysis.data.measures import SummaryMeasure
+from analysis.data.rounds import wording
+from analysis.data.rounds.constants import conflicts, with_factors
 from analysis.data.rounds.exports import export_kind, is_one_run, mostly_shared
 from analysis.data.rounds.extending import all_factors, extended
-from analysis.data.rounds.matching import is_unnamed, with_factors
+from analysis.data.rounds.matching import is_unnamed
 from analysis.data.rounds.tables import all_labels
 from analysis.data.study import Scenario
 from analysis.errors import InputError
@@ -37,6 +39,12 @@ def guessed(loaded: Assembly, part: Part) -> Arrival:
         return settled
     both = [(with_factors(loaded.study.scenarios[at], factors), new[k]) for k, at in pairs.items()]
     relation, asking, why = _verdict(loaded, part, pairs, both)
+    is_plainly_apart = (relation, asking) == (APART, Asking.OFFER) and both[0][0].name != new[
+        0
+    ].name
+    if asking is not Asking.NOTHING and not is_plainly_apart and (found := conflicts(both)):
+        why = wording.differing(found)
+        return replace(settled, asking=Asking.QUESTION, why=why, factors=tuple(found))
     return replace(settled, relation=relation, asking=asking, why=why)
 
 

@@ -27,6 +27,7 @@ class Arrival:
     target: str = ""  # the key of the scenario that a file's lone one goes with
     drop: int = 0  # files that came together share it, and are one round
     why: str = ""
+    factors: tuple[str, ...] = ()  # constant columns that set it apart from the earlier files
 
 
 @dataclass(frozen=True, eq=False)

@@ -66,6 +66,7 @@ class StudyWriter:
             "at_most": storable(scenario.at_most),
             "model": scenario.model,
             "seeded": bool(scenario.seeded),
+            "constants": dict(scenario.constants),
             "measures": {name: self._measure(each) for name, each in scenario.measures.items()},
         }
 
@@ -173,6 +174,7 @@ class StudyReader:
             at_most=_figures(storable(stored.get("at_most", {}))),
             model=typed(stored.get("model", ""), str),
             seeded=typed(stored.get("seeded", False), bool),
+            constants=levels(stored.get("constants", {})),
         )
 
     def _measure(self, stored: Json) -> Measure:

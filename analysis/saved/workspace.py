@@ -130,6 +130,7 @@ class Workspace:
             if len(parts) <= MOST_COMPARED:  # hundreds are compared only with the earlier files
                 is_apart = arrival.relation is Relation.APART
                 loaded = loaded.joined(placed[-1], {} if is_apart else loaded.pairs(placed[-1]))
+                loaded = loaded.with_levels(placed[-1:]) if arrival.factors else loaded
         return replace(self, parts=tuple(placed))._after(self, placed[len(self.parts) :])
 
     def relating(self, name: str, relation: Relation, target: str | None = None) -> "Workspace":

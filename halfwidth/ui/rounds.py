@@ -72,7 +72,7 @@ def _news(latest: list[Part]) -> str:
     if not files:
         return ""
     view, earlier = state.view(), state.workspace.parts[: -len(latest)]
-    if not earlier or not any(file.added for file in files):
+    if not earlier or not any(file.added or file.longer for file in files):
         return rounds.brought(files)
     before = state.memo.get(
         ("before the round",), lambda: state.workspace.without(*(p.name for p in latest)).study

@@ -2,16 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count as numbers
 
 from analysis.data.clocks import known_unit, on_clock
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.data.rounds import wording
+from analysis.data.rounds.constants import agreed, conflicts, levelled, with_factors
 from analysis.data.rounds.exports import is_rerun
 from analysis.data.rounds.joining import check_alike, count, joined, near, relabelled
-from analysis.data.rounds.matching import is_unnamed, matches, may_be_one, with_factors
+from analysis.data.rounds.matching import is_unnamed, matches, may_be_one
 from analysis.data.rounds.numbering import numbering
 from analysis.data.rounds.repeats import NO_COINCIDENCE, Overlap, overlap
 from analysis.data.rounds.tables import all_labels
@@ -69,9 +70,14 @@ def extended(
     """`same_round` says that these runs were made with those of the last extension."""
     formulas = {**study.formulas, **more.formulas, **study.formulas}
     old, new = _comparable(study, more)
+    doubts = []
     if pairs is None:
         _check_measures(old, new)
         pairs = _pairs(old, new)
+        if found := conflicts((old[at], new[place]) for place, at in pairs.items()):
+            old, new = _comparable(study, more, found)
+            pairs = _pairs(old, new)
+            doubts.append(wording.kept_apart(found))
     numberings = [earlier.labels for earlier in study.history if earlier.labels]
     overlaps = {}
     for place, at in pairs.items():
@@ -79,7 +85,7 @@ def extended(
         for name, measure in new[place].measures.items():
             check_alike(name, old[at].measures.get(name, measure), measure)
         overlaps[place] = overlap(old[at], new[place], numberings, len(pairs))
-    doubts = _weigh_together({old[pairs[place]].name: o for place, o in overlaps.items()})
+    doubts += _weigh_together({old[pairs[place]].name: o for place, o in overlaps.items()})
     held = [set(all_labels(scenario.measures.values())) for scenario in old]
     fresh = []
     for place, scenario in enumerate(new):
@@ -108,8 +114,11 @@ def extended(
     source = ", ".join(dict.fromkeys(scenario.source for scenario in new if scenario.source))
     repeats_count = sum(len(o.repeats) for o in overlaps.values())
     changed = tuple(dict.fromkeys(n for o in overlaps.values() for n in (*o.changed, *o.shifted)))
-    is_new = not same_round and any(after > before for before, after in counts.values())
-    arrival = Round(study.rounds + is_new, source, counts, repeats_count, moved, changed)
+    longer = tuple(old[at].name for at in pairs.values() if _is_longer(old[at], scenarios[at]))
+    # New scenarios alone are no second look at any scenario.
+    has_grown = any(_size(scenarios[at]) > _size(old[at]) for at in pairs.values())
+    number = study.rounds + (not same_round and (has_grown or bool(longer)))
+    arrival = Round(number, source, counts, repeats_count, moved, changed, longer)
     about = f"{source}: " if source else ""
     notes = [*study.notes, *more.notes, *(note.prefixed(about) for note in notes)]
     doubts = [*study.doubts, *more.doubts, *(doubt.prefixed(about) for doubt in doubts)]
@@ -132,13 +141,13 @@ def _check_measures(old: Sequence[Scenario], new: Sequence[Scenario]) -> None:
         raise InputError(wording.no_shared_measure(list(known), list(new[0].measures)))
 
 
-def _comparable(study: Study, more: Study) -> tuple[list[Scenario], list[Scenario]]:
+def _comparable(
+    study: Study, more: Study, columns: Iterable[str] = ()
+) -> tuple[list[Scenario], list[Scenario]]:
     """Both lists without what formulas made, with the same factors, and on the study's clock."""
-    factors = all_factors(study, more)
-    old, new = (
-        [with_factors(_as_read(scenario), factors) for scenario in side.scenarios]
-        for side in (study, more)
-    )
+    both = levelled([_as_read(s) for s in (*study.scenarios, *more.scenarios)], columns)
+    both = [with_factors(scenario, scenario.factors) for scenario in both]
+    old, new = both[: len(study.scenarios)], both[len(study.scenarios) :]
     for name in (name for name in study.formulas if any(name in s.measures for s in new)):
         raise InputError(
             f"The new runs have a measure called {name}, and the study has a formula of that "
@@ -212,6 +221,7 @@ def _continued(
         at_least={**new.at_least, **old.at_least},
         at_most={**new.at_most, **old.at_most},
         seeded=old.seeded and new.seeded,
+        constants=agreed([old, new]),
     )
     notes += _losses(old, new, whole)
     return whole
@@ -259,6 +269,16 @@ def _is_uneven(old: Measure, new: Measure) -> bool:
         short.keys() - long.keys() and any(long[k] > 1.1 * short[k] for k in a.keys() & b.keys())
         for short, long in ((a, b), (b, a))
     )
+
+
+def _is_longer(old: Scenario, whole: Scenario) -> bool:
+    """By more than the rounding of two exports' times explains."""
+    for name, before in old.measures.items():
+        if isinstance(before, SeriesMeasure) and isinstance(after := whole[name], SeriesMeasure):
+            ends = {run.label: run.end + (run.end - run.start) / 100 for run in before.runs}
+            if any(run.end > ends.get(run.label, math.inf) for run in after.runs):
+                return True
+    return False
 
 
 def _size(scenario: Scenario) -> int:

@@ -1,25 +1,10 @@
 """Which of a study's scenarios does each new one continue?"""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
-from analysis.data.measures import ReplicationMeasure
+from analysis.data.rounds.constants import conflicts
 from analysis.data.study import Scenario
-
-
-def with_factors(scenario: Scenario, factors: Collection[str]) -> Scenario:
-    """In a file of one scenario a factor never varies, so it was read as a measure."""
-    levels = {
-        name: float(measure.values[0])
-        for name in factors
-        if isinstance(measure := scenario.measures.get(name), ReplicationMeasure)
-        and len(set(measure.values.tolist())) == 1
-    }
-    if not levels or len(levels) == len(scenario.measures):
-        return scenario
-    measures = {name: m for name, m in scenario.measures.items() if name not in levels}
-    return replace(scenario, measures=measures, factors={**levels, **scenario.factors})
 
 
 def matches(old: Sequence[Scenario], new: Sequence[Scenario]) -> dict[int, int]:
@@ -34,6 +19,7 @@ def matches(old: Sequence[Scenario], new: Sequence[Scenario]) -> dict[int, int]:
         if same is None:  # one of the files may leave out the factors that it does not vary
             same = [at for at, other in enumerate(old) if other.factors.keys() & scenario.factors]
         same = [at for at in same if may_be_one(old[at], scenario)]
+        same = [at for at in same if not conflicts([(old[at], scenario)])] or same
         namesake = by_name.get(scenario.name, 0 if len(old) == len(new) == 1 else None)
         if len(same) == 1:
             claims[place] = same[0]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from analysis.notes import Note, Severity, Topic, warning
+from analysis.printing import listed
 
 _SAME_MODEL = "Check that this is still the same model."
 
@@ -43,6 +44,20 @@ def only_some_repeat(repeats: str, differs: str) -> Note:
     return _question(
         f"The new replications repeat the old ones in {repeats}, but not in {differs}, where "
         f"they were added as fresh ones. {_SAME_MODEL}"
+    )
+
+
+def differing(conflicts: Mapping[str, tuple[str, str]]) -> str:
+    return " ".join(
+        f'"{column}" is {old} in the earlier replications, and {new} in the new ones.'
+        for column, (old, new) in conflicts.items()
+    )
+
+
+def kept_apart(conflicts: Mapping[str, tuple[str, str]]) -> Note:
+    return _question(
+        f"{differing(conflicts)} They were taken as different scenarios. If that is right, give "
+        f'{listed(list(conflicts))} the role "parameter". To pool them, give the role "ignore".'
     )
 
 

@@ -10,6 +10,7 @@ from itertools import chain
 import numpy as np
 
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
+from analysis.data.rounds.constants import agreed
 from analysis.data.rounds.exports import export_kind, is_one_run
 from analysis.data.rounds.extending import extended
 from analysis.data.study import Round, Scenario, Study, replication_labels
@@ -212,7 +213,8 @@ def _joined(parts: Sequence[Scenario], mapping_of: MappingOf, remarks: list[str]
             pieces[name].append(measure)
     first = min(parts, key=lambda part: names.natural_order(part.source))
     measures = {name: _joined_measure(own, len(parts)) for name, own in pieces.items()}
-    whole = replace(first, measures=measures, partial=_all(part.partial for part in parts))
+    partial = _all(part.partial for part in parts)
+    whole = replace(first, measures=measures, partial=partial, constants=agreed(parts))
     found: list[str] = []
     (whole,) = checked_for_copies([whole], mapping_of(first.source), found)
     remarks += [about(first.source, remark) for remark in found]

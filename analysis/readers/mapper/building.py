@@ -67,15 +67,36 @@ def scenarios(plan: Plan, layout: Layout, stem: str, notes: list[str]) -> list[S
     is_crossed = plan.factors and len(table.groups(mapping.scenario or "")) < len(labels.names)
     factors = filter(None, [mapping.scenario if is_crossed else "", *plan.factors])
     levels = factor_levels(table, labels, list(factors))
-    seeded = partial(Scenario, seeded=bool(plan.seed))
+    constants = factor_levels(table, labels, _constant_columns(plan, labels, bool(is_crossed)))
     built = [
-        seeded(name, own, levels.get(name, {}), responses=tuple(own) * layout.are_responses)
+        Scenario(
+            name,
+            own,
+            levels.get(name, {}),
+            responses=tuple(own) * layout.are_responses,
+            seeded=bool(plan.seed),
+            constants=constants.get(name, {}),
+        )
         for name, own in found.items()
     ]
     # One run may be one of many files, whose shares mean something only together.
     is_study = mapping.kind != Kind.PER_REPLICATION and len(plan.runs()) > 1
     notes += unserved_notes(built) if is_study else []
     return built
+
+
+def _constant_columns(plan: Plan, scenarios: Labels, is_crossed: bool) -> list[str]:
+    """Those that might be factors, had they varied. Inputs stand before the run or the time."""
+    table, columns = plan.table, [name for name in plan.free if name != plan.end_column]
+    if len(table) < 2 * len(scenarios.names):  # in a single row, everything is constant
+        columns = [name for name in columns if len(table[name].groups) == 1]
+    elif plan.mapping.columns_are == "measures":
+        first = min(
+            (table.places.get(name, 0) for name in (plan.run, plan.time) if name), default=0
+        )
+        columns += [n for n in plan.measures if plan.place(n) < first and n not in plan.stated]
+    naming = [] if is_crossed else filter(None, [plan.mapping.scenario])
+    return [*naming, *plan.held(columns, scenarios.groups)]
 
 
 def _scenario_labels(plan: Plan, stem: str) -> Labels:

@@ -29,9 +29,11 @@ def brought(files: Sequence[Round]) -> str:
         who = text.listed(list(grown)) if len(grown) < 3 else f"{len(grown):,} scenarios"
         before, after = zip(*grown.values(), strict=True)
         sentences.append(f"{who} went from {_span(before)} to {_span(after)} replications.")
+    if longer := list(dict.fromkeys(name for file in files for name in file.longer)):
+        sentences.append(f"{text.listed(longer, 3)} ran for longer.")
     if new:
         sentences.append(f"New: {text.listed(new, 3)}.")
-    if (repeats := sum(file.repeats for file in files)) and sentences:
+    if (repeats := sum(file.repeats for file in files)) and (grown or new):
         sentences.append(f"{text.counted(repeats, 'repeat')} of earlier ones counted once.")
     return " ".join(sentences) or (
         f"{text.listed([file.source for file in files], 3)} repeated replications that were here "
