@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from analysis.data.rounds.constants import levelled
+from analysis.data.rounds.constants import levelled, still_true
 from analysis.data.rounds.extending import extended, pairing, replaced
 from analysis.data.study import Scenario, Study
 from analysis.notes import Note, Severity, Topic, as_note, warning
@@ -65,7 +65,8 @@ class Assembly:
         """Files that stand side by side share their factors, as those that are joined do."""
         columns = [name for part in apart for name in part.arrival.factors]
         scenarios = tuple(levelled(self.study.scenarios, columns))
-        return replace(self, study=replace(self.study, scenarios=scenarios))
+        notes = still_true(self.study.notes, scenarios)
+        return replace(self, study=replace(self.study, scenarios=scenarios, notes=notes))
 
     @property
     def scenarios(self) -> dict[str, Scenario]:

@@ -82,6 +82,7 @@ def test_a_constant_that_differs_becomes_a_factor_with_a_question(column, a, b):
         for s in (2, 3)
     ]
     assert f'"{column}" is {a} in the earlier replications, and {b}' in study.doubts[0]
+    assert not any("Did not read" in note for note in study.notes)
 
 
 def test_later_files_find_their_level():
@@ -167,3 +168,12 @@ def test_append_matches_the_contenders(tmp_path, capsys):
     (more := tmp_path / "b.csv").write_bytes(table(11, 30, *grid([3], [2, 3])))
     main(["summary", str(first), "--append", str(more), "--json"])
     assert [row["n"] for row in json.loads(capsys.readouterr().out)] == [10, 10, 10, 30, 30, 10]
+
+
+def test_the_work_follows_a_scenario_whose_name_gains_a_factor():
+    session = uploaded(table(1, 10, *STAFF, docks=8))
+    session.settings["observed|staff=3|wait"] = "6.1"
+    session.add_files([("b.csv", table(11, 20, *STAFF, docks=9))])
+    assert session.settings["observed|docks=8, staff=3|wait"] == "6.1"
+    session.relate(["b.csv"], Relation.MORE)
+    assert session.settings["observed|staff=3|wait"] == "6.1"

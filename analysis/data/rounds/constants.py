@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure
 from analysis.data.study import Scenario
+from analysis.notes import Note
 
 # Names and values that say when, or on which seeds, a file was made, and not what was simulated.
 _LABEL = re.compile(
@@ -14,6 +15,7 @@ _LABEL = re.compile(
     r"|(run|rep|replication|job|seed) ?(id|no|number)?"
 )
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
+_UNREAD = re.compile(r': Did not read ((?:"[^"]+"(?:, | and )?)+)(?:\.|which)')
 Conflicts = dict[str, tuple[str, str]]  # each column's old value and its new one
 
 
@@ -43,6 +45,13 @@ def agreed(scenarios: Sequence[Scenario]) -> dict[str, float | str]:
     return {c: v for c, v in held.items() if all(s.constants.get(c, v) == v for s in scenarios)}
 
 
+def still_true(notes: Iterable[Note], scenarios: Iterable[Scenario]) -> tuple[Note, ...]:
+    """Without those which call columns unread that have become factors."""
+    factors = {name for scenario in scenarios for name in scenario.factors}
+    unread = ((note, _UNREAD.search(note)) for note in notes)
+    return tuple(n for n, m in unread if not (m and factors.issuperset(m[1].split('"')[1::2])))
+
+
 def _only_value(measure: Measure | None) -> float | None:
     if not isinstance(measure, ReplicationMeasure | SeriesMeasure):
         return None
@@ -67,7 +76,8 @@ def with_factors(scenario: Scenario, factors: Collection[str]) -> Scenario:
 
 def levelled(scenarios: Sequence[Scenario], columns: Iterable[str] = ()) -> list[Scenario]:
     """Each gains the others' factors and these columns, and a name that shows them if need be."""
-    factors = dict.fromkeys([*columns, *(name for s in scenarios for name in s.factors)])
+    fullest = sorted(scenarios, key=lambda s: -len(s.factors))  # these have the columns' order
+    factors = dict.fromkeys([*columns, *(name for s in fullest for name in s.factors)])
     result = [with_factors(s, [n for n in factors if n not in s.factors]) for s in scenarios]
     namesakes = defaultdict(list)
     for new in result:

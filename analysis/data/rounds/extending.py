@@ -9,7 +9,7 @@ from itertools import count as numbers
 from analysis.data.clocks import known_unit, on_clock
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure, SummaryMeasure
 from analysis.data.rounds import wording
-from analysis.data.rounds.constants import agreed, conflicts, levelled, with_factors
+from analysis.data.rounds.constants import agreed, conflicts, levelled, still_true, with_factors
 from analysis.data.rounds.exports import is_rerun
 from analysis.data.rounds.joining import check_alike, count, joined, near, relabelled
 from analysis.data.rounds.matching import is_unnamed, matches, may_be_one
@@ -124,7 +124,7 @@ def extended(
     doubts = [*study.doubts, *more.doubts, *(doubt.prefixed(about) for doubt in doubts)]
     whole = Study(
         tuple(scenarios),
-        tuple(n for n in dict.fromkeys(notes) if n.subject not in formulas),
+        tuple(n for n in still_true(dict.fromkeys(notes), scenarios) if n.subject not in formulas),
         tuple(dict.fromkeys(doubts)),
         (*study.history, arrival),
     )
