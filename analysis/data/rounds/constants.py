@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from analysis.data.measures import Measure, ReplicationMeasure, SeriesMeasure
 from analysis.data.study import Scenario
 from analysis.notes import Note
@@ -56,8 +58,8 @@ def _only_value(measure: Measure | None) -> float | None:
     if not isinstance(measure, ReplicationMeasure | SeriesMeasure):
         return None
     parts = measure.runs if isinstance(measure, SeriesMeasure) else (measure,)
-    first = float(parts[0].values[0])
-    return first if all((part.values == first).all() for part in parts) else None
+    ends = {float(end(p.values)) for p in parts if len(p.values) for end in (np.min, np.max)}
+    return ends.pop() if len(ends) == 1 else None
 
 
 def with_factors(scenario: Scenario, factors: Collection[str]) -> Scenario:
