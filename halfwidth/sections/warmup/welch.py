@@ -106,7 +106,7 @@ def _offer(view: View, ask: Ask, found: Warmup) -> list[str]:
         main = cut > view.warmup and not view.judge.terminating(view.series)
         label = "Use the recommended warm-up"
         if cut > found.warmup:
-            label += f" for all: {view.duration(cut)}"
+            label = f"Use {view.duration(cut)} for all"
             said.append(f"For all the measures and scenarios together, it is {view.duration(cut)}.")
         ask.button(setting, label, cut, main)
     if cut and not view.warmup:
