@@ -271,7 +271,7 @@ def _one_value(view: View, ask: Ask, value: float) -> Finding:
         remarks=[
             view.deletion,
             arena_remark(measure, view.level),
-            "Batch means can give one from this single long run." if long_run else "",
+            "Batch means can give an interval from this one long run." if long_run else "",
             HOW_TO_REPLICATE,
         ],
         doubts=view.doubts if view.name in view.scenario.formulas else [],
